@@ -1,0 +1,100 @@
+//! Writes the look-up tables as Rust source, so that they depend on nothing about the host.
+
+#[path = "src/algorithm/table/rule.rs"]
+mod rule;
+
+use rule::{BASIS_BITS, PLUS_MINUS_STEPS, Transform};
+use std::{env, fmt::Write, fs, ops::RangeInclusive, path::Path};
+
+fn main() {
+    let mut source = String::new();
+    let mut item = |name: &str, shape: String, value: String| {
+        writeln!(source, "static {name}: Aligned<{shape}> = Aligned({value});").unwrap();
+    };
+
+    let table = PlusMinusTable::of(PLUS_MINUS_STEPS);
+    let (rows, ratios) = (2 * PLUS_MINUS_STEPS, 2 << PLUS_MINUS_STEPS);
+    let matrices = table.map(|transform| transform.matrix);
+    item("PLUS_MINUS_MATRICES", format!("[[Entry; {ratios}]; {rows}]"), format!("{matrices:?}"));
+    let deltas = table.map(|transform| transform.delta);
+    item("PLUS_MINUS_DELTAS", format!("[[i8; {ratios}]; {rows}]"), format!("{deltas:?}"));
+
+    let bases: Vec<_> = (0..1 << BASIS_BITS).map(reduced_basis).collect();
+    item("BASES", format!("[Entry; {}]", bases.len()), format!("{bases:?}"));
+
+    let inverses: Vec<_> = (1..1 << BASIS_BITS).step_by(2).map(|a| 8 * ratio(a, 1, BASIS_BITS)).collect();
+    item("INVERSES_TIMES_8", format!("[u16; {}]", inverses.len()), format!("{inverses:?}"));
+
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("tables.rs"), source).unwrap();
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=src/algorithm/table/rule.rs");
+}
+
+/// b/a mod 2^bits for odd a. Each round of Newton's iteration doubles the three right bits of a.
+fn ratio(a: i64, b: i64, bits: u32) -> i64 {
+    let inverse = (0..3).fold(a, |x, _| x.wrapping_mul(2i64.wrapping_sub(a.wrapping_mul(x))));
+    b.wrapping_mul(inverse) & ((1 << bits) - 1)
+}
+
+/// The effect of `steps` plus-minus steps, by δ and by b/a mod 2^(steps + 1).
+struct PlusMinusTable {
+    steps: u32,
+    rows: Vec<Vec<Transform>>,
+}
+
+impl PlusMinusTable {
+    /// Composes two tables of half the steps, as in Chor and Goldreich, section 4.
+    fn of(steps: u32) -> Self {
+        if steps == 1 {
+            return Self::tabulate(1, |delta, ratio| rule::step(delta, 1, ratio));
+        }
+        let (first, second) = (Self::of(steps / 2), Self::of(steps - steps / 2));
+        Self::tabulate(steps, |delta, ratio| {
+            let before = first.look_up(delta, 1, ratio);
+            let [a, b] = before.matrix.map(|[x, y]| (x + y * ratio) >> first.steps);
+            before.then(second.look_up(before.delta, a, b))
+        })
+    }
+
+    fn deltas(steps: u32) -> RangeInclusive<i64> {
+        1 - i64::from(steps)..=i64::from(steps)
+    }
+
+    fn tabulate(steps: u32, entry: impl Fn(i64, i64) -> Transform) -> Self {
+        let row = |delta| (0..2 << steps).map(|ratio| entry(delta, ratio)).collect();
+        Self { steps, rows: Self::deltas(steps).map(row).collect() }
+    }
+
+    fn look_up(&self, delta: i64, a: i64, b: i64) -> Transform {
+        let (lowest, highest) = Self::deltas(self.steps).into_inner();
+        let (clamped, ratio) = (delta.clamp(lowest, highest), ratio(a, b, self.steps + 1));
+        let entry = self.rows[(clamped - lowest) as usize][ratio as usize];
+        Transform { delta: entry.delta + rule::excess_after(self.steps, delta - clamped, ratio), ..entry }
+    }
+
+    fn map<T>(&self, part: impl Fn(&Transform) -> T) -> Vec<Vec<T>> {
+        self.rows.iter().map(|row| row.iter().map(&part).collect()).collect()
+    }
+}
+
+/// Of the rows (x, y) with x + y·ratio ≡ 0 mod 2^BASIS_BITS, the shortest with y even and the shortest
+/// with y odd. The first keeps a odd, whatever the operands' higher bits are.
+fn reduced_basis(ratio: i64) -> [[i64; 2]; 2] {
+    let dot = |u: [i64; 2], v: [i64; 2]| u[0] * v[0] + u[1] * v[1];
+    let minus = |u: [i64; 2], times: i64, v: [i64; 2]| [u[0] - times * v[0], u[1] - times * v[1]];
+    // Lagrange's reduction.
+    let (mut long, mut short) = ([1 << BASIS_BITS, 0], [-ratio, 1]);
+    loop {
+        let nearest = (2 * dot(long, short) + dot(short, short)).div_euclid(2 * dot(short, short));
+        long = minus(long, nearest, short);
+        if dot(long, long) >= dot(short, short) {
+            break;
+        }
+        (long, short) = (short, long);
+    }
+    let candidates = [short, long, minus(long, 1, short), minus(long, -1, short)];
+    [0, 1].map(|parity| {
+        let rows = candidates.into_iter().filter(|row| row[1] & 1 == parity);
+        rows.min_by_key(|&row| dot(row, row)).unwrap()
+    })
+}

@@ -1,0 +1,58 @@
+//! Schönhage's divide and conquer, over the plus-minus matrices.
+//!
+//! s halvings depend only on the low s bits, and their matrix is the product of two matrices of s/2. Low bits
+//! are exact where leading bits would only approximate, so no step is ever taken back.
+
+use super::Pair;
+use super::chor_goldreich::{self, Until};
+use super::table::{PlusMinus, ROUND};
+use crate::arith::{Int, Matrix};
+
+/// The fewest limbs that hold whole rounds.
+const UNIT: usize = 11;
+const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
+
+/// Applies one long matrix to a pair whose a is odd.
+pub fn step(pair: &mut Pair) {
+    // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
+    // of 121·2^k limbs make entries that just fit a transform of 2^k points.
+    let leaf = (pair.a().context().thresholds.half_gcd_leaf / UNIT).max(1) * UNIT;
+    let wanted = ((pair.len() + pair.cofactor_len()) * 2 / 3).min(2 * pair.len());
+    let limbs = leaf << (wanted / leaf).max(1).ilog2();
+    let mut table = PlusMinus::START;
+    let steps = gather(&pair.values, limbs, leaf, &mut table);
+    pair.apply(&steps.matrix, steps.limbs);
+}
+
+/// A matrix, and the limbs of halvings that it stands for.
+struct Steps<'c> {
+    matrix: Matrix<'c>,
+    limbs: usize,
+}
+
+/// The steps that halve `values` by `limbs` limbs, which is `leaf` times a power of two. They may end early
+/// if b is zero from there on, as far as these limbs show: that is how a large gcd is found in good time.
+fn gather<'c>(values: &[Int<'c>; 2], limbs: usize, leaf: usize, table: &mut PlusMinus) -> Steps<'c> {
+    let low = values.each_ref().map(|value| value.low_limbs(limbs));
+    if limbs == leaf {
+        let mut pair = Pair::new(low, [true; 2]);
+        *table = chor_goldreich::reduce(&mut pair, *table, Until::Rounds(64 * limbs / ROUND as usize));
+        return Steps { matrix: pair.into_matrix(), limbs };
+    }
+    let half = limbs / 2;
+    let mut first = gather(&low, half, leaf, table);
+    let [mut rest] = first.matrix.apply([&low], first.limbs..limbs);
+    drop(low);
+    if rest[1].is_zero() {
+        return first;
+    }
+    // The zeros came to an end after all, so the halvings that were left out are due.
+    let skipped = 64 * (half - first.limbs);
+    rest[1] >>= skipped;
+    first.matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
+    table.skip(skipped);
+
+    let second = gather(&rest, half, leaf, table);
+    drop(rest);
+    Steps { matrix: first.matrix.then(&second.matrix), limbs: half + second.limbs }
+}

@@ -1,0 +1,12 @@
+//! The algorithms, one to a file or folder. Most are steps on a [`Pair`]; `select` decides which to take.
+
+pub mod binary;
+pub mod chor_goldreich;
+pub mod half_gcd;
+pub mod lehmer;
+mod pair;
+pub mod reduced_basis;
+pub mod table;
+pub mod word;
+
+pub use pair::Pair;

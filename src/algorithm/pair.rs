@@ -1,0 +1,158 @@
+//! Two operands on their way to (gcd, 0), with the cofactors that the caller asked for.
+
+use crate::arith::{Int, LimbPair, Matrix, WordMatrix};
+
+/// Every reduction loop works on this, so each is written once for no cofactor, one, or the whole matrix.
+///
+/// With (A, B) the operands at the start, 2^`halvings`·`values` = A·`columns[0]` + B·`columns[1]`.
+/// Between steps neither value is negative.
+pub struct Pair<'c> {
+    pub values: [Int<'c>; 2],
+    pub columns: [Option<[Int<'c>; 2]>; 2],
+    pub halvings: usize,
+}
+
+impl<'c> Pair<'c> {
+    /// `tracked` says whether the cofactors of A and of B are wanted.
+    #[inline]
+    pub fn new(values: [Int<'c>; 2], tracked: [bool; 2]) -> Self {
+        let cx = values[0].context();
+        let column =
+            |j: usize| tracked[j].then(|| [Int::from_word(cx, 1 - j as u64), Int::from_word(cx, j as u64)]);
+        Self { values, columns: [column(0), column(1)], halvings: 0 }
+    }
+
+    /// The steps so far, of a pair that tracks both columns.
+    pub fn into_matrix(self) -> Matrix<'c> {
+        Matrix(self.columns.map(|column| column.expect("both columns are tracked")))
+    }
+
+    #[inline]
+    pub fn a(&self) -> &Int<'c> {
+        &self.values[0]
+    }
+
+    #[inline]
+    pub fn b(&self) -> &Int<'c> {
+        &self.values[1]
+    }
+
+    /// Limbs in the longer value.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.a().len().max(self.b().len())
+    }
+
+    /// Limbs in the longest cofactor.
+    #[inline]
+    pub fn cofactor_len(&self) -> usize {
+        self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn has_cofactors(&self) -> bool {
+        self.columns.iter().any(Option::is_some)
+    }
+
+    #[inline]
+    fn tracked(&mut self) -> impl Iterator<Item = &mut [Int<'c>; 2]> {
+        self.columns.iter_mut().flatten()
+    }
+
+    #[inline]
+    pub fn swap(&mut self) {
+        self.values.swap(0, 1);
+        self.tracked().for_each(|column| column.swap(0, 1));
+    }
+
+    /// Makes a ≥ b.
+    #[inline]
+    pub fn order(&mut self) {
+        if self.a() < self.b() {
+            self.swap();
+        }
+    }
+
+    /// Negates the rows whose value is negative.
+    #[inline]
+    pub fn make_positive(&mut self) {
+        for row in 0..2 {
+            if self.values[row].make_positive() {
+                self.tracked().for_each(|column| column[row].negate());
+            }
+        }
+    }
+
+    /// Divides one value, which is not zero, by its power of two. The other is odd.
+    pub fn make_odd(&mut self, row: usize) {
+        let zeros = self.values[row].make_odd();
+        self.tracked().for_each(|column| column[1 - row] <<= zeros);
+        self.halvings += zeros;
+    }
+
+    /// Euclid's step: (a, b) becomes (b, a mod b), for b > 0.
+    pub fn divide(&mut self) {
+        let has_cofactors = self.has_cofactors();
+        let [a, b] = &mut self.values;
+        if has_cofactors {
+            let quotient = a.divide(b);
+            self.tracked().for_each(|[u, v]| u.subtract_product(&quotient, v));
+        } else {
+            a.reduce(b);
+        }
+        self.swap();
+    }
+
+    /// (a, b) becomes (b, a − b), for a ≥ b.
+    pub fn subtract(&mut self) {
+        let subtract = |[x, y]: &mut [Int<'c>; 2]| *x -= y;
+        subtract(&mut self.values);
+        self.tracked().for_each(subtract);
+        self.swap();
+    }
+
+    /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none.
+    #[inline(always)]
+    pub fn apply_while(&mut self, mut next: impl FnMut(&LimbPair) -> Option<(WordMatrix, u32)>) {
+        let isa = self.a().context().isa;
+        isa.run_scalar(
+            #[inline(always)]
+            || {
+                let mut values = LimbPair::new(&mut self.values);
+                let [first, second] = &mut self.columns;
+                let mut columns = [first.as_mut().map(LimbPair::new), second.as_mut().map(LimbPair::new)];
+                while let Some((matrix, halvings)) = next(&values) {
+                    values.apply(&matrix, halvings);
+                    for column in columns.iter_mut().flatten() {
+                        column.apply(&matrix, 0);
+                    }
+                    self.halvings += halvings as usize;
+                }
+            },
+        );
+        self.make_positive();
+    }
+
+    /// Multiplies by a matrix of words, and divides exactly by 2^halvings.
+    pub fn apply_word(&mut self, matrix: WordMatrix, halvings: u32) {
+        let mut step = Some((matrix, halvings));
+        self.apply_while(|_| step.take());
+    }
+
+    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).
+    pub fn apply(&mut self, matrix: &Matrix<'c>, limbs: usize) {
+        [self.values] = matrix.apply([&self.values], limbs..usize::MAX);
+        self.apply_to_cofactors(matrix, 64 * limbs);
+        self.make_positive();
+    }
+
+    /// Records steps that were taken on the values elsewhere.
+    pub fn apply_to_cofactors(&mut self, matrix: &Matrix<'c>, halvings: usize) {
+        match &mut self.columns {
+            [Some(first), Some(second)] => [*first, *second] = matrix.apply([first, second], 0..usize::MAX),
+            [Some(column), None] | [None, Some(column)] => [*column] = matrix.apply([column], 0..usize::MAX),
+            [None, None] => {}
+        }
+        self.halvings += halvings;
+    }
+}

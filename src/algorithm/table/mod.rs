@@ -1,0 +1,166 @@
+//! Steps found by table look-up from the low bits of b/a, and gathered into a word matrix.
+//!
+//! docs/algorithm.md derives both tables. A look-up waits for the one before, so this chain sets the pace
+//! for all but the longest operands.
+
+#[cfg_attr(not(test), allow(dead_code, reason = "build.rs and the tests use the rest"))]
+mod rule;
+
+use crate::arith::WordMatrix;
+
+/// The rows of a matrix, each with entries whose sizes sum to at most 2^halvings.
+type Entry = [[i16; 2]; 2];
+
+/// Keeps entries from straddling cache lines.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
+include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// Halvings in a round: two gathered matrices, whose product nearly always fits one digit.
+pub const ROUND: u32 = 88;
+
+pub trait Table: Copy {
+    /// Halvings in one look-up.
+    const HALVINGS: u32;
+    /// Low bits of a and b that decide a look-up.
+    const INDEX_BITS: u32;
+    /// Look-ups in the two parts of a round.
+    const PARTS: [u32; 2];
+
+    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`.
+    fn look_up(&mut self, ratio: usize) -> &'static Entry;
+}
+
+/// Brent and Kung's plus-minus steps, packed as Chor and Goldreich describe.
+#[derive(Clone, Copy)]
+pub struct PlusMinus {
+    /// δ + ½, less that of the table's first row. It may lie outside the table.
+    row: isize,
+}
+
+impl PlusMinus {
+    const LOWEST_DELTA: isize = 1 - Self::HALVINGS as isize;
+    /// δ = ½.
+    pub const START: Self = Self { row: 1 - Self::LOWEST_DELTA };
+
+    /// Counts halvings of b that were done elsewhere.
+    pub fn skip(&mut self, halvings: usize) {
+        self.row += halvings as isize;
+    }
+
+    #[inline(always)]
+    fn entry(row: usize, ratio: usize) -> (Self, &'static Entry) {
+        let next = isize::from(PLUS_MINUS_DELTAS.0[row][ratio]) - Self::LOWEST_DELTA;
+        (Self { row: next }, &PLUS_MINUS_MATRICES.0[row][ratio])
+    }
+
+    #[cold]
+    #[inline(always)]
+    fn clamped_entry(self, ratio: usize) -> (Self, &'static Entry) {
+        let row = self.row.clamp(0, PLUS_MINUS_MATRICES.0.len() as isize - 1);
+        let (next, entry) = Self::entry(row as usize, ratio);
+        let excess = rule::excess_after(Self::HALVINGS, (self.row - row) as i64, ratio as i64);
+        (Self { row: next.row + excess as isize }, entry)
+    }
+}
+
+impl Table for PlusMinus {
+    const HALVINGS: u32 = rule::PLUS_MINUS_STEPS;
+    const INDEX_BITS: u32 = Self::HALVINGS + 1;
+    const PARTS: [u32; 2] = [6, 5];
+
+    #[inline(always)]
+    fn look_up(&mut self, ratio: usize) -> &'static Entry {
+        let entry;
+        (*self, entry) = match self.row as usize {
+            row if row < PLUS_MINUS_MATRICES.0.len() => Self::entry(row, ratio),
+            _ => self.clamped_entry(ratio),
+        };
+        entry
+    }
+}
+
+/// The shortest rows that clear the low bits. They need no δ, so the same cache holds a third more halvings
+/// for each look-up, at the price of entries that grow a little faster.
+#[derive(Clone, Copy)]
+pub struct ReducedBases;
+
+impl Table for ReducedBases {
+    const HALVINGS: u32 = rule::BASIS_BITS;
+    const INDEX_BITS: u32 = Self::HALVINGS;
+    const PARTS: [u32; 2] = [4, 4];
+
+    #[inline(always)]
+    fn look_up(&mut self, ratio: usize) -> &'static Entry {
+        &BASES.0[ratio]
+    }
+}
+
+/// The low words of an odd a and any b, on their way through a table.
+pub struct Chain<T> {
+    pub table: T,
+    /// Each look-up leaves `T::HALVINGS` fewer of their bits right. They may be replaced by fresher ones.
+    pub words: [i64; 2],
+    /// The next index, which is known before the words are replaced.
+    ratio: usize,
+}
+
+impl<T: Table> Chain<T> {
+    #[inline(always)]
+    pub fn new(table: T, words: [i64; 2]) -> Self {
+        Self { table, words, ratio: Self::ratio(words) }
+    }
+
+    /// The inverses are scaled by the size of an entry, so that no shift stands between this and the load.
+    #[inline(always)]
+    fn ratio([a, b]: [i64; 2]) -> usize {
+        let mask = (1 << T::INDEX_BITS) - 1;
+        let inverse = INVERSES_TIMES_8.0[(a as usize & mask) / 2];
+        (usize::from(inverse).wrapping_mul(b as usize) & (8 * mask)) / 8
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> WordMatrix {
+        let [[p, q], [r, s]] = self.table.look_up(self.ratio);
+        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
+        let [a, b] = matrix.times(self.words);
+        self.words = [a >> T::HALVINGS, b >> T::HALVINGS];
+        self.ratio = Self::ratio(self.words);
+        matrix
+    }
+
+    /// The product of the next `count` entries, which is 4 to 6. `meanwhile` runs after each, with its number.
+    #[inline(always)]
+    pub fn gather(&mut self, count: u32, mut meanwhile: impl FnMut(u32)) -> WordMatrix {
+        debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 63);
+        let mut matrix = self.step();
+        meanwhile(0);
+        macro_rules! unrolled {
+            ($($index:literal)*) => {$(
+                if $index < count {
+                    matrix = matrix.then(&self.step());
+                    meanwhile($index);
+                }
+            )*};
+        }
+        unrolled!(1 2 3 4 5);
+        matrix
+    }
+}
+
+/// What the low `halvings` bits of two numbers, which `matrix` clears, carry into the bits above.
+#[inline(always)]
+pub fn carry_up(matrix: &WordMatrix, halvings: u32, [a, b]: [i64; 2]) -> [i64; 2] {
+    let mask = (1 << halvings) - 1;
+    let [a, b] = matrix.times_wide([a & mask, b & mask]);
+    [(a >> halvings) as i64, (b >> halvings) as i64]
+}
+
+/// The words that follow `low`, once `matrix` has halved it `halvings` times. `upper` holds the bits from there
+/// on, and as many bits of the result are right as of it.
+#[inline(always)]
+pub fn refresh(matrix: &WordMatrix, halvings: u32, low: [i64; 2], upper: [i64; 2]) -> [i64; 2] {
+    let ([a, b], [x, y]) = (carry_up(matrix, halvings, low), matrix.times(upper));
+    [a.wrapping_add(x), b.wrapping_add(y)]
+}

@@ -1,0 +1,43 @@
+//! The single plus-minus step. build.rs makes the table from it, and the tests check the table by it.
+//!
+//! `delta` is δ + ½, where δ starts at ½ and counts every halving, so that it is a whole number.
+
+/// Plus-minus steps in one look-up.
+pub const PLUS_MINUS_STEPS: u32 = 8;
+
+/// Halvings in one look-up of a reduced basis.
+pub const BASIS_BITS: u32 = 11;
+
+/// The effect of s steps: (a, b) becomes `matrix`·(a, b)/2^s, and they leave this `delta`.
+#[derive(Clone, Copy, Debug)]
+pub struct Transform {
+    pub matrix: [[i64; 2]; 2],
+    pub delta: i64,
+}
+
+impl Transform {
+    pub fn then(self, next: Self) -> Self {
+        let [first, second] = self.matrix;
+        let matrix = next.matrix.map(|[x, y]| [0, 1].map(|j| x * first[j] + y * second[j]));
+        Self { matrix, delta: next.delta }
+    }
+}
+
+/// One halving of b, for odd a. An odd b is first swapped with a if δ > 0, and then replaced by
+/// whichever of a + b and a − b is a multiple of 4.
+pub fn step(delta: i64, a: i64, b: i64) -> Transform {
+    let sign = if (a + b) & 3 == 0 { 1 } else { -1 };
+    match (b & 1 == 1, delta > 0) {
+        (false, _) => Transform { matrix: [[2, 0], [0, 1]], delta: delta + 1 },
+        (true, false) => Transform { matrix: [[2, 0], [1, sign]], delta: delta + 1 },
+        (true, true) => Transform { matrix: [[0, 2], [sign, 1]], delta: 2 - delta },
+    }
+}
+
+/// A table of `steps` steps has rows for `delta` in `1 - steps..=steps`, and a `delta` that lies `excess`
+/// beyond acts like the nearest row. This is by how much it then differs from that row's new `delta`:
+/// from below no swap happens, and from above exactly one does, unless b stays even throughout.
+pub fn excess_after(steps: u32, excess: i64, ratio: i64) -> i64 {
+    let swaps = excess > 0 && ratio & ((1 << steps) - 1) != 0;
+    if swaps { -excess } else { excess }
+}

@@ -1,0 +1,139 @@
+//! The number types that the functions take, and their way into and out of limbs.
+
+use crate::arith::{Context, Int};
+
+/// The longest operand, in bits: 2^34 on 64-bit targets and 2^28 on others.
+///
+/// A call with a longer operand panics at once, with a message that names this limit.
+///
+/// ```
+/// assert!(big_gcd::MAX_BITS >= 1 << 28);
+/// ```
+pub const MAX_BITS: u64 = if usize::BITS >= 64 { 1 << 34 } else { 1 << 28 };
+
+/// A type that has a gcd: num-bigint's `BigUint` and `BigInt`, and the unsigned primitives. It is sealed.
+///
+/// ```
+/// fn are_coprime<T: big_gcd::Operand + num_traits::One + PartialEq>(a: &T, b: &T) -> bool {
+///     big_gcd::gcd(a, b).is_one()
+/// }
+/// assert!(are_coprime(&35u8, &12));
+/// ```
+pub trait Operand: Sealed {}
+
+/// A type that also has room for an lcm and cofactors: num-bigint's `BigUint` and `BigInt`. It is sealed.
+///
+/// ```
+/// use big_gcd::BigOperand;
+/// use num_bigint::{BigInt, BigUint};
+///
+/// fn first_cofactor<T: BigOperand>(a: &T, b: &T) -> T::Signed {
+///     big_gcd::xgcd(a, b).x
+/// }
+/// assert_eq!(first_cofactor(&BigUint::from(240u32), &BigUint::from(46u32)), BigInt::from(-9));
+/// ```
+pub trait BigOperand: Operand {
+    /// The `BigInt` of the same version of num-bigint.
+    type Signed: BigOperand<Signed = Self::Signed>;
+}
+
+/// Outside the crate this trait has no name, so its methods are not public.
+pub trait Sealed: Sized + Send + Sync + 'static {
+    /// Little-endian limbs, without leading zeros.
+    fn limbs_of(value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64>;
+    fn sign_of(value: &Self, _: Private) -> bool;
+    /// `negative` is ignored by types without a sign. `magnitude` fits the type and has no leading zeros.
+    fn assemble(negative: bool, magnitude: &[u64], _: Private) -> Self;
+}
+
+/// Keeps the methods of [`Sealed`] from being called through a bound.
+pub struct Private(());
+
+pub const PRIVATE: Private = Private(());
+
+#[inline]
+pub fn limbs_of<T: Operand>(value: &T) -> impl ExactSizeIterator<Item = u64> {
+    T::limbs_of(value, PRIVATE)
+}
+
+#[inline]
+pub fn is_negative<T: Operand>(value: &T) -> bool {
+    T::sign_of(value, PRIVATE)
+}
+
+#[inline]
+pub fn check_size(limbs: usize) {
+    #[cold]
+    fn refuse() -> ! {
+        panic!(
+            "big-gcd: an operand is longer than the limit of 2^{} bits (big_gcd::MAX_BITS)",
+            MAX_BITS.ilog2()
+        );
+    }
+    if limbs as u64 > MAX_BITS / 64 {
+        refuse();
+    }
+}
+
+/// The magnitude, if it fits.
+#[inline]
+pub fn as_u128<T: Operand>(value: &T) -> Option<u128> {
+    let mut limbs = limbs_of(value);
+    (limbs.len() <= 2)
+        .then(|| u128::from(limbs.next().unwrap_or(0)) | u128::from(limbs.next().unwrap_or(0)) << 64)
+}
+
+#[inline]
+pub fn from_u128<T: Operand>(negative: bool, magnitude: u128) -> T {
+    let len = usize::from(magnitude > 0) + usize::from(magnitude >> 64 > 0);
+    T::assemble(negative, &[magnitude as u64, (magnitude >> 64) as u64][..len], PRIVATE)
+}
+
+#[inline]
+pub fn magnitude<'c, T: Operand>(cx: &'c Context, value: &T) -> Int<'c> {
+    let limbs = limbs_of(value);
+    check_size(limbs.len());
+    let mut buffer = cx.buffer(limbs.len() + 1);
+    buffer.extend(limbs);
+    Int::from_buffer(cx, buffer, false)
+}
+
+/// The magnitudes of two operands. Both are held to the limit before either is copied.
+#[inline]
+pub fn magnitudes<'c, T: Operand>(cx: &'c Context, a: &T, b: &T) -> (Int<'c>, Int<'c>) {
+    check_size(limbs_of(b).len());
+    (magnitude(cx, a), magnitude(cx, b))
+}
+
+/// `value`, negated if `negate`.
+#[inline]
+pub fn export<T: Operand>(mut value: Int, negate: bool) -> T {
+    let negative = value.make_positive() != negate;
+    T::assemble(negative, value.limbs(), PRIVATE)
+}
+
+macro_rules! primitive_operands {
+    ($($type:ty),*) => {$(
+        impl Operand for $type {}
+
+        impl Sealed for $type {
+            #[inline]
+            fn limbs_of(&value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64> {
+                let len = (Self::BITS - value.leading_zeros()).div_ceil(64);
+                (0..len).map(move |index| (value as u128 >> (64 * index)) as u64)
+            }
+
+            #[inline]
+            fn sign_of(_: &Self, _: Private) -> bool {
+                false
+            }
+
+            #[inline]
+            fn assemble(_: bool, magnitude: &[u64], _: Private) -> Self {
+                magnitude.iter().rfold(0, |high, &limb| high << 64 | u128::from(limb)) as Self
+            }
+        }
+    )*};
+}
+
+primitive_operands!(u8, u16, u32, u64, u128, usize);

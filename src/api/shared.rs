@@ -1,0 +1,27 @@
+//! The engine behind the free functions.
+
+use super::Engine;
+
+/// Runs `work` on this thread's engine, which afterwards keeps at most 4 MiB.
+///
+/// A call that finds it in use gets a new one. That happens when rayon runs another task on a thread that
+/// waits inside a call, when a user's iterator calls back, and while the thread is being torn down.
+#[cfg(feature = "std")]
+#[inline]
+pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
+    const MOST_BYTES_KEPT: usize = 4 << 20;
+    std::thread_local!(static ENGINE: core::cell::Cell<Option<alloc::boxed::Box<Engine>>> = const { core::cell::Cell::new(None) });
+
+    let mut engine = ENGINE.try_with(core::cell::Cell::take).ok().flatten().unwrap_or_default();
+    let result = work(&mut engine);
+    if engine.cx.bytes_held() <= MOST_BYTES_KEPT {
+        _ = ENGINE.try_with(|slot| slot.set(Some(engine)));
+    }
+    result
+}
+
+#[cfg(not(feature = "std"))]
+#[inline]
+pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
+    work(&mut Engine::new())
+}

@@ -1,0 +1,181 @@
+//! Division with remainder: by one limb, limb by limb, or by blocks with a reciprocal.
+
+use super::limbs::{self, join, wide_mul};
+use super::reciprocal::{OneLimb, TwoLimbs};
+use super::{Int, multiply::product_window};
+
+impl<'c> Int<'c> {
+    /// Leaves the remainder and returns the quotient. `self` is not negative, and `divisor` is positive.
+    pub fn divide(&mut self, divisor: &Self) -> Self {
+        debug_assert!(!self.negative && !divisor.negative && !divisor.is_zero());
+        let cx = self.cx;
+        let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
+        if quotient_len.min(divisor.len()) >= cx.thresholds.block_division.max(8) {
+            return self.divide_by_blocks(divisor, quotient_len);
+        }
+        let mut quotient = cx.zeros(quotient_len);
+        if let [word] = *divisor.limbs {
+            let remainder = divide_by_word(&self.limbs, word, |index, limb| quotient[index] = limb);
+            self.set_u128(remainder.into());
+        } else if quotient_len > 0 {
+            self.limbs.push(0);
+            cx.isa.run_scalar(
+                #[inline(always)]
+                || long_division(&mut self.limbs, &divisor.limbs, &mut quotient),
+            );
+            self.limbs.truncate(divisor.len());
+            self.trim();
+        }
+        Self::from_buffer(cx, quotient, false)
+    }
+
+    /// [`Int::divide`] for a caller with no use for the quotient.
+    pub fn reduce(&mut self, divisor: &Self) {
+        if let [word] = *divisor.limbs {
+            let remainder = self.cx.isa.run_scalar(
+                #[inline(always)]
+                || remainder_by_word(&self.limbs, word),
+            );
+            self.set_u128(remainder.into());
+        } else {
+            self.divide(divisor);
+        }
+    }
+
+    /// Division that rounds down, for either sign of `self`: the remainder left is in 0..divisor.
+    pub fn divide_floor(&mut self, divisor: &Self) -> Self {
+        let was_negative = self.make_positive();
+        let mut quotient = self.divide(divisor);
+        if was_negative {
+            self.negate();
+            quotient.negate();
+            self.settle(&mut quotient, divisor);
+        }
+        quotient
+    }
+
+    /// Brings a remainder that is a few divisors out into 0..divisor, and keeps `quotient` in step.
+    fn settle(&mut self, quotient: &mut Self, divisor: &Self) {
+        let one = Self::from_word(self.cx, 1);
+        while self.negative {
+            *self += divisor;
+            *quotient -= &one;
+        }
+        while *self >= *divisor {
+            *self -= divisor;
+            *quotient += &one;
+        }
+    }
+
+    /// Barrett's method. The reciprocal comes from a division whose blocks are half as long, which is Newton's.
+    fn divide_by_blocks(&mut self, divisor: &Self, quotient_len: usize) -> Self {
+        let (cx, len) = (self.cx, divisor.len());
+        let block = quotient_len.div_ceil(quotient_len.div_ceil(len / 2).max(3));
+        // With two limbs more than a block, an estimate is off by at most one.
+        let precision = block + 2;
+        let mut power = Self::from_word(cx, 1);
+        power <<= 128 * precision;
+        let reciprocal = power.divide(&Self::from_limbs(cx, &divisor.limbs[len - precision..]));
+
+        let mut quotient = cx.zeros(quotient_len);
+        let mut remainder = self.shifted_right(64 * quotient_len);
+        for (index, digits) in quotient.chunks_mut(block).enumerate().rev() {
+            remainder <<= 64 * digits.len();
+            remainder.limbs.resize(len + digits.len(), 0);
+            remainder.limbs[..digits.len()].copy_from_slice(&self.limbs[index * block..][..digits.len()]);
+
+            let mut estimate = Self { cx, limbs: cx.zeros(digits.len() + 2), negative: false };
+            product_window(
+                cx,
+                &mut estimate.limbs,
+                &remainder.limbs[len - 2..],
+                &reciprocal.limbs,
+                precision + 1,
+            );
+            estimate.take_sign_from_top();
+            estimate >>= 64;
+            estimate.make_positive();
+
+            let mut product = cx.zeros(len + 1);
+            product_window(cx, &mut product, &estimate.limbs, &divisor.limbs, 0);
+            remainder.limbs.truncate(len + 1);
+            limbs::add::<true>(&mut remainder.limbs, &product);
+            remainder.take_sign_from_top();
+            remainder.settle(&mut estimate, divisor);
+            digits[..estimate.len()].copy_from_slice(&estimate.limbs);
+        }
+        *self = remainder;
+        Self::from_buffer(cx, quotient, false)
+    }
+}
+
+/// The limb that results from shifting (high, low) up by `shift` bits.
+#[inline(always)]
+fn shifted(high: u64, low: u64, shift: u32) -> u64 {
+    (join(high, low) << (shift % 64) >> 64) as u64
+}
+
+/// Knuth's Algorithm D, normalising only the limbs that estimate a quotient. `rest` has a zero limb on top.
+#[inline(always)]
+fn long_division(rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
+    let len = divisor.len();
+    let shift = divisor[len - 1].leading_zeros();
+    let leading = |limbs: &[u64], index: usize| {
+        shifted(limbs[index], index.checked_sub(1).map_or(0, |below| limbs[below]), shift)
+    };
+    let top = TwoLimbs::new(leading(divisor, len - 1), leading(divisor, len - 2));
+    for (index, digit) in quotient.iter_mut().enumerate().rev() {
+        let window = &mut rest[index..=index + len];
+        *digit = top.quotient(leading(window, len), leading(window, len - 1), leading(window, len - 2));
+        if *digit != 0 && limbs::add_multiple::<true>(window, divisor, *digit) > window[len] {
+            limbs::add::<false>(window, divisor);
+            *digit -= 1;
+        }
+    }
+}
+
+/// Hands out the quotient's limbs, from the top, and returns the remainder.
+#[inline(always)]
+fn divide_by_word(limbs: &[u64], divisor: u64, mut quotient: impl FnMut(usize, u64)) -> u64 {
+    let shift = divisor.leading_zeros();
+    let divisor = OneLimb::new(divisor << shift);
+    let mut remainder = 0;
+    for (index, &limb) in limbs.iter().enumerate().rev() {
+        let digit;
+        (digit, remainder) = divisor.divide(remainder | shifted(0, limb, shift), limb << shift);
+        quotient(index, digit);
+    }
+    remainder >> shift
+}
+
+/// Folds eight limbs at a time into a sum of three, by powers of 2^64 modulo the divisor. The products do not
+/// wait for each other, as quotients would.
+#[inline(always)]
+fn remainder_by_word(limbs: &[u64], divisor: u64) -> u64 {
+    const FOLD: usize = 8;
+    if limbs.len() < 3 * FOLD {
+        return divide_by_word(limbs, divisor, |_, _| ());
+    }
+    let shift = divisor.leading_zeros();
+    let normal = OneLimb::new(divisor << shift);
+    let (mut power, mut powers) = (u64::from(divisor > 1) << shift, [0; FOLD + 3]);
+    for entry in &mut powers {
+        *entry = power >> shift;
+        power = normal.divide(power, 0).1;
+    }
+    let (groups, top) = limbs.as_chunks::<FOLD>();
+    let mut padded = [0; FOLD];
+    padded[..top.len()].copy_from_slice(top);
+    let mut sum = [0; 3];
+    for group in [&padded].into_iter().chain(groups.iter().rev()) {
+        let (mut low, mut high) = (join(group[1], group[0]), 0);
+        let mut add = |limb: u64, power: u64| {
+            let (next, carry) = low.overflowing_add(wide_mul(limb, power));
+            (low, high) = (next, high + u64::from(carry));
+        };
+        (2..FOLD).for_each(|i| add(group[i], powers[i]));
+        (0..3).for_each(|i| add(sum[i], powers[FOLD + i]));
+        sum = [low as u64, (low >> 64) as u64, high];
+    }
+    divide_by_word(&sum, divisor, |_, _| ())
+}

@@ -1,0 +1,20 @@
+//! Integer arithmetic: limbs, redundant digits, 2×2 matrices, multiplication and division.
+
+mod context;
+pub mod digits;
+mod divide;
+mod hensel;
+mod int;
+pub mod limbs;
+mod matrix;
+mod multiply;
+mod ntt;
+pub mod parallel;
+mod pool;
+mod reciprocal;
+
+pub use context::Context;
+pub use hensel::word_inverse;
+pub use int::Int;
+pub use matrix::{LimbPair, Matrix, WordMatrix};
+pub use pool::Buffer;

@@ -1,0 +1,138 @@
+//! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and the NTT.
+
+use super::{Context, Int, digits, limbs, ntt};
+use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
+use crate::simd::{Simd, dispatch};
+use core::ops::Mul;
+
+impl<'c> Mul for &Int<'c> {
+    type Output = Int<'c>;
+
+    fn mul(self, other: Self) -> Int<'c> {
+        let (cx, len) = (self.cx, self.len() + other.len());
+        let mut product = Int { cx, limbs: cx.zeros(len + 1), negative: false };
+        product_window(cx, &mut product.limbs[..len], &self.limbs, &other.limbs, 0);
+        // A negative factor is its limbs less a power of two.
+        for (factor, other) in [(self, other), (other, self)] {
+            if factor.negative {
+                limbs::add::<true>(&mut product.limbs[factor.len()..], &other.limbs);
+            }
+        }
+        product.limbs[len] = product.limbs[len].wrapping_add(u64::from(self.negative && other.negative));
+        product.take_sign_from_top();
+        product
+    }
+}
+
+impl Int<'_> {
+    /// Takes x·y from `self`. Cofactors start as 0 and 1, so those cost no product.
+    pub fn subtract_product(&mut self, x: &Self, y: &Self) {
+        if y.is_one() {
+            *self -= x;
+        } else if !y.is_zero() {
+            *self -= &(x * y);
+        }
+    }
+}
+
+/// Fills `out` with the limbs of a·b from limb `from` on. If `from` is not 0 they may be off by one.
+pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from: usize) {
+    let end = from + out.len();
+    let (a, b) = (&a[..a.len().min(end)], &b[..b.len().min(end)]);
+    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
+    if short.len() >= cx.thresholds.ntt_product.clamp(1, MAX_TERMS / 2) {
+        let factor = |limbs| ntt::Factor { limbs, negative: false };
+        let [[product]] = ntt::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
+        let (low, high) = out.split_at_mut(product.len().min(out.len()));
+        low.copy_from_slice(&product.limbs[..low.len()]);
+        high.fill(product.fill());
+    } else if !by_schoolbook && cx.isa.has_vectors() {
+        dispatch!(cx.isa, |simd| vector_schoolbook(simd, cx, out, short, long, from));
+    } else if by_schoolbook && from == 0 {
+        schoolbook(cx, out, short, long);
+    } else {
+        let mut whole = cx.zeros(end.max(a.len() + b.len()));
+        if by_schoolbook {
+            schoolbook(cx, &mut whole[..end], short, long);
+        } else {
+            karatsuba(cx, &mut whole, short, long);
+        }
+        out.copy_from_slice(&whole[from..end]);
+    }
+}
+
+/// The low limbs of short·long. Neither factor is longer than `out`.
+fn schoolbook(cx: &Context, out: &mut [u64], short: &[u64], long: &[u64]) {
+    out.fill(0);
+    cx.isa.run_scalar(
+        #[inline(always)]
+        || {
+            for (index, &limb) in short.iter().enumerate() {
+                let carry = limbs::add_multiple::<false>(&mut out[index..], long, limb);
+                if let Some(top) = out.get_mut(index + long.len()) {
+                    *top = carry;
+                }
+            }
+        },
+    );
+}
+
+/// Sets `out`, which is zero and long enough, to short·long, by three products of half the length.
+fn karatsuba(cx: &Context, out: &mut [u64], short: &[u64], long: &[u64]) {
+    let half = long.len().div_ceil(2);
+    let (long_low, long_high) = long.split_at(half);
+    let product = |a: &[u64], b: &[u64]| {
+        let mut product = cx.zeros(a.len() + b.len());
+        product_window(cx, &mut product, a, b, 0);
+        product
+    };
+    if short.len() <= half {
+        product_window(cx, &mut out[..half + short.len()], short, long_low, 0);
+        limbs::add::<false>(&mut out[half..], &product(short, long_high));
+        return;
+    }
+    let (short_low, short_high) = short.split_at(half);
+    let sum = |low: &[u64], high: &[u64]| {
+        let mut sum = Int::from_limbs(cx, low);
+        sum.limbs.resize(half + 1, 0);
+        limbs::add::<false>(&mut sum.limbs, high);
+        sum.trim();
+        sum
+    };
+    let mut middle = product(&sum(short_low, short_high).limbs, &sum(long_low, long_high).limbs);
+    let (low, high) = out[..short.len() + long.len()].split_at_mut(2 * half);
+    product_window(cx, low, short_low, long_low, 0);
+    product_window(cx, high, short_high, long_high, 0);
+    limbs::add::<true>(&mut middle, low);
+    limbs::add::<true>(&mut middle, high);
+    limbs::add::<false>(&mut out[half..], &middle);
+}
+
+#[inline(always)]
+fn vector_schoolbook<S: Simd>(
+    simd: S,
+    cx: &Context,
+    out: &mut [u64],
+    short: &[u64],
+    long: &[u64],
+    from: usize,
+) {
+    let width = S::DIGIT_BITS as usize;
+    // What is left out below two spare columns is worth less than one at limb `from`.
+    let first = (64 * from / width).saturating_sub(2);
+    let (short_len, long_len) = (digits::count::<S>(short.len()), digits::count::<S>(long.len()));
+    let columns_len = digits::count::<S>(from + out.len()).min(short_len + long_len).saturating_sub(first);
+    let mut memory = cx.zeros(short_len + long_len + columns_len + 3 * PADDING);
+    let (short_digits, rest) = memory.split_at_mut(short_len);
+    let (long_digits, columns) = rest.split_at_mut(long_len + 2 * PADDING);
+    digits::split::<S>(short, 0, short_digits);
+    digits::split::<S>(long, 0, &mut long_digits[PADDING..][..long_len]);
+    multiply_digits(simd, short_digits, long_digits, first, columns, columns_len);
+    digits::gather::<S>(
+        columns[..columns_len].iter().map(|&sum| sum as i64),
+        0,
+        64 * from - first * width,
+        out,
+    );
+}

@@ -1,0 +1,146 @@
+//! Products of long integers, and of matrices of them, by a number-theoretic transform.
+//!
+//! Each limb is a coefficient. The convolution is taken modulo three or four primes and put together by the
+//! Chinese remainder theorem. An entry of a matrix is transformed once, however many products it is in.
+
+mod plan;
+mod primes;
+mod recombine;
+mod transform;
+
+use super::{Context, Int, parallel::Threads, pool::aligned};
+use crate::simd::{MAX_LANES, kernel::residues};
+use alloc::vec::Vec;
+use core::{array::from_fn, ops::Range};
+use plan::Plan;
+use primes::{MAX_PRIMES, PRIMES};
+use recombine::Accumulator;
+use transform::Transform;
+
+/// Memory that is kept from one product to the next.
+#[derive(Default)]
+pub struct Scratch {
+    twiddles: [Vec<u64>; MAX_PRIMES],
+    points: Vec<u64>,
+}
+
+impl Scratch {
+    pub fn words(&self) -> usize {
+        self.points.capacity() + self.twiddles.iter().map(Vec::capacity).sum::<usize>()
+    }
+}
+
+/// The coefficients of an [`Int`]: its limbs, and a −1 above them if it is negative.
+#[derive(Clone, Copy)]
+pub struct Factor<'a> {
+    pub limbs: &'a [u64],
+    pub negative: bool,
+}
+
+impl<'a> Factor<'a> {
+    pub fn of(int: &'a Int) -> Self {
+        Self { limbs: &int.limbs, negative: int.negative }
+    }
+
+    fn len(&self) -> usize {
+        self.limbs.len() + usize::from(self.negative)
+    }
+
+    fn part(self, range: Range<usize>) -> Self {
+        let len = self.limbs.len();
+        let limbs = &self.limbs[range.start.min(len)..range.end.min(len)];
+        Self { limbs, negative: self.negative && range.contains(&len) }
+    }
+}
+
+/// The limbs in `window` of `rows`·vector, for each of `vectors`, rounded to nearest at the window's start.
+/// They are exact if the window reaches past the product, and otherwise right modulo its width.
+pub fn multiply<'c, const N: usize, const VECTORS: usize>(
+    cx: &'c Context,
+    rows: [[Factor; N]; N],
+    vectors: [[Factor; N]; VECTORS],
+    window: Range<usize>,
+) -> [[Int<'c>; N]; VECTORS] {
+    let longest =
+        |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
+    let plan = Plan::new(longest(&rows), longest(&vectors), &window, N, VECTORS);
+    let primes = primes::needed(N * plan.terms(), cx.thresholds.four_primes);
+    let threads = Threads::from(plan.len, cx.thresholds.parallel_transform);
+
+    let Scratch { twiddles, points } = &mut *cx.ntt.borrow_mut();
+    let mut memory = arrays(points, primes * (N * N + N), plan.len);
+    let mut tables = twiddles.iter_mut().zip(&PRIMES).take(primes);
+    let mut residues: [Option<Residues<N>>; MAX_PRIMES] = from_fn(|_| {
+        let (twiddles, prime) = tables.next()?;
+        let mut array = || memory.next().unwrap_or_default();
+        let (rows, vector) = (from_fn(|_| from_fn(|_| array())), from_fn(|_| array()));
+        Some(Residues { transform: Transform::new(cx, prime, twiddles, plan.len), rows, vector })
+    });
+
+    let (isa, mut fresh_rows) = (cx.isa, Some(rows));
+    vectors.map(|vector| {
+        let mut sums: [_; N] = from_fn(|_| cx.zeros(plan.outputs.len() + 2));
+        let mut accumulators =
+            sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), window.start));
+        for block in plan.blocks() {
+            let (rows, parts) = (fresh_rows.take(), vector.map(|factor| factor.part(block.inputs.clone())));
+            threads.for_each(&mut residues[..primes], &|residues| {
+                residues.iter_mut().for_each(|residues| residues.convolve(threads, rows, parts));
+            });
+            let mut by_prime = residues.each_mut().map(|r| r.as_mut().map(|r| r.vector.iter_mut()));
+            let mut tasks = accumulators.each_mut().map(|accumulator| {
+                let points = by_prime.each_mut().map(|arrays| Some(&mut **arrays.as_mut()?.next()?));
+                (accumulator, points.map(Option::unwrap_or_default))
+            });
+            threads.for_each(&mut tasks, &|(accumulator, points)| accumulator.add(isa, points, &block));
+        }
+        let mut signs = accumulators.map(Accumulator::finish).into_iter();
+        sums.map(|sum| {
+            let mut product = Int::from_buffer(cx, sum, signs.next() == Some(true));
+            product >>= 64 * (window.start - plan.outputs.start);
+            if plan.is_cut_short {
+                product.keep_low_limbs(window.len());
+            }
+            product
+        })
+    })
+}
+
+/// `count` aligned arrays of `len` points. Gaps between them keep them out of each other's cache sets.
+fn arrays(memory: &mut Vec<u64>, count: usize, len: usize) -> impl Iterator<Item = &mut [u64]> {
+    let stride = len + 5 * MAX_LANES;
+    if memory.len() < count * stride + MAX_LANES {
+        // The old memory goes first, so that the two are never held together.
+        *memory = Vec::new();
+        *memory = alloc::vec![0; count * stride + MAX_LANES];
+    }
+    aligned(memory, count * stride).chunks_exact_mut(stride).map(move |array| &mut array[..len])
+}
+
+/// The work modulo one prime.
+struct Residues<'a, const N: usize> {
+    transform: Transform<'a>,
+    rows: [[&'a mut [u64]; N]; N],
+    vector: [&'a mut [u64]; N],
+}
+
+impl<const N: usize> Residues<'_, N> {
+    /// Multiplies `vector` by `rows`, or by the last rows given.
+    fn convolve(&mut self, threads: Threads, rows: Option<[[Factor; N]; N]>, vector: [Factor; N]) {
+        let transform = self.transform;
+        let forward = |arrays: &mut [&mut [u64]; N], factors: [Factor; N]| {
+            let mut arrays = arrays.iter_mut();
+            threads.for_each(&mut factors.map(|factor| (arrays.next(), factor)), &|(points, factor)| {
+                points.iter_mut().for_each(|points| transform.forward(*factor, points));
+            });
+        };
+        for (arrays, row) in self.rows.iter_mut().zip(rows.into_iter().flatten()) {
+            forward(arrays, row);
+        }
+        forward(&mut self.vector, vector);
+        let rows = self.rows.each_ref().map(|row| row.each_ref().map(|points| &**points));
+        let vector = self.vector.each_mut().map(|points| &mut **points);
+        residues::multiply(transform.butterflies.isa, transform.butterflies.prime, rows, vector);
+        threads.for_each(&mut self.vector, &|points| transform.backward(points));
+    }
+}

@@ -1,0 +1,74 @@
+//! One transform modulo one prime: depth first until a node fits the cache, and on several threads if it is long.
+
+use super::Factor;
+use crate::arith::{Context, parallel::Threads};
+use crate::simd::kernel::{residues, transform::Butterflies};
+use crate::simd::{Isa, MAX_LANES, Prime};
+use alloc::vec::Vec;
+
+/// The longest node that is done breadth first: 8 KiB.
+const LEAF: usize = 1024;
+
+#[derive(Clone, Copy)]
+pub struct Transform<'a> {
+    pub butterflies: Butterflies<'a>,
+    /// Points from which the parts of one transform go to several threads.
+    split_from: usize,
+}
+
+impl<'a> Transform<'a> {
+    /// Extends `twiddles` as far as transforms of `len` points need.
+    pub fn new(cx: &Context, prime: &'a Prime, twiddles: &'a mut Vec<u64>, len: usize) -> Self {
+        extend_twiddles(cx.isa, prime, twiddles, 1 << (len.trailing_zeros() - 1));
+        let split_from = cx.thresholds.parallel_transform.saturating_mul(8);
+        Self { butterflies: Butterflies { isa: cx.isa, prime, twiddles }, split_from }
+    }
+
+    pub fn forward(self, factor: Factor, points: &mut [u64]) {
+        residues::load(self.butterflies.isa, self.butterflies.prime, factor.limbs, factor.negative, points);
+        self.run::<true>(points, 0);
+    }
+
+    /// Leaves coefficient i, times the length, at index −i.
+    pub fn backward(self, points: &mut [u64]) {
+        self.run::<false>(points, 0);
+    }
+
+    fn run<const FORWARD: bool>(self, points: &mut [u64], node: usize) {
+        let (len, in_thirds) = (points.len(), !points.len().is_power_of_two());
+        if !in_thirds && len <= LEAF {
+            return self.butterflies.all_levels::<FORWARD>(points, node);
+        }
+        let pass = |points: &mut [u64]| match in_thirds {
+            true => self.butterflies.thirds::<FORWARD>(points),
+            false => self.butterflies.two_levels::<FORWARD>(points, node),
+        };
+        if FORWARD {
+            pass(points);
+        }
+        let mut parts = points.chunks_exact_mut(len / if in_thirds { 3 } else { 4 });
+        let mut children = [0, 1, 2, 3].map(|i| (parts.next(), if in_thirds { 0 } else { 4 * node + i }));
+        Threads::from(len, self.split_from).for_each(&mut children, &|(part, child)| {
+            part.iter_mut().for_each(|part| self.run::<FORWARD>(part, *child));
+        });
+        if !FORWARD {
+            pass(points);
+        }
+    }
+}
+
+/// Entry 2^i + j, for j below 2^i, is entry j times a root of order 2^(i+2).
+fn extend_twiddles(isa: Isa, prime: &Prime, twiddles: &mut Vec<u64>, nodes: usize) {
+    if twiddles.is_empty() {
+        let power =
+            |j: usize| (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]));
+        twiddles.extend((0..MAX_LANES).map(|j| residues::encode_factor(isa, prime, power(j))));
+    }
+    twiddles.reserve_exact(nodes.saturating_sub(twiddles.len()));
+    while twiddles.len() < nodes {
+        let len = twiddles.len();
+        twiddles.resize(2 * len, 0);
+        let (old, new) = twiddles.split_at_mut(len);
+        residues::scale_factors(isa, prime, old, prime.roots[len.ilog2() as usize + 2], new);
+    }
+}

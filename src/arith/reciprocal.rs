@@ -1,0 +1,70 @@
+//! One quotient limb by multiplication, after Möller and Granlund, "Improved division by invariant integers".
+
+use super::limbs::{join, wide_mul};
+
+/// A one-limb divisor with its top bit set, and ⌊(2^128 − 1)/d⌋ − 2^64.
+#[derive(Clone, Copy)]
+pub struct OneLimb {
+    divisor: u64,
+    reciprocal: u64,
+}
+
+impl OneLimb {
+    #[inline]
+    pub fn new(divisor: u64) -> Self {
+        debug_assert!(divisor >> 63 == 1);
+        Self { divisor, reciprocal: (join(!divisor, u64::MAX) / u128::from(divisor)) as u64 }
+    }
+
+    /// Quotient and remainder of (high, low), where `high` is below the divisor.
+    #[inline(always)]
+    pub fn divide(self, high: u64, low: u64) -> (u64, u64) {
+        let estimate = wide_mul(self.reciprocal, high).wrapping_add(join(high + 1, low));
+        let quotient = (estimate >> 64) as u64;
+        let remainder = low.wrapping_sub(quotient.wrapping_mul(self.divisor));
+        let is_over = remainder > estimate as u64;
+        let quotient = quotient.wrapping_sub(is_over.into());
+        let remainder =
+            core::hint::select_unpredictable(is_over, remainder.wrapping_add(self.divisor), remainder);
+        if remainder >= self.divisor { self.one_more(quotient, remainder) } else { (quotient, remainder) }
+    }
+
+    #[cold]
+    fn one_more(self, quotient: u64, remainder: u64) -> (u64, u64) {
+        (quotient + 1, remainder - self.divisor)
+    }
+}
+
+/// A two-limb divisor with its top bit set, and ⌊(2^192 − 1)/d⌋ − 2^64.
+#[derive(Clone, Copy)]
+pub struct TwoLimbs {
+    divisor: u128,
+    reciprocal: u64,
+}
+
+impl TwoLimbs {
+    #[inline]
+    pub fn new(high: u64, low: u64) -> Self {
+        // The high limb's reciprocal is too large by at most 4.
+        let (divisor, mut reciprocal) = (join(high, low), OneLimb::new(high).reciprocal);
+        while divisor.checked_add(wide_mul(reciprocal, high) + (wide_mul(reciprocal, low) >> 64)).is_none() {
+            reciprocal -= 1;
+        }
+        Self { divisor, reciprocal }
+    }
+
+    /// The quotient of (high, middle, low), or 2^64 − 1 if that is less.
+    #[inline(always)]
+    pub fn quotient(self, high: u64, middle: u64, low: u64) -> u64 {
+        if join(high, middle) >= self.divisor {
+            return u64::MAX;
+        }
+        let estimate = wide_mul(self.reciprocal, high).wrapping_add(join(high, middle));
+        let quotient = (estimate >> 64) as u64;
+        let taken = self.divisor.wrapping_mul(quotient.into()).wrapping_add(self.divisor);
+        let remainder = join(middle, low).wrapping_sub(taken);
+        let is_over = (remainder >> 64) as u64 >= estimate as u64;
+        let remainder = remainder.wrapping_add(core::hint::select_unpredictable(is_over, self.divisor, 0));
+        quotient.wrapping_add(u64::from(!is_over) + u64::from(remainder >= self.divisor))
+    }
+}

@@ -1,0 +1,23 @@
+//! Fast greatest common divisors of big integers, in pure Rust.
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod algorithm;
+mod api;
+mod arith;
+mod select;
+mod simd;
+mod thresholds;
+
+#[cfg(feature = "__internals")]
+#[doc(hidden)]
+pub mod internals;
+
+pub use api::functions::*;
+pub use api::{BigOperand, Engine, LimbBezout, MAX_BITS, Operand, SignedLimbs};
+pub use num_integer::ExtendedGcd;
+pub use select::{Algorithm, ParseAlgorithmError};
+pub use simd::Isa;

@@ -1,0 +1,90 @@
+//! The algorithms that a user can ask for by name.
+
+use core::{fmt, str::FromStr};
+
+/// A way to compute the gcd. Every one gives the same answer to every call; they differ only in speed.
+///
+/// [`Auto`](Self::Auto) is the one to use. The others are there to be compared and studied.
+///
+/// ```
+/// use big_gcd::{Algorithm, Engine};
+///
+/// let algorithm: Algorithm = "chor-goldreich".parse()?;
+/// assert_eq!(algorithm, Algorithm::ChorGoldreich);
+/// assert_eq!(Engine::new().with_algorithm(algorithm).gcd(&84u64, &36), 12);
+/// # Ok::<(), big_gcd::ParseAlgorithmError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// `auto`: chooses among the others by the operands' size and shape, again and again as they shrink.
+    #[default]
+    Auto,
+    /// `euclid`: one long division for each quotient.
+    Euclid,
+    /// `binary`: Stein's subtractions and halvings, gathered into word matrices.
+    Binary,
+    /// `chor-goldreich`: plus-minus steps looked up in a table, and applied to redundant digits by vectors.
+    ChorGoldreich,
+    /// `lehmer`: Euclid's steps on the leading words, gathered into word matrices.
+    Lehmer,
+    /// `half-gcd`: divide and conquer over the matrices of `chor-goldreich`, on fast multiplication.
+    HalfGcd,
+}
+
+impl Algorithm {
+    /// Every algorithm, [`Auto`](Self::Auto) first.
+    ///
+    /// ```
+    /// use big_gcd::{Algorithm, Engine};
+    ///
+    /// for &algorithm in Algorithm::ALL {
+    ///     assert_eq!(Engine::new().with_algorithm(algorithm).gcd(&105u32, &30), 15);
+    /// }
+    /// ```
+    pub const ALL: &'static [Algorithm] =
+        &[Self::Auto, Self::Euclid, Self::Binary, Self::ChorGoldreich, Self::Lehmer, Self::HalfGcd];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Euclid => "euclid",
+            Self::Binary => "binary",
+            Self::ChorGoldreich => "chor-goldreich",
+            Self::Lehmer => "lehmer",
+            Self::HalfGcd => "half-gcd",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = ParseAlgorithmError;
+
+    fn from_str(name: &str) -> Result<Self, ParseAlgorithmError> {
+        Self::ALL.iter().copied().find(|algorithm| algorithm.name() == name).ok_or(ParseAlgorithmError(()))
+    }
+}
+
+/// The text was not the name of an [`Algorithm`]. Its message lists the names.
+///
+/// ```
+/// let error = "stein".parse::<big_gcd::Algorithm>().unwrap_err();
+/// assert!(error.to_string().contains("binary"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseAlgorithmError(());
+
+impl fmt::Display for ParseAlgorithmError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("unknown algorithm; expected one of:")?;
+        Algorithm::ALL.iter().try_for_each(|algorithm| write!(f, " {algorithm}"))
+    }
+}
+
+impl core::error::Error for ParseAlgorithmError {}

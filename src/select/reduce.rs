@@ -1,0 +1,114 @@
+//! The loop that takes a pair down to (gcd, 0), choosing each step afresh.
+
+use super::{Algorithm, look};
+use crate::algorithm::chor_goldreich::{self, Until};
+use crate::algorithm::table::{PlusMinus, ReducedBases};
+use crate::algorithm::{Pair, binary, half_gcd, lehmer, reduced_basis, word};
+use crate::arith::Int;
+
+/// Leaves the gcd in a, and zero in b.
+pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
+    let mut twos = 0;
+    while !pair.a().is_zero() && !pair.b().is_zero() {
+        match algorithm {
+            Algorithm::Euclid => pair.divide(),
+            Algorithm::Lehmer => lehmer_step(pair),
+            Algorithm::Auto | Algorithm::Binary if pair.len() <= 2 && !pair.has_cofactors() => by_words(pair),
+            _ if look::is_dwarfed(pair) => finish_apart(algorithm, pair),
+            _ => {
+                twos += remove_common_twos(pair);
+                low_bit_step(algorithm, pair);
+            }
+        }
+    }
+    if pair.a().is_zero() {
+        pair.swap();
+    }
+    pair.values[0] <<= twos;
+}
+
+fn lehmer_step(pair: &mut Pair) {
+    pair.order();
+    if lehmer::is_lopsided(pair) {
+        pair.divide();
+    } else {
+        lehmer::step(pair, 0);
+    }
+}
+
+#[inline]
+fn by_words(pair: &mut Pair) {
+    let [a, b] = &mut pair.values;
+    a.set_u128(word::gcd_on(a.context().isa, a.low_u128(), b.low_u128()));
+    b.set_u128(0);
+}
+
+/// Finishes the values with a matrix of their own, which then meets the long cofactors only once.
+fn finish_apart(algorithm: Algorithm, pair: &mut Pair) {
+    let mut apart = Pair::new(pair.values.clone(), [true; 2]);
+    if algorithm == Algorithm::Auto {
+        look::follow_euclid(&mut apart);
+    }
+    finish(algorithm, &mut apart);
+    core::mem::swap(&mut pair.values, &mut apart.values);
+    let halvings = apart.halvings;
+    pair.apply_to_cofactors(&apart.into_matrix(), halvings);
+}
+
+#[inline]
+fn remove_common_twos(pair: &mut Pair) -> usize {
+    if (pair.a().limb(0) | pair.b().limb(0)) & 1 == 1 {
+        return 0;
+    }
+    let twos = pair.a().trailing_zeros().min(pair.b().trailing_zeros());
+    pair.values.iter_mut().for_each(|value| *value >>= twos);
+    twos
+}
+
+/// A step on values that are not zero and not both even.
+#[inline]
+fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
+    if !pair.a().is_odd() {
+        pair.swap();
+    }
+    let has_zeros = pair.b().limb(0) as u32 == 0;
+    if has_zeros {
+        pair.make_odd(1);
+    }
+    if pair.values.each_ref().map(Int::bits).into_iter().reduce(usize::abs_diff) >= Some(64) {
+        pair.order();
+        pair.divide();
+        if algorithm == Algorithm::Auto {
+            look::follow_euclid(pair);
+        }
+        return;
+    }
+    match algorithm {
+        Algorithm::Binary => binary::step(pair),
+        Algorithm::HalfGcd if pair.len() >= pair.a().context().thresholds.half_gcd_leaf => {
+            half_gcd::step(pair)
+        }
+        Algorithm::Auto => fastest_step(pair),
+        _ => _ = chor_goldreich::reduce(pair, PlusMinus::START, Until::Bits(0)),
+    }
+}
+
+/// Each method runs until the next is faster. With cofactors the work for each step does not shrink.
+#[inline]
+fn fastest_step(pair: &mut Pair) {
+    let thresholds = &pair.a().context().thresholds;
+    let (len, work) = (pair.len(), pair.len() + pair.cofactor_len());
+    let down_to = |limbs: usize| if pair.has_cofactors() { 0 } else { 64 * limbs };
+    if work >= thresholds.half_gcd && len >= thresholds.half_gcd_leaf {
+        half_gcd::step(pair);
+    } else if work >= thresholds.chor_goldreich {
+        let until = Until::Bits(down_to(thresholds.chor_goldreich * 7 / 8));
+        chor_goldreich::reduce(pair, PlusMinus::START, until);
+    } else if work >= thresholds.redundant_digits {
+        let until = Until::Bits(down_to(thresholds.redundant_digits / 2));
+        chor_goldreich::reduce(pair, ReducedBases, until);
+    } else {
+        let bits = down_to(1);
+        reduced_basis::reduce(pair, bits);
+    }
+}

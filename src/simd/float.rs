@@ -1,0 +1,169 @@
+//! Exact integer arithmetic in doubles, for processors with a fused multiply-add: AVX2 and NEON.
+//!
+//! Adding a large constant to a product rounds it to its high part. A second fused operation takes that
+//! part off the unrounded product, which leaves the low part exactly.
+#![allow(dead_code, reason = "some targets have only the portable kernels")]
+
+use super::{Lanes, Prime, Simd};
+
+/// Lanes read as doubles, rounding to nearest.
+pub trait FloatLanes: Lanes {
+    fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// x·y + z, rounded once.
+    fn fmadd(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
+    /// z − x·y, rounded once.
+    fn fnmadd(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Float<L>(pub L);
+
+const DIGIT_BITS: u32 = 51;
+const RADIX: f64 = two_to(DIGIT_BITS);
+/// Adding this rounds a number of size up to 2^51 to an integer, which then lies in the sum's low bits.
+const ROUNDER: f64 = 1.5 * two_to(52);
+/// Adding this rounds a product of two unsigned digits to a multiple of `RADIX`.
+const HIGH_ROUNDER: f64 = two_to(52 + DIGIT_BITS);
+
+const fn two_to(exponent: u32) -> f64 {
+    (1u128 << exponent) as f64
+}
+
+#[derive(Clone, Copy)]
+pub struct Modulus<V> {
+    prime: V,
+    reciprocal: V,
+}
+
+impl<L: FloatLanes> Float<L> {
+    #[inline(always)]
+    fn constant(self, value: f64) -> L::Vector {
+        self.0.splat(value.to_bits())
+    }
+
+    /// The integer nearest to x·y, which is at most 2^51 in size.
+    #[inline(always)]
+    fn round_product(self, x: L::Vector, y: L::Vector) -> L::Vector {
+        let rounder = self.constant(ROUNDER);
+        self.0.fsub(self.0.fmadd(x, y, rounder), rounder)
+    }
+
+    /// Integers of size up to 2^51, as doubles times `unit`, which is a power of two.
+    #[inline(always)]
+    fn convert(self, integers: L::Vector, unit: f64) -> L::Vector {
+        let rounder = self.constant(ROUNDER * unit);
+        self.0.fsub(self.0.add(integers, rounder), rounder)
+    }
+}
+
+impl<L: FloatLanes> Simd for Float<L> {
+    type Lanes = L;
+    type Multiplier = L::Vector;
+    type Modulus = Modulus<L::Vector>;
+
+    const DIGIT_BITS: u32 = DIGIT_BITS;
+    const NO_CARRY: u64 = ROUNDER.to_bits();
+    const PRODUCT_BIAS: [u64; 2] = [ROUNDER.to_bits(), HIGH_ROUNDER.to_bits()];
+    const MONTGOMERY_BITS: u32 = 0;
+
+    #[inline(always)]
+    fn lanes(self) -> L {
+        self.0
+    }
+
+    #[inline(always)]
+    fn encode_digit(digit: i64) -> u64 {
+        (digit as f64).to_bits()
+    }
+
+    #[inline(always)]
+    fn decode_digit(word: u64) -> i64 {
+        // The saturating cast takes seven instructions; this takes one.
+        let digit = f64::from_bits(word);
+        debug_assert!(digit.abs() <= 2.0 * RADIX);
+        // SAFETY: words come from `encode_digit` and `combine`, whose digits are at most 2^52 in size.
+        unsafe { digit.to_int_unchecked() }
+    }
+
+    #[inline(always)]
+    fn multiplier(self, entry: i64) -> L::Vector {
+        self.constant(entry as f64 * (1.0 / RADIX))
+    }
+
+    /// The high part is below 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
+    /// digit is again at most 2^52. The carry keeps its `ROUNDER`; the low part takes it off, exactly.
+    #[inline(always)]
+    fn combine(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2], carry: &mut L::Vector) -> L::Vector {
+        let l = self.0;
+        let partial = l.fmadd(x, a, self.constant(ROUNDER));
+        let high = l.fmadd(y, b, partial);
+        let low_a = l.fmadd(x, a, l.fsub(self.constant(ROUNDER - ROUNDER / RADIX), partial));
+        let low_b = l.fmadd(y, b, l.fsub(partial, high));
+        let from_below = l.shift_in(core::mem::replace(carry, high), high);
+        l.fmadd(l.fadd(low_a, low_b), self.constant(RADIX), from_below)
+    }
+
+    #[inline(always)]
+    fn multiply_add(self, sums: [L::Vector; 2], a: L::Vector, b: L::Vector) -> [L::Vector; 2] {
+        let l = self.0;
+        let high = l.fmadd(a, b, self.constant(HIGH_ROUNDER));
+        let low = l.fmadd(a, b, l.fsub(self.constant(HIGH_ROUNDER + ROUNDER), high));
+        [l.add(sums[0], low), l.add(sums[1], high)]
+    }
+
+    #[inline(always)]
+    fn modulus(self, prime: &Prime) -> Self::Modulus {
+        let value = prime.value as i64 as f64;
+        Modulus { prime: self.constant(value), reciprocal: self.constant(1.0 / value) }
+    }
+
+    #[inline(always)]
+    fn encode_factor(prime: &Prime, value: u64) -> u64 {
+        Self::encode_digit(value as i64 - if value > prime.value / 2 { prime.value as i64 } else { 0 })
+    }
+
+    /// The low half adds less than 2^32 to a reduced residue, which the bounds have room for.
+    #[inline(always)]
+    fn limbs_mod(self, m: Self::Modulus, limbs: L::Vector) -> L::Vector {
+        let l = self.0;
+        let high = self.convert(l.shift_right(limbs, 32), two_to(32));
+        l.fadd(self.reduce(m, high), self.convert(l.and(limbs, l.splat(u32::MAX.into())), 1.0))
+    }
+
+    #[inline(always)]
+    fn signed_mod(self, _: Self::Modulus, values: L::Vector) -> L::Vector {
+        self.convert(values, 1.0)
+    }
+
+    #[inline(always)]
+    fn balance(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
+        let rounder = self.constant(ROUNDER);
+        self.0.sub(self.0.fadd(self.reduce(m, x), rounder), rounder)
+    }
+
+    #[inline(always)]
+    fn add_mod(self, _: Self::Modulus, x: L::Vector, y: L::Vector) -> L::Vector {
+        self.0.fadd(x, y)
+    }
+
+    #[inline(always)]
+    fn sub_mod(self, _: Self::Modulus, x: L::Vector, y: L::Vector) -> L::Vector {
+        self.0.fsub(x, y)
+    }
+
+    /// The quotient is at most K·2^49 and suffers two roundings of 2^−53, so it is off by at most ½ + K/8.
+    #[inline(always)]
+    fn mul_mod(self, m: Self::Modulus, x: L::Vector, factor: L::Vector) -> L::Vector {
+        let l = self.0;
+        let rounded = l.fmul(x, factor);
+        let quotient = self.round_product(rounded, m.reciprocal);
+        l.fsub(l.fnmadd(quotient, m.prime, rounded), l.fnmadd(x, factor, rounded))
+    }
+
+    #[inline(always)]
+    fn reduce(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
+        self.0.fnmadd(self.round_product(x, m.reciprocal), m.prime, x)
+    }
+}

@@ -1,0 +1,144 @@
+//! Which instruction sets the processor has, and the jump into the kernels for one of them.
+
+use super::{integer::Integer, portable::Portable};
+use core::fmt;
+
+/// An instruction set that this processor has: `avx512` (with IFMA), `avx2`, `neon` or `portable`.
+///
+/// Only [`Isa::supported`] makes one, so holding one proves that its kernels can run.
+///
+/// ```
+/// use big_gcd::{Engine, Isa};
+///
+/// for isa in Isa::supported() {
+///     println!("{isa}");
+///     assert_eq!(Engine::new().with_isa(isa).gcd_limbs(&[0, 0, 12], &[0, 0, 18]), [0, 0, 6]);
+/// }
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Isa(pub(crate) Backend);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Backend {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx512(Integer<super::avx512::Avx512>),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx2(super::float::Float<super::avx2::Avx2>),
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    Neon(super::float::Float<super::neon::Neon>),
+    #[cfg(feature = "__internals")]
+    Avx512Model(Integer<super::avx512_model::Avx512Model>),
+    Portable(Integer<Portable>),
+}
+
+/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) of `$isa`, compiled for its instructions.
+/// Only what is inlined into the body gains from them.
+macro_rules! dispatch {
+    ($isa:expr, |$simd:ident| $body:expr) => {
+        match $isa.0 {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::simd::Backend::Avx512($simd) => $crate::simd::dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::simd::Backend::Avx2($simd) => $crate::simd::dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            $crate::simd::Backend::Neon($simd) => $crate::simd::dispatch!(@enter $simd, $body),
+            #[cfg(feature = "__internals")]
+            $crate::simd::Backend::Avx512Model($simd) => $crate::simd::dispatch!(@enter $simd, $body),
+            $crate::simd::Backend::Portable($simd) => $crate::simd::dispatch!(@enter $simd, $body),
+        }
+    };
+    (@enter $simd:ident, $body:expr) => {
+        $crate::simd::Lanes::enter($crate::simd::Simd::lanes($simd), #[inline(always)] || $body)
+    };
+}
+pub(crate) use dispatch;
+
+/// Whether the processor has all these features: asked at run time with `std`, else known from the target.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! x86_has {
+    ($($feature:tt),*) => {{
+        #[cfg(feature = "std")]
+        let found = $(std::is_x86_feature_detected!($feature))&&*;
+        #[cfg(not(feature = "std"))]
+        let found = cfg!(all($(target_feature = $feature),*));
+        found
+    }};
+}
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(super) use x86_has;
+
+impl Isa {
+    const PORTABLE: Self = Self(Backend::Portable(Integer(Portable)));
+
+    /// The instruction sets that this processor has, best first. The last is always `portable`.
+    ///
+    /// Without the `std` feature these are the ones that the compiler's target promises.
+    ///
+    /// ```
+    /// let last = big_gcd::Isa::supported().last().unwrap();
+    /// assert_eq!(last.to_string(), "portable");
+    /// ```
+    pub fn supported() -> impl Iterator<Item = Isa> {
+        let vectors: [Option<Backend>; _] = [
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            super::avx512::Avx512::detect().map(Integer).map(Backend::Avx512),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            super::avx2::Avx2::detect().map(super::float::Float).map(Backend::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Some(Backend::Neon(super::float::Float(super::neon::Neon))),
+        ];
+        vectors.into_iter().flatten().map(Self).chain([Self::PORTABLE])
+    }
+
+    pub(crate) fn best() -> Self {
+        Self::supported().next().unwrap_or(Self::PORTABLE)
+    }
+
+    #[cfg(feature = "__internals")]
+    pub(crate) const AVX512_MODEL: Self =
+        Self(Backend::Avx512Model(Integer(super::avx512_model::Avx512Model)));
+
+    pub(crate) fn has_vectors(self) -> bool {
+        self != Self::PORTABLE
+    }
+
+    /// Runs scalar `work`, which must be `#[inline(always)]`, with the multiplications and shifts that come
+    /// with this instruction set.
+    #[inline(always)]
+    pub(crate) fn run_scalar<R>(self, work: impl FnOnce() -> R) -> R {
+        use super::Lanes;
+        match self.0 {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Backend::Avx512(simd) => simd.0.avx2().enter(work),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Backend::Avx2(simd) => simd.0.enter(work),
+            _ => Portable.enter(work),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Backend::Avx512(_) => "avx512",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Backend::Avx2(_) => "avx2",
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Backend::Neon(_) => "neon",
+            #[cfg(feature = "__internals")]
+            Backend::Avx512Model(_) => "avx512-model",
+            Backend::Portable(_) => "portable",
+        }
+    }
+}
+
+impl fmt::Display for Isa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for Isa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Isa({self})")
+    }
+}

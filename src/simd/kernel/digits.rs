@@ -1,0 +1,66 @@
+//! Loops over redundant digits: applying a matrix, and the schoolbook product.
+
+use super::blocks_mut;
+use crate::simd::{Lanes, MAX_LANES, Simd};
+
+/// Replaces (x, y) by `matrix`·(x, y) and returns the carries out of their top digits.
+/// The sizes of each row's entries sum to less than 2^(D−1).
+#[inline(always)]
+pub fn apply<S: Simd>(simd: S, matrix: &[[i64; 2]; 2], x: &mut [u64], y: &mut [u64]) -> [i64; 2] {
+    debug_assert!(matrix.iter().all(|row| row[0].abs() + row[1].abs() < 1 << (S::DIGIT_BITS - 1)));
+    let l = simd.lanes();
+    let first = [simd.multiplier(matrix[0][0]), simd.multiplier(matrix[0][1])];
+    let second = [simd.multiplier(matrix[1][0]), simd.multiplier(matrix[1][1])];
+    let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
+    for (x, y) in blocks_mut::<S>(x).iter_mut().zip(blocks_mut::<S>(y)) {
+        let digits = [l.load(x), l.load(y)];
+        *x = l.store(simd.combine(first, digits, &mut x_carry));
+        *y = l.store(simd.combine(second, digits, &mut y_carry));
+    }
+    let carries = [l.store(x_carry), l.store(y_carry)];
+    let lanes: &[u64] = bytemuck::cast_slice(&carries);
+    [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
+}
+
+/// Vectors of columns that `multiply` sums at once.
+const GROUP: usize = 3;
+
+/// Zero digits that `multiply` needs on each side of its longer factor.
+pub const PADDING: usize = GROUP * MAX_LANES;
+
+/// The most digits in the shorter factor: each adds at most 1.5·2^51 to a column, which has 63 bits.
+pub const MAX_TERMS: usize = 2048;
+
+/// Writes `count` signed integer column sums of short·long, from column `first` on, which lacks the high parts
+/// from the one below. `columns` has `PADDING` words to spare.
+#[inline(always)]
+pub fn multiply<S: Simd>(
+    simd: S,
+    short: &[u64],
+    padded_long: &[u64],
+    first: usize,
+    columns: &mut [u64],
+    count: usize,
+) {
+    assert!(short.len() <= MAX_TERMS && S::DIGIT_BITS <= 51);
+    let (l, lanes) = (simd.lanes(), S::Lanes::COUNT);
+    let (width, long_len) = (GROUP * lanes, padded_long.len() - 2 * PADDING);
+    let mut high_below = l.splat(0);
+    for (index, group) in columns[..count.next_multiple_of(width)].chunks_exact_mut(width).enumerate() {
+        let column = first + index * width;
+        let end = short.len().min(column + width);
+        let start = (column + 1).saturating_sub(long_len).min(end);
+        let bias = S::PRODUCT_BIAS.map(|bias| bias.wrapping_mul((end - start) as u64).wrapping_neg());
+        let mut sums = [[l.splat(bias[0]), l.splat(bias[1])]; GROUP];
+        let long = padded_long.get(PADDING + column + 1 - end..).unwrap_or_default();
+        for (&digit, long) in short[start..end].iter().rev().zip(long.windows(width)) {
+            for (i, sums) in sums.iter_mut().enumerate() {
+                *sums = simd.multiply_add(*sums, l.splat(digit), l.load_from(&long[i * lanes..]));
+            }
+        }
+        for (block, [low, high]) in blocks_mut::<S>(group).iter_mut().zip(sums) {
+            *block = l.store(l.add(low, l.shift_in(high_below, high)));
+            high_below = high;
+        }
+    }
+}

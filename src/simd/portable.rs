@@ -1,0 +1,102 @@
+//! One lane of plain integer arithmetic, for every processor.
+
+use super::{Lanes, integer::IntegerLanes};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Portable;
+
+impl Lanes for Portable {
+    const COUNT: usize = 1;
+    type Vector = u64;
+    type Block = u64;
+
+    #[inline(never)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    fn load(self, block: &u64) -> u64 {
+        *block
+    }
+
+    #[inline(always)]
+    fn store(self, vector: u64) -> u64 {
+        vector
+    }
+
+    #[inline(always)]
+    fn splat(self, word: u64) -> u64 {
+        word
+    }
+
+    #[inline(always)]
+    fn add(self, x: u64, y: u64) -> u64 {
+        x.wrapping_add(y)
+    }
+
+    #[inline(always)]
+    fn sub(self, x: u64, y: u64) -> u64 {
+        x.wrapping_sub(y)
+    }
+
+    #[inline(always)]
+    fn and(self, x: u64, y: u64) -> u64 {
+        x & y
+    }
+
+    #[inline(always)]
+    fn shift_right(self, x: u64, bits: u32) -> u64 {
+        x >> bits
+    }
+
+    #[inline(always)]
+    fn shift_in(self, below: u64, _: u64) -> u64 {
+        below
+    }
+
+    #[inline(always)]
+    fn exchange(self, x: u64, y: u64, _: usize) -> [u64; 2] {
+        [x, y]
+    }
+
+    #[inline(always)]
+    fn repeat(self, x: u64, _: usize) -> u64 {
+        x
+    }
+}
+
+impl IntegerLanes for Portable {
+    const WIDTH: u32 = 64;
+
+    #[inline(always)]
+    fn add_low(self, sum: u64, x: u64, y: u64) -> u64 {
+        sum.wrapping_add(x.wrapping_mul(y))
+    }
+
+    #[inline(always)]
+    fn add_high(self, sum: u64, x: u64, y: u64) -> u64 {
+        sum.wrapping_add(((u128::from(x) * u128::from(y)) >> 64) as u64)
+    }
+
+    #[inline(always)]
+    fn min(self, x: u64, y: u64) -> u64 {
+        core::hint::select_unpredictable(x < y, x, y)
+    }
+
+    #[inline(always)]
+    fn xor(self, x: u64, y: u64) -> u64 {
+        x ^ y
+    }
+
+    /// Signed products are at hand here, and with one lane the carry may as well ripple.
+    #[inline(always)]
+    fn combine(self, row: [i64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
+        const DIGIT_BITS: u32 = Portable::WIDTH - 2;
+        const HALF: i64 = 1 << (DIGIT_BITS - 1);
+        let product = |i: usize| i128::from(row[i]) * i128::from(digits[i] as i64);
+        let sum = product(0) + product(1) + i128::from(*carry as i64 + HALF);
+        *carry = (sum >> DIGIT_BITS) as u64;
+        ((sum as i64 & (2 * HALF - 1)) - HALF) as u64
+    }
+}

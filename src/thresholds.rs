@@ -1,0 +1,69 @@
+//! The sizes, in limbs, at which one method takes over from another.
+
+use crate::simd::Isa;
+
+/// Crossovers for one instruction set. Any values give right answers; they differ only in speed.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    /// Shorter factor from which a product uses vectors, or Karatsuba's method where there are none.
+    pub long_product: usize,
+    /// Shorter factor from which a product uses the NTT.
+    pub ntt_product: usize,
+    /// Shorter of matrix entry and operand from which a matrix is applied by the NTT.
+    pub ntt_matrix: usize,
+    /// Terms in a coefficient from which the NTT takes a fourth prime, if its bound has not done so sooner.
+    pub four_primes: usize,
+    /// Shorter of divisor and quotient from which division goes by blocks.
+    pub block_division: usize,
+    /// The same for Hensel's division.
+    pub block_hensel: usize,
+    /// Operand plus cofactor from which matrices are applied to redundant digits, not to limbs.
+    pub redundant_digits: usize,
+    /// Operand plus cofactor from which the plus-minus table takes over from the reduced bases.
+    pub chor_goldreich: usize,
+    /// Operand plus cofactor from which the half-GCD is used.
+    pub half_gcd: usize,
+    /// Most limbs of halvings that the half-GCD leaves to its base case.
+    pub half_gcd_leaf: usize,
+    /// Progress from which Euclid's steps are found on a copy of the leading limbs.
+    pub recursive_euclid: usize,
+    /// Cofactor from which operands of a quarter of its length are finished on their own.
+    pub detach_cofactors: usize,
+    /// Points from which transforms run on several threads.
+    pub parallel_transform: usize,
+    /// Length from which a sum, or the application of a word matrix, is split into chunks for several threads.
+    pub parallel_chunks: usize,
+}
+
+impl Thresholds {
+    const VECTORS: Self = Self {
+        long_product: 18,
+        ntt_product: 160,
+        ntt_matrix: 48,
+        four_primes: usize::MAX,
+        block_division: 48,
+        block_hensel: 40,
+        redundant_digits: 24,
+        chor_goldreich: 256,
+        half_gcd: 1000,
+        half_gcd_leaf: 242,
+        recursive_euclid: 8,
+        detach_cofactors: 64,
+        parallel_transform: 2048,
+        parallel_chunks: 1 << 16,
+    };
+
+    const PORTABLE: Self = Self {
+        long_product: 32,
+        ntt_product: 1000,
+        ntt_matrix: 200,
+        block_division: 200,
+        block_hensel: 200,
+        redundant_digits: 64,
+        ..Self::VECTORS
+    };
+
+    pub(crate) fn of(isa: Isa) -> Self {
+        if isa.has_vectors() { Self::VECTORS } else { Self::PORTABLE }
+    }
+}
