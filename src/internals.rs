@@ -24,6 +24,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     four_primes: 40,
     block_division: 8,
     block_hensel: 4,
+ ntt_hensel: 20,
     redundant_digits: 5,
     chor_goldreich: 9,
     half_gcd: 16,

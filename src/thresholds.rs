@@ -17,6 +17,8 @@ pub struct Thresholds {
     pub block_division: usize,
     /// The same for Hensel's division.
     pub block_hensel: usize,
+    /// Divisor from which Hensel's division keeps transforms from block to block.
+    pub ntt_hensel: usize,
     /// Operand plus cofactor from which matrices are applied to redundant digits, not to limbs.
     pub redundant_digits: usize,
     /// Operand plus cofactor from which the plus-minus table takes over from the reduced bases.
@@ -43,6 +45,7 @@ impl Thresholds {
         four_primes: usize::MAX,
         block_division: 48,
         block_hensel: 40,
+ ntt_hensel: 128,
         redundant_digits: 24,
         chor_goldreich: 256,
         half_gcd: 1000,
@@ -59,6 +62,7 @@ impl Thresholds {
         ntt_matrix: 200,
         block_division: 200,
         block_hensel: 200,
+ ntt_hensel: 600,
         redundant_digits: 64,
         ..Self::VECTORS
     };

@@ -5,8 +5,8 @@
 //! copy of the low bits, and need the digits only halfway through the round.
 
 use super::Pair;
-use super::table::{Chain, ROUND, Table, carry_up, refresh};
-use crate::arith::{WordMatrix, digits::DigitPair};
+use super::table::{Chain, ROUND, Table, refresh};
+use crate::arith::{WordMatrix, digits::{DigitPair, Window}};
 use crate::simd::{Simd, dispatch};
 
 /// When the rounds end.
@@ -53,7 +53,7 @@ fn reduce_on<S: Simd, T: Table>(simd: S, pair: &mut Pair, table: T, until: Until
 
     let (table, done) = Rounds { simd, values, columns }.run(chain, rounds, until);
     pair.halvings += done * ROUND as usize;
-    for (digits, ints) in digits.iter().zip(numbers) {
+    for (digits, ints) in digits.into_iter().zip(numbers) {
         if let (Some(digits), Some(ints)) = (digits, ints) {
             digits.store::<S>(ints);
         }
@@ -71,56 +71,31 @@ impl<S: Simd> Rounds<'_, '_, S> {
     /// Returns the table's state and the rounds done.
     #[inline(always)]
     fn run<T: Table>(mut self, mut chain: Chain<T>, most: usize, until: Until) -> (T, usize) {
-        /// Bits of the words that are right at the start of a round: the first part, and one more index.
-        const FRESH: u32 = 57;
-        let [first_halvings, second_halvings] =
-            const { [T::PARTS[0] * T::HALVINGS, T::PARTS[1] * T::HALVINGS] };
+        const FRESH: u32 = Window::BITS;
+        let [first_halvings, second_halvings] = const { [T::PARTS[0] * T::HALVINGS, T::PARTS[1] * T::HALVINGS] };
         const { assert!((T::PARTS[0] + T::PARTS[1]) * T::HALVINGS == ROUND && T::PARTS[0] >= T::PARTS[1]) };
+        // Fresh words last for a part, and for the first index of the next.
         const { assert!(T::PARTS[0] * T::HALVINGS + T::INDEX_BITS <= FRESH) };
 
         let mut pending = (WordMatrix::IDENTITY, 0);
         for round in 1.. {
+            self.values.apply(self.simd, &pending.0, pending.1);
             let low = chain.words;
-            let first = chain.gather(
-                T::PARTS[0],
-                #[inline(always)]
-                |index| {
-                    if index == 1 {
-                        self.values.apply(self.simd, &pending.0, pending.1);
-                    }
-                },
-            );
+            let first = chain.gather(T::PARTS[0]);
+            let window = self.values.window::<S>();
+            chain.words = refresh(&first, low, first_halvings, window.words_at(first_halvings));
 
-            // The bits above `low`, in two pieces that are short enough to multiply.
-            let [a, b] = self.values.bits_from::<S>(first_halvings);
-            let middle = [a as i64 & ((1 << FRESH) - 1), b as i64 & ((1 << FRESH) - 1)];
-            let (carry, middle) = (carry_up(&first, first_halvings, low), first.times_wide(middle));
-            let top = first.times([(a >> FRESH) as i64, (b >> FRESH) as i64]);
-            let middle = [middle[0] + i128::from(carry[0]), middle[1] + i128::from(carry[1])];
-            let upper = |i: usize| {
-                ((middle[i] >> second_halvings) as i64).wrapping_add(top[i] << (FRESH - second_halvings))
-            };
-            let (low, upper) = ([middle[0] as i64, middle[1] as i64], [upper(0), upper(1)]);
-
-            chain.words = low;
-            let second = chain.gather(
-                T::PARTS[1],
-                #[inline(always)]
-                |index| {
-                    if index == 1 {
-                        self.apply_to_columns(&pending.0);
-                    }
-                },
-            );
-            chain.words = refresh(&second, second_halvings, low, upper);
-
-            pending = match first.then_within(&second, S::DIGIT_BITS - 1) {
-                Some(both) => (both, ROUND),
-                None => {
-                    self.apply_now(first, first_halvings);
-                    (second, second_halvings)
-                }
-            };
+            self.apply_to_columns(&pending.0);
+            let low = chain.words;
+            let second = chain.gather(T::PARTS[1]);
+            if let Some(both) = first.then_within(&second, (S::DIGIT_BITS - 1).min(FRESH - 2)) {
+                chain.words = refresh(&both, window.words_at(ROUND - FRESH), FRESH, window.words_at(ROUND));
+                pending = (both, ROUND);
+            } else {
+                self.apply_now(first, first_halvings);
+                chain.words = refresh(&second, low, second_halvings, self.values.window::<S>().words_at(second_halvings));
+                pending = (second, second_halvings);
+            }
             let is_done = match until {
                 Until::Bits(bits) => chain.words[1] << (64 - FRESH) == 0 || self.values.bits::<S>() <= bits,
                 Until::Rounds(_) => false,

@@ -111,23 +111,32 @@ impl<'c> Pair<'c> {
         self.swap();
     }
 
-    /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none.
+    /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none
+    /// or has found `most`.
     #[inline(always)]
-    pub fn apply_while(&mut self, mut next: impl FnMut(&LimbPair) -> Option<(WordMatrix, u32)>) {
+    pub fn apply_while(&mut self, most: usize, mut next: impl FnMut(&LimbPair) -> Option<(WordMatrix, u32)>) {
         let isa = self.a().context().isa;
         isa.run_scalar(
             #[inline(always)]
             || {
-                let mut values = LimbPair::new(&mut self.values);
-                let [first, second] = &mut self.columns;
-                let mut columns = [first.as_mut().map(LimbPair::new), second.as_mut().map(LimbPair::new)];
-                while let Some((matrix, halvings)) = next(&values) {
+                let mut values = LimbPair::new(&mut self.values, most);
+                let mut columns = [None, None];
+                for (column, ints) in columns.iter_mut().zip(self.columns.iter_mut().flatten()) {
+                    *column = Some(LimbPair::new(ints, most));
+                }
+                for _ in 0..most {
+                    let Some((matrix, halvings)) = next(&values) else { break };
                     values.apply(&matrix, halvings);
-                    for column in columns.iter_mut().flatten() {
+                    for column in &mut columns {
+                        let Some(column) = column else { break };
                         column.apply(&matrix, 0);
                     }
                     self.halvings += halvings as usize;
                 }
+                let (len, [first, second]) = (values.finish(), columns);
+                let lens = [first.map_or(0, LimbPair::finish), second.map_or(0, LimbPair::finish)];
+                LimbPair::restore(&mut self.values, len);
+                self.tracked().zip(lens).for_each(|(ints, len)| LimbPair::restore(ints, len));
             },
         );
         self.make_positive();
@@ -135,8 +144,7 @@ impl<'c> Pair<'c> {
 
     /// Multiplies by a matrix of words, and divides exactly by 2^halvings.
     pub fn apply_word(&mut self, matrix: WordMatrix, halvings: u32) {
-        let mut step = Some((matrix, halvings));
-        self.apply_while(|_| step.take());
+        self.apply_while(1, |_| Some((matrix, halvings)));
     }
 
     /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).

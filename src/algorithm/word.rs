@@ -1,5 +1,7 @@
 //! The binary GCD on one or two words, with no branch but the loop's.
 
+use super::reduced_basis::{LOOK_UPS, PART};
+use super::table::{Chain, ReducedBases, refresh};
 use crate::arith::{limbs::wide_mul, word_inverse};
 use crate::simd::Isa;
 use core::hint::select_unpredictable as select;
@@ -7,7 +9,7 @@ use core::hint::select_unpredictable as select;
 /// From this gap in length, one division is quicker than the subtractions that it saves.
 const LOPSIDED_BITS: u32 = 12;
 
-#[inline(always)]
+#[inline]
 pub fn gcd(a: u64, b: u64) -> u64 {
     let (large, small) = (a.max(b), a.min(b));
     if small == 0 {
@@ -21,25 +23,33 @@ pub fn gcd(a: u64, b: u64) -> u64 {
         << (large | small).trailing_zeros()
 }
 
+/// (a, b) becomes the odd part of their difference, and the smaller, unless they are equal.
+macro_rules! subtract_or_return {
+    ($a:ident, $b:ident, $result:expr) => {
+        if $a == $b {
+            return $result;
+        }
+        ($a, $b) = ($a.abs_diff($b) >> $a.wrapping_sub($b).trailing_zeros(), $a.min($b));
+    };
+}
+
 #[inline(always)]
 fn gcd_of_odd(mut a: u64, mut b: u64) -> u64 {
-    loop {
-        let (difference, is_less) = a.overflowing_sub(b);
-        if difference == 0 {
-            return a;
-        }
-        (a, b) = (
-            select(is_less, b.wrapping_sub(a), difference) >> difference.trailing_zeros(),
-            select(is_less, a, b),
-        );
+    // Two steps make room for a sign, and a signed difference is ready a cycle sooner.
+    subtract_or_return!(a, b, a);
+    subtract_or_return!(a, b, a);
+    let (mut a, mut b) = (a as i64, b as i64);
+    let mut difference = a - b;
+    while difference != 0 {
+        b = select(difference < 0, a, b);
+        a = difference.abs() >> difference.trailing_zeros();
+        difference = a - b;
     }
+    a as u64
 }
 
 #[inline(always)]
 fn gcd_wide(a: u128, b: u128) -> u128 {
-    if (a | b) >> 64 == 0 {
-        return gcd(a as u64, b as u64).into();
-    }
     let (mut large, small) = (a.max(b), a.min(b));
     if small != 0 && large >> LOPSIDED_BITS >= small {
         large %= small;
@@ -47,20 +57,26 @@ fn gcd_wide(a: u128, b: u128) -> u128 {
     if large == 0 || small == 0 {
         return large | small;
     }
+    let twos = (large | small).trailing_zeros();
     let (mut a, mut b) = (large >> large.trailing_zeros(), small >> small.trailing_zeros());
-    while (a | b) >> 64 != 0 {
-        let (difference, is_less) = a.overflowing_sub(b);
-        let (size, smaller) = (select(is_less, b.wrapping_sub(a), difference), select(is_less, a, b));
-        if difference as u64 != 0 {
-            a = size >> ((difference as u64).trailing_zeros() % 64);
-        } else if difference != 0 {
-            a = size >> size.trailing_zeros();
-        } else {
-            return a << (large | small).trailing_zeros();
-        }
-        b = smaller;
+    while (a | b) >> 127 != 0 {
+        subtract_or_return!(a, b, a << twos);
     }
-    u128::from(gcd_of_odd(a as u64, b as u64)) << (large | small).trailing_zeros()
+    while (a | b) >> 64 != 0 {
+        let low = [a as i64, b as i64];
+        let matrix = Chain::new(ReducedBases, low).gather(LOOK_UPS);
+        // With a·2^−PART split at the point, each new value is a rounded fraction plus a multiple of whole parts.
+        let carries = refresh(&matrix, low, PART, [0; 2]);
+        let row = |i: usize| {
+            let product = |j: usize, value: u128| (value >> PART).wrapping_mul(matrix.0[i][j] as u128);
+            (product(0, a).wrapping_add(product(1, b)).wrapping_add(carries[i] as u128) as i128).unsigned_abs()
+        };
+        (a, b) = (row(0), row(1));
+        if b == 0 {
+            return a << twos;
+        }
+    }
+    u128::from(gcd_of_odd(a as u64, b as u64 >> b.trailing_zeros())) << twos
 }
 
 /// The gcd g of positive a and b, with the least x and y for which a·x + b·y = g.
@@ -107,6 +123,9 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
 /// [`gcd_wide`], on the instructions that come with `isa`.
 #[inline]
 pub fn gcd_on(isa: Isa, a: u128, b: u128) -> u128 {
+    if (a | b) >> 64 == 0 {
+        return gcd(a as u64, b as u64).into();
+    }
     isa.run_scalar(
         #[inline(always)]
         move || gcd_wide(a, b),

@@ -1,6 +1,6 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
-use super::operand::{BigOperand, Operand, as_u128, export, from_u128, is_negative, magnitudes};
+use super::operand::{BigOperand, Operand, as_u128, as_word, export, from_u128, is_negative, magnitudes};
 use crate::algorithm::word;
 use crate::arith::Context;
 use crate::select::{self, Algorithm, Bezout, Wanted};
@@ -147,7 +147,7 @@ impl Engine {
     /// The short cut for magnitudes of one limb each.
     #[inline]
     fn xgcd_of_words<T: Operand>(&self, a: &T, b: &T) -> Option<(u64, i64, i64)> {
-        let word = |value: &T| u64::try_from(as_u128(value)?).ok().filter(|&word| word != 0);
+        let word = |value: &T| as_word(value).filter(|&word| word != 0);
         let (a, b) = (word(a)?, word(b)?);
         (self.algorithm == Algorithm::Auto).then(|| word::xgcd_on(self.cx.isa, a, b))
     }

@@ -1,6 +1,8 @@
 //! The free functions on two operands.
 
 use super::{BigOperand, Operand, shared::with_engine};
+use super::operand::{as_word, from_u128};
+use crate::algorithm::word;
 use num_integer::ExtendedGcd;
 
 /// The greatest common divisor. It is never negative, and `gcd(0, 0)` is 0.
@@ -17,6 +19,9 @@ use num_integer::ExtendedGcd;
 /// ```
 #[must_use]
 pub fn gcd<T: Operand>(a: &T, b: &T) -> T {
+    if let (Some(a), Some(b)) = (as_word(a), as_word(b)) {
+        return from_u128(false, word::gcd(a, b).into());
+    }
     with_engine(|engine| engine.gcd(a, b))
 }
 

@@ -1,6 +1,6 @@
 //! The number types that the functions take, and their way into and out of limbs.
 
-use crate::arith::{Context, Int};
+use crate::arith::{Buffer, Context, Int};
 
 /// The longest operand, in bits: 2^34 on 64-bit targets and 2^28 on others.
 ///
@@ -84,6 +84,12 @@ pub fn as_u128<T: Operand>(value: &T) -> Option<u128> {
 }
 
 #[inline]
+pub fn as_word<T: Operand>(value: &T) -> Option<u64> {
+    let mut limbs = limbs_of(value);
+    (limbs.len() <= 1).then(|| limbs.next().unwrap_or(0))
+}
+
+#[inline]
 pub fn from_u128<T: Operand>(negative: bool, magnitude: u128) -> T {
     let len = usize::from(magnitude > 0) + usize::from(magnitude >> 64 > 0);
     T::assemble(negative, &[magnitude as u64, (magnitude >> 64) as u64][..len], PRIVATE)
@@ -93,9 +99,9 @@ pub fn from_u128<T: Operand>(negative: bool, magnitude: u128) -> T {
 pub fn magnitude<'c, T: Operand>(cx: &'c Context, value: &T) -> Int<'c> {
     let limbs = limbs_of(value);
     check_size(limbs.len());
-    let mut buffer = cx.buffer(limbs.len() + 1);
-    buffer.extend(limbs);
-    Int::from_buffer(cx, buffer, false)
+    let mut buffer = Buffer::stale(cx, limbs.len());
+    buffer.iter_mut().zip(limbs).for_each(|(to, limb)| *to = limb);
+    Int::from_buffer(buffer, false)
 }
 
 /// The magnitudes of two operands. Both are held to the limit before either is copied.

@@ -1,6 +1,6 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::{Buffer, ntt, pool::Pool};
+use super::{ntt, pool::Pool};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
 
@@ -8,7 +8,7 @@ use core::cell::RefCell;
 pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
-    pool: Pool,
+    pub(super) pool: Pool,
     pub(super) ntt: RefCell<ntt::Scratch>,
 }
 
@@ -18,25 +18,13 @@ impl Context {
     }
 
     pub fn with_thresholds(isa: Isa, thresholds: Thresholds) -> Self {
-        Self { isa, thresholds, pool: Pool::default(), ntt: RefCell::default() }
-    }
-
-    /// An empty buffer with room for `capacity` words.
-    #[inline]
-    pub fn buffer(&self, capacity: usize) -> Buffer<'_> {
-        self.pool.take(capacity)
-    }
-
-    #[inline]
-    pub fn zeros(&self, len: usize) -> Buffer<'_> {
-        let mut buffer = self.buffer(len);
-        buffer.resize(len, 0);
-        buffer
+        Self { isa, thresholds, pool: Pool::new(), ntt: RefCell::default() }
     }
 
     /// Bytes of scratch memory that this context keeps between calls.
+    #[cfg(feature = "std")]
     #[inline]
-    pub fn bytes_held(&self) -> usize {
-        8 * (self.pool.words() + self.ntt.borrow().words())
+    pub fn bytes_held(&mut self) -> usize {
+        8 * (self.pool.words() + self.ntt.get_mut().words)
     }
 }

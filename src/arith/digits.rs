@@ -3,8 +3,11 @@
 //! This is Chor and Goldreich's odd/even split in its CREW form: the high half of each product is added to
 //! the next digit and goes no further, so nothing waits for a carry.
 
-use super::{Buffer, Context, Int, WordMatrix, limbs, parallel::Threads, pool::aligned};
+use super::{Buffer, Context, Int, WordMatrix, parallel::Threads, pool::aligned};
 use crate::simd::{Lanes, MAX_LANES, Simd, kernel};
+
+/// Eight digits fill a whole number of bytes, so conversions go by such groups.
+pub(super) const GROUP: usize = 8;
 
 /// Digits that hold `limbs` limbs.
 #[inline(always)]
@@ -12,43 +15,71 @@ pub(super) fn count<S: Simd>(limbs: usize) -> usize {
     (64 * limbs).div_ceil(S::DIGIT_BITS as usize)
 }
 
-/// Fills `digits` with the unsigned digits of the number whose higher limbs all equal `fill`.
 #[inline(always)]
-pub(super) fn split<S: Simd>(limbs: &[u64], fill: u64, digits: &mut [u64]) {
-    for (index, digit) in digits.iter_mut().enumerate() {
-        let word = limbs::word_at(limbs, fill, index * S::DIGIT_BITS as usize);
-        *digit = S::encode_digit((word & ((1 << S::DIGIT_BITS) - 1)) as i64);
+fn word_from_bit(bytes: &[u8], position: usize) -> u64 {
+    u64::from_le_bytes(*bytes[position / 8..].first_chunk().expect("eight more bytes")) >> (position % 8)
+}
+
+/// Writes the unsigned digits of `limbs` to `digits`, which is zero and has room for whole groups and a word.
+#[inline(always)]
+pub(super) fn split<S: Simd>(limbs: &[u64], digits: &mut [u64]) {
+    let (width, groups) = (S::DIGIT_BITS as usize, count::<S>(limbs.len()).div_ceil(GROUP));
+    // The limbs go to the far end first, where each group is read before it is overwritten.
+    let source = groups * GROUP - (groups * width).div_ceil(8);
+    digits[source..][..limbs.len()].iter_mut().zip(limbs).for_each(|(word, limb)| *word = limb.to_le());
+    for group in 0..groups {
+        let bytes: &[u8] = &bytemuck::cast_slice(digits)[8 * source + group * width..][..width + 8];
+        let mut words = [0; GROUP];
+        for (index, word) in words.iter_mut().enumerate() {
+            *word = S::encode_digit((word_from_bit(bytes, index * width) & ((1 << width) - 1)) as i64);
+        }
+        digits[group * GROUP..][..GROUP].copy_from_slice(&words);
     }
 }
 
-/// Propagates the carries of signed `digits`, starting with `carry`, and fills `limbs` with the two's
-/// complement bits from bit `skip` on. Digits past the end are zero.
+/// Propagates the carries of whole groups of signed digits, and packs them in place into the little-endian
+/// bytes of their two's complement. `words` has one to spare.
 #[inline(always)]
-pub(super) fn gather<S: Simd>(
-    mut digits: impl Iterator<Item = i64>,
-    mut carry: i64,
-    skip: usize,
-    limbs: &mut [u64],
-) {
-    let width = S::DIGIT_BITS;
-    let mut next = || {
-        let sum = carry + digits.next().unwrap_or(0);
-        carry = sum >> width;
-        sum as u64 & ((1 << width) - 1)
-    };
-    for _ in 0..skip / width as usize {
-        next();
-    }
-    let skip = (skip % width as usize) as u32;
-    let (mut word, mut filled) = (next() >> skip, width - skip);
-    for limb in limbs {
-        if filled + width < 64 {
-            word |= next() << filled;
-            filled += width;
+pub(super) fn pack<S: Simd>(words: &mut [u64], groups: usize, mut carry: i64, decode: impl Fn(u64) -> i64) -> &[u8] {
+    let width = S::DIGIT_BITS as usize;
+    for group in 0..groups {
+        let digits: [u64; GROUP] = *words[group * GROUP..].first_chunk().expect("a whole group");
+        let bytes: &mut [u8] = &mut bytemuck::cast_slice_mut(words)[group * width..][..width + 8];
+        let mut left_over = 0;
+        for (index, digit) in digits.into_iter().enumerate() {
+            let (sum, position) = (carry + decode(digit), index * width);
+            let word = left_over | (sum as u64 & ((1 << width) - 1)) << (position % 8);
+            bytes[position / 8..][..8].copy_from_slice(&word.to_le_bytes());
+            (carry, left_over) = (sum >> width, word >> ((position % 8 + width) / 8 * 8));
         }
-        let digit = next();
-        *limb = word | digit << filled;
-        (word, filled) = (digit >> 1 >> (63 - filled), filled + width - 64);
+    }
+    &bytemuck::cast_slice(words)[..groups * width]
+}
+
+/// Fills `limbs` from little-endian bytes, of which there are enough.
+#[inline(always)]
+pub(super) fn read_limbs(bytes: &[u8], limbs: &mut [u64]) {
+    let bytes = bytes[..8 * limbs.len()].as_chunks().0;
+    limbs.iter_mut().zip(bytes).for_each(|(limb, bytes)| *limb = u64::from_le_bytes(*bytes));
+}
+
+/// The low bits of two numbers, with their carries propagated.
+pub struct Window {
+    bytes: [[u8; 32]; 2],
+    point: u32,
+}
+
+impl Window {
+    /// Bits of each word that are right.
+    pub const BITS: u32 = 57;
+    /// The highest position that can be read.
+    const REACH: u32 = 88;
+
+    #[inline(always)]
+    pub fn words_at(&self, position: u32) -> [i64; 2] {
+        debug_assert!(position <= Self::REACH);
+        let position = (self.point % 64 + position) as usize;
+        [word_from_bit(&self.bytes[0], position) as i64, word_from_bit(&self.bytes[1], position) as i64]
     }
 }
 
@@ -80,7 +111,7 @@ impl<'a> DigitPair<'a> {
     #[inline(always)]
     pub fn memory<'c, S: Simd>(cx: &'c Context, ints: &[Int; 2], applications: usize) -> Buffer<'c> {
         let digits = count::<S>(ints[0].len().max(ints[1].len())) + applications;
-        cx.zeros(2 * (digits + LEADING_IN + 3 * MAX_LANES).next_multiple_of(MAX_LANES) + MAX_LANES)
+        Buffer::zeros(cx, 2 * (digits + LEADING_IN + 4 * MAX_LANES).next_multiple_of(MAX_LANES) + MAX_LANES)
     }
 
     #[inline(always)]
@@ -89,8 +120,10 @@ impl<'a> DigitPair<'a> {
         let (x, y) = aligned(memory, 2 * len).split_at_mut(len);
         let used = count::<S>(ints[0].len().max(ints[1].len()));
         for (int, digits) in [(&ints[0], &mut *x), (&ints[1], &mut *y)] {
-            split::<S>(&int.limbs, int.fill(), &mut digits[LEADING_IN..][..used]);
-            digits[LEADING_IN + used] = S::encode_digit(int.fill() as i64);
+            split::<S>(&int.limbs, &mut digits[LEADING_IN..]);
+            let (index, bit) = (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
+            let top = &mut digits[LEADING_IN + index];
+            *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
         }
         Self {
             x,
@@ -98,7 +131,7 @@ impl<'a> DigitPair<'a> {
             end: (LEADING_IN + used + 1).next_multiple_of(S::Lanes::COUNT),
             limit: len,
             point: LEADING_IN * S::DIGIT_BITS as usize,
-            chunk_threshold: ints[0].cx.thresholds.parallel_chunks.max(2 * MAX_LANES),
+            chunk_threshold: ints[0].context().thresholds.parallel_chunks.max(2 * MAX_LANES),
         }
     }
 
@@ -138,34 +171,36 @@ impl<'a> DigitPair<'a> {
         self.point += halvings as usize;
     }
 
-    /// The bits of each number from bit `position`, which is at most 48, up to bit 145. Higher bits are noise.
     #[inline(always)]
-    pub fn bits_from<S: Simd>(&self, position: u32) -> [u128; 2] {
-        let (index, below) = self.lowest::<S>();
-        let shift = below + position;
-        debug_assert!(shift <= 2 * S::DIGIT_BITS && below + 145 <= 4 * S::DIGIT_BITS);
-        let read = |digits: &[u64]| {
-            let digits = &digits[index..index + 4];
-            let two = |i: usize, rounding: i64| {
-                i128::from(S::decode_digit(digits[i]) + rounding)
-                    + (i128::from(S::decode_digit(digits[i + 1])) << S::DIGIT_BITS)
-            };
-            let low = (two(0, 1 << (GUARD_BITS - 1)) >> shift) as u128;
-            low.wrapping_add((two(2, 0) as u128) << (2 * S::DIGIT_BITS - shift))
-        };
-        [read(self.x), read(self.y)]
+    pub fn window<S: Simd>(&self) -> Window {
+        let (index, point) = self.lowest::<S>();
+        let width = S::DIGIT_BITS;
+        debug_assert!(point + Window::REACH + Window::BITS <= 4 * width);
+        let mut bytes = [[0; 32]; 2];
+        for (bytes, digits) in bytes.iter_mut().zip([&self.x[index..index + 4], &self.y[index..index + 4]]) {
+            let mut digit = S::decode_digit(digits[0]) + (1 << (GUARD_BITS - 1));
+            for (i, limb) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
+                let next = digits.get(i + 1).map_or(0, |&next| S::decode_digit(next) + (digit >> width));
+                let used = i as u32 * (64 - width);
+                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used)).to_le_bytes();
+                digit = next;
+            }
+        }
+        Window { bytes, point }
     }
 
     /// Writes the numbers back as limbs.
     #[inline(always)]
-    pub fn store<S: Simd>(&self, ints: &mut [Int; 2]) {
+    pub fn store<S: Simd>(self, ints: &mut [Int; 2]) {
         let (index, below) = self.lowest::<S>();
-        let len = (self.bits::<S>() + 3) / 64 + 1;
-        for (int, digits) in ints.iter_mut().zip([&*self.x, &*self.y]) {
-            int.limbs.resize(len, 0);
-            let digits = digits[index..self.end.max(index)].iter().map(|&word| S::decode_digit(word));
-            gather::<S>(digits, 1 << (GUARD_BITS - 1), below as usize, &mut int.limbs);
+        // Two more digits hold the last carry and the sign, to the end of a limb.
+        let groups = (self.end.saturating_sub(index) + 2).div_ceil(GROUP);
+        for (int, digits) in ints.iter_mut().zip([self.x, self.y]) {
+            let bytes = pack::<S>(&mut digits[index..], groups, 1 << (GUARD_BITS - 1), S::decode_digit);
+            int.limbs.set_len(bytes.len() / 8);
+            read_limbs(bytes, &mut int.limbs);
             int.take_sign_from_top();
+            *int >>= below as usize;
         }
     }
 }

@@ -2,18 +2,18 @@
 
 use super::limbs::{self, join, wide_mul};
 use super::reciprocal::{OneLimb, TwoLimbs};
-use super::{Int, multiply::product_window};
+use super::{Buffer, Int, multiply::product_window};
 
 impl<'c> Int<'c> {
     /// Leaves the remainder and returns the quotient. `self` is not negative, and `divisor` is positive.
     pub fn divide(&mut self, divisor: &Self) -> Self {
-        debug_assert!(!self.negative && !divisor.negative && !divisor.is_zero());
-        let cx = self.cx;
+        debug_assert!(!self.is_negative() && !divisor.is_negative() && !divisor.is_zero());
+        let cx = self.context();
         let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
         if quotient_len.min(divisor.len()) >= cx.thresholds.block_division.max(8) {
             return self.divide_by_blocks(divisor, quotient_len);
         }
-        let mut quotient = cx.zeros(quotient_len);
+        let mut quotient = Buffer::stale(cx, quotient_len);
         if let [word] = *divisor.limbs {
             let remainder = divide_by_word(&self.limbs, word, |index, limb| quotient[index] = limb);
             self.set_u128(remainder.into());
@@ -23,16 +23,16 @@ impl<'c> Int<'c> {
                 #[inline(always)]
                 || long_division(&mut self.limbs, &divisor.limbs, &mut quotient),
             );
-            self.limbs.truncate(divisor.len());
+            self.limbs.set_len(divisor.len());
             self.trim();
         }
-        Self::from_buffer(cx, quotient, false)
+        Self::from_buffer(quotient, false)
     }
 
     /// [`Int::divide`] for a caller with no use for the quotient.
     pub fn reduce(&mut self, divisor: &Self) {
         if let [word] = *divisor.limbs {
-            let remainder = self.cx.isa.run_scalar(
+            let remainder = self.context().isa.run_scalar(
                 #[inline(always)]
                 || remainder_by_word(&self.limbs, word),
             );
@@ -56,8 +56,8 @@ impl<'c> Int<'c> {
 
     /// Brings a remainder that is a few divisors out into 0..divisor, and keeps `quotient` in step.
     fn settle(&mut self, quotient: &mut Self, divisor: &Self) {
-        let one = Self::from_word(self.cx, 1);
-        while self.negative {
+        let one = Self::from_word(self.context(), 1);
+        while self.is_negative() {
             *self += divisor;
             *quotient -= &one;
         }
@@ -69,7 +69,7 @@ impl<'c> Int<'c> {
 
     /// Barrett's method. The reciprocal comes from a division whose blocks are half as long, which is Newton's.
     fn divide_by_blocks(&mut self, divisor: &Self, quotient_len: usize) -> Self {
-        let (cx, len) = (self.cx, divisor.len());
+        let (cx, len) = (self.context(), divisor.len());
         let block = quotient_len.div_ceil(quotient_len.div_ceil(len / 2).max(3));
         // With two limbs more than a block, an estimate is off by at most one.
         let precision = block + 2;
@@ -77,14 +77,14 @@ impl<'c> Int<'c> {
         power <<= 128 * precision;
         let reciprocal = power.divide(&Self::from_limbs(cx, &divisor.limbs[len - precision..]));
 
-        let mut quotient = cx.zeros(quotient_len);
+        let mut quotient = Buffer::zeros(cx, quotient_len);
         let mut remainder = self.shifted_right(64 * quotient_len);
         for (index, digits) in quotient.chunks_mut(block).enumerate().rev() {
             remainder <<= 64 * digits.len();
             remainder.limbs.resize(len + digits.len(), 0);
             remainder.limbs[..digits.len()].copy_from_slice(&self.limbs[index * block..][..digits.len()]);
 
-            let mut estimate = Self { cx, limbs: cx.zeros(digits.len() + 2), negative: false };
+            let mut estimate = Self { limbs: Buffer::stale(cx, digits.len() + 2) };
             product_window(
                 cx,
                 &mut estimate.limbs,
@@ -96,23 +96,23 @@ impl<'c> Int<'c> {
             estimate >>= 64;
             estimate.make_positive();
 
-            let mut product = cx.zeros(len + 1);
+            let mut product = Buffer::stale(cx, len + 1);
             product_window(cx, &mut product, &estimate.limbs, &divisor.limbs, 0);
-            remainder.limbs.truncate(len + 1);
+            remainder.limbs.set_len(len + 1);
             limbs::add::<true>(&mut remainder.limbs, &product);
             remainder.take_sign_from_top();
             remainder.settle(&mut estimate, divisor);
             digits[..estimate.len()].copy_from_slice(&estimate.limbs);
         }
         *self = remainder;
-        Self::from_buffer(cx, quotient, false)
+        Self::from_buffer(quotient, false)
     }
 }
 
 /// The limb that results from shifting (high, low) up by `shift` bits.
 #[inline(always)]
 fn shifted(high: u64, low: u64, shift: u32) -> u64 {
-    (join(high, low) << (shift % 64) >> 64) as u64
+    high << shift ^ low >> 1 >> (63 - shift)
 }
 
 /// Knuth's Algorithm D, normalising only the limbs that estimate a quotient. `rest` has a zero limb on top.

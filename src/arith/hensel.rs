@@ -1,6 +1,7 @@
 //! Hensel's division, from the low end: exact quotients, and division by a power of two modulo an odd number.
 
-use super::{Context, Int, limbs, multiply::product_window};
+use super::ntt::{Repeated, length_from};
+use super::{Buffer, Context, Int, limbs, multiply::product_window};
 
 /// 1/odd mod 2^64. The seed has five right bits, and each round of Newton's iteration doubles them.
 #[inline(always)]
@@ -10,93 +11,153 @@ pub fn word_inverse(odd: u64) -> u64 {
     (0..4).fold(odd.wrapping_mul(3) ^ 2, newton)
 }
 
-impl<'c> Int<'c> {
-    /// The quotient by a positive number that divides `self`.
+impl Int<'_> {
+    /// The quotient by a positive number that divides `self`. It depends only on the low limbs of both.
     pub fn exact_quotient(&self, divisor: &Self) -> Self {
-        let len = (self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1;
-        let mut quotient = self.low_limbs(len + divisor.trailing_zeros().div_ceil(64));
-        quotient.divide_low_limbs(divisor, len);
-        quotient
-    }
-
-    /// (g − x·a)/b, which is exact, for positive a and b: the second Bézout cofactor from the first.
-    pub fn other_cofactor(g: &Self, x: &Self, a: &Self, b: &Self) -> Self {
-        let cx = g.cx;
-        let len = ((x.bits() + a.bits()).max(g.bits()) + 3).saturating_sub(b.bits()) / 64 + 1;
-        // The quotient depends only on the dividend's low limbs.
-        let mut dividend =
-            Self { cx, limbs: cx.zeros(len + b.trailing_zeros().div_ceil(64)), negative: false };
-        product_window(cx, &mut dividend.limbs, &x.limbs, &a.limbs, 0);
-        if let Some(high) = dividend.limbs.get_mut(x.len()..).filter(|_| x.negative) {
-            limbs::add::<true>(high, &a.limbs);
-        }
-        limbs::add::<true>(&mut dividend.limbs, &g.limbs);
-        dividend.trim();
-        dividend.divide_low_limbs(b, len);
-        dividend.negate();
-        dividend
-    }
-
-    /// Divides exactly, given that the quotient and its sign fit `len` limbs.
-    fn divide_low_limbs(&mut self, divisor: &Self, len: usize) {
-        let zeros = divisor.trailing_zeros();
-        let odd_part = (zeros > 0).then(|| {
-            let mut odd = divisor.low_limbs(len + zeros.div_ceil(64));
-            odd >>= zeros;
-            odd
+        let (len, zeros) = ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
+        let [mut quotient, odd] = [self, divisor].map(|int| {
+            let mut low = int.low_limbs(len + zeros.div_ceil(64));
+            low >>= zeros;
+            low.limbs
         });
-        *self >>= zeros;
-        self.limbs.resize(len, self.fill());
-        divide_in_place(self.cx, &mut self.limbs, odd_part.as_ref().unwrap_or(divisor).limbs(), len);
-        self.take_sign_from_top();
-    }
-
-    /// Replaces `self` by a number congruent to self/2^bits, which lies at most one `odd_modulus` below that.
-    pub fn halve_modulo(&mut self, bits: usize, odd_modulus: &Self) {
-        let len = bits.div_ceil(64);
-        *self <<= 64 * len - bits;
-        self.limbs.resize(self.len().max(len + odd_modulus.len()) + 1, self.fill());
-        divide_in_place(self.cx, &mut self.limbs, odd_modulus.limbs(), len);
-        self.take_sign_from_top();
-        *self >>= 64 * len;
+        quotient.resize(len, 0);
+        OddDivisor::new(self.context(), &odd).divide(&mut quotient, len);
+        Self::from_twos_complement(quotient)
     }
 }
 
-/// Takes from `rest` the multiple q of `odd` that clears its low `len` limbs, and leaves q in those limbs.
-/// The higher limbs wrap around.
-fn divide_in_place(cx: &Context, rest: &mut [u64], odd: &[u64], len: usize) {
-    let shorter = len.min(odd.len());
-    if shorter < cx.thresholds.block_hensel.max(4) {
-        return cx.isa.run_scalar(
-            #[inline(always)]
-            || divide_by_limbs(rest, odd, len),
-        );
-    }
-    let longest_block =
-        if shorter < 2 * cx.thresholds.ntt_product { shorter } else { len.min(2 * odd.len()) };
-    let block = len.div_ceil(len.div_ceil(longest_block.div_ceil(2)));
-    // Dividing 1 by blocks of half the length is Newton's iteration.
-    let mut inverse = cx.zeros(block);
-    inverse[0] = 1;
-    divide_in_place(cx, &mut inverse, odd, block);
+/// An odd number, with what one division by it leaves for the next.
+pub struct OddDivisor<'a, 'c> {
+    cx: &'c Context,
+    odd: &'a [u64],
+    blocks: Option<Blocks<'c>>,
+}
 
-    let (mut quotient, mut product) = (cx.zeros(block), cx.zeros(odd.len() + 1));
-    for start in (0..len).step_by(block) {
-        let (rest, width) = (&mut rest[start..], block.min(len - start));
-        let quotient = &mut quotient[..width];
-        product_window(cx, quotient, &rest[..width], &inverse, 0);
-        if rest.len() > width {
-            // The product's low limbs equal those of `rest`. The last of them corrects the window's error.
-            let product = &mut product[..(odd.len() + 1).min(rest.len() - width + 1)];
-            product_window(cx, product, quotient, odd, width - 1);
-            match rest[width - 1].wrapping_sub(product[0]) {
-                u64::MAX => limbs::add_word::<true>(product, 1),
-                error => limbs::add_word::<false>(product, error),
-            };
-            limbs::add::<true>(&mut rest[width..], &product[1..]);
-        }
-        rest[..width].copy_from_slice(quotient);
+/// For quotients that are found a block at a time.
+struct Blocks<'c> {
+    /// The divisor's inverse, to the length of a block.
+    inverse: Buffer<'c>,
+    /// The inverse and the divisor, transformed for this many points.
+    transformed: Option<(Repeated<'c>, Repeated<'c>, usize)>,
+}
+
+impl<'a, 'c> OddDivisor<'a, 'c> {
+    #[inline]
+    pub fn new(cx: &'c Context, odd: &'a [u64]) -> Self {
+        Self { cx, odd: limbs::trimmed(odd), blocks: None }
     }
+
+    /// Replaces `value` by a number congruent to value/2^bits, which lies at most one divisor below that.
+    pub fn halve(&mut self, value: &mut Int, bits: usize) {
+        let len = bits.div_ceil(64);
+        *value <<= 64 * len - bits;
+        value.limbs.resize(value.len().max(len + self.odd.len()) + 1, value.fill());
+        self.divide(&mut value.limbs, len);
+        value.take_sign_from_top();
+        *value >>= 64 * len;
+    }
+
+    /// The y with a·x + divisor·y = 1, given that there is one and that x is at most half the divisor in size.
+    pub fn other_cofactor(&mut self, x: &Int, a: &Int) -> Int<'c> {
+        // Then y is at most a/2 in size, or 1, so it fits as many limbs as a.
+        let len = (a.len() + x.len() + 2).saturating_sub(self.odd.len()).clamp(1, a.len());
+        let mut quotient = Buffer::stale(self.cx, len);
+        product_window(self.cx, &mut quotient, &x.limbs, a.limbs(), 0);
+        if let Some(high) = quotient.get_mut(x.len()..).filter(|_| x.is_negative()) {
+            limbs::add::<true>(high, a.limbs());
+        }
+        // 1 − p is the complement of p − 2.
+        limbs::add_word::<true>(&mut quotient, 2);
+        quotient.iter_mut().for_each(|limb| *limb = !*limb);
+        self.divide(&mut quotient, len);
+        Int::from_twos_complement(quotient)
+    }
+
+    /// Takes from `rest` the multiple q of the divisor that clears its low `len` limbs, and leaves q in those
+    /// limbs. The higher limbs wrap around.
+    fn divide(&mut self, rest: &mut [u64], len: usize) {
+        let (cx, odd) = (self.cx, self.odd);
+        if len.min(odd.len()) < cx.thresholds.block_hensel.max(4) {
+            return cx.isa.run_scalar(
+                #[inline(always)]
+                || divide_by_limbs(rest, odd, len),
+            );
+        }
+        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len));
+        for start in (0..len).step_by(blocks.inverse.len()) {
+            blocks.divide(&mut rest[start..], odd, blocks.inverse.len().min(len - start));
+        }
+    }
+}
+
+impl<'c> Blocks<'c> {
+    fn new(cx: &'c Context, odd: &[u64], quotient_len: usize) -> Self {
+        // A block's product with the inverse fills the transform that the divisor needs.
+        let points = length_from(odd.len());
+        let by_transforms = odd.len() >= cx.thresholds.ntt_hensel && 3 * quotient_len >= 2 * points;
+        let longest = odd.len().min(quotient_len).div_ceil(2);
+        let len = if by_transforms { points / 2 } else { quotient_len.div_ceil(quotient_len.div_ceil(longest)) };
+        // Dividing 1 by blocks of half the length is Newton's iteration.
+        let mut inverse = Buffer::zeros(cx, len);
+        inverse[0] = 1;
+        OddDivisor::new(cx, &odd[..len.min(odd.len())]).divide(&mut inverse, len);
+        let transform = || (Repeated::windowed(cx, &inverse, len, 0..len), Repeated::cyclic(cx, odd, points), points);
+        Self { transformed: by_transforms.then(transform), inverse }
+    }
+
+    /// [`OddDivisor::divide`] for at most one block.
+    fn divide(&mut self, rest: &mut [u64], odd: &[u64], width: usize) {
+        let cx = self.inverse.cx;
+        let (low, high) = rest.split_at_mut(width);
+        let mut transformed = self.transformed.as_mut().filter(|_| 4 * width >= self.inverse.len());
+        let mut quotient;
+        match &mut transformed {
+            _ if limbs::trimmed(low) == [1] => quotient = Buffer::copy_of(cx, &self.inverse[..width]),
+            Some((inverse, ..)) => {
+                quotient = inverse.times(low).limbs;
+                quotient.resize(width, 0);
+            }
+            None => {
+                quotient = Buffer::stale(cx, width);
+                product_window(cx, &mut quotient, low, &self.inverse, 0);
+            }
+        }
+        // The product of quotient and divisor ends in `low`, which pins down the rest from less than all of it.
+        match transformed {
+            _ if high.is_empty() => {}
+            Some((_, odd, points)) => {
+                let mut product = fold(odd.times(&quotient), low, *points);
+                product.rotate_left(width);
+                limbs::add::<true>(high, &product);
+            }
+            None => {
+                let mut product = Buffer::stale(cx, odd.len().min(high.len()) + 1);
+                product_window(cx, &mut product, &quotient, odd, width - 1);
+                match low[width - 1].wrapping_sub(product[0]) {
+                    u64::MAX => limbs::add_word::<true>(&mut product, 1),
+                    error => limbs::add_word::<false>(&mut product, error),
+                };
+                limbs::add::<true>(high, &product[1..]);
+            }
+        }
+        low.copy_from_slice(&quotient);
+    }
+}
+
+/// value − `less` modulo 2^(64·len) − 1, as `len` limbs that are not all ones.
+fn fold<'c>(value: Int<'c>, less: &[u64], len: usize) -> Buffer<'c> {
+    let mut folded = value.limbs;
+    folded.resize(len + 2, 0);
+    let (low, top) = folded.split_at_mut(len);
+    let carry = limbs::add::<false>(low, top);
+    limbs::add_word::<false>(low, carry.into());
+    let borrow = limbs::add::<true>(low, less);
+    limbs::add_word::<true>(low, borrow.into());
+    if limbs::significant(low, u64::MAX) == 0 {
+        low.fill(0);
+    }
+    folded.set_len(len);
+    folded
 }
 
 #[inline(always)]

@@ -4,54 +4,57 @@ use super::{Buffer, Context, limbs};
 use core::cmp::Ordering;
 use core::ops::{AddAssign, ShlAssign, ShrAssign, SubAssign};
 
-/// Two's complement with an endless sign: the value is `limbs` − 2^(64·len) if `negative`, else `limbs`.
+/// Two's complement with an endless sign: the value is the limbs, less 2^(64·len) if the buffer's flag is set.
 /// The top limb never equals the sign's fill, so 0 and −1 have no limbs.
 pub struct Int<'c> {
-    pub(super) cx: &'c Context,
     pub(super) limbs: Buffer<'c>,
-    pub(super) negative: bool,
 }
 
 impl<'c> Int<'c> {
-    #[inline]
+    #[inline(always)]
     pub fn zero(cx: &'c Context) -> Self {
-        Self { cx, limbs: cx.buffer(0), negative: false }
+        Self { limbs: Buffer::stale(cx, 0) }
     }
 
-    #[inline]
-    pub fn from_buffer(cx: &'c Context, limbs: Buffer<'c>, negative: bool) -> Self {
-        let mut int = Self { cx, limbs, negative };
+    #[inline(always)]
+    pub fn from_buffer(limbs: Buffer<'c>, negative: bool) -> Self {
+        let mut int = Self { limbs };
+        int.limbs.set_flag(negative);
         int.trim();
+        int
+    }
+
+    /// Reads the limbs as a fixed-width two's complement number.
+    #[inline(always)]
+    pub(super) fn from_twos_complement(limbs: Buffer<'c>) -> Self {
+        let mut int = Self { limbs };
+        int.take_sign_from_top();
         int
     }
 
     #[inline]
     pub fn from_limbs(cx: &'c Context, limbs: &[u64]) -> Self {
-        let mut buffer = cx.buffer(limbs.len());
-        buffer.extend_from_slice(limbs);
-        Self::from_buffer(cx, buffer, false)
+        Self::from_buffer(Buffer::copy_of(cx, limbs), false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn from_word(cx: &'c Context, word: u64) -> Self {
-        let mut int = Self::zero(cx);
-        int.set_u128(word.into());
-        int
+        let mut limbs = Buffer::copy_of(cx, &[word]);
+        limbs.set_len(usize::from(word != 0));
+        Self { limbs }
     }
 
     #[inline]
     pub fn from_signed(cx: &'c Context, value: i64) -> Self {
-        let mut limbs = cx.buffer(1);
-        limbs.push(value as u64);
-        Self::from_buffer(cx, limbs, value < 0)
+        Self::from_buffer(Buffer::copy_of(cx, &[value as u64]), value < 0)
     }
 
     #[inline]
     pub fn set_u128(&mut self, value: u128) {
-        self.limbs.truncate(0);
-        self.limbs.extend_from_slice(&[value as u64, (value >> 64) as u64]);
-        self.limbs.truncate(usize::from(value > 0) + usize::from(value >> 64 > 0));
-        self.negative = false;
+        self.limbs.set_len(2);
+        self.limbs.copy_from_slice(&[value as u64, (value >> 64) as u64]);
+        self.limbs.set_len(usize::from(value > 0) + usize::from(value >> 64 > 0));
+        self.limbs.set_flag(false);
     }
 
     /// The value mod 2^128.
@@ -60,66 +63,72 @@ impl<'c> Int<'c> {
         limbs::join(self.limb(1), self.limb(0))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn context(&self) -> &'c Context {
-        self.cx
+        self.limbs.cx
     }
 
     /// The magnitude of a number that is not negative.
-    #[inline]
+    #[inline(always)]
     pub fn limbs(&self) -> &[u64] {
-        debug_assert!(!self.negative);
+        debug_assert!(!self.is_negative());
         &self.limbs
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.limbs.len()
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn is_negative(&self) -> bool {
+        self.limbs.flag()
+    }
+
+    #[inline(always)]
     pub(super) fn fill(&self) -> u64 {
-        u64::from(self.negative).wrapping_neg()
+        u64::from(self.is_negative()).wrapping_neg()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn trim(&mut self) {
-        self.limbs.truncate(limbs::significant(&self.limbs, self.fill()));
+        self.limbs.set_len(limbs::significant(&self.limbs, self.fill()));
     }
 
     #[inline]
+    pub(super) fn take_sign_from_top(&mut self) {
+        self.limbs.set_flag(self.limbs.last().is_some_and(|&top| top >> 63 == 1));
+        self.trim();
+    }
+
+    #[inline(always)]
     pub fn limb(&self, index: usize) -> u64 {
         self.limbs.get(index).copied().unwrap_or(self.fill())
     }
 
     /// The 64 bits from bit `position` on.
-    #[inline]
+    #[inline(always)]
     pub fn word_at(&self, position: usize) -> u64 {
-        limbs::word_at(&self.limbs, self.fill(), position)
+        limbs::funnel(self.limb(position / 64 + 1), self.limb(position / 64), position as u32 % 64)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(&self) -> bool {
-        self.limbs.is_empty() && !self.negative
+        self.len() == 0 && !self.is_negative()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_one(&self) -> bool {
-        matches!(*self.limbs, [1]) && !self.negative
+        matches!(*self.limbs, [1]) && !self.is_negative()
     }
 
-    #[inline]
-    pub fn is_negative(&self) -> bool {
-        self.negative
-    }
-
-    #[inline]
+    #[inline(always)]
     pub fn is_odd(&self) -> bool {
         self.limb(0) & 1 == 1
     }
 
     /// The least n with −2^n ≤ self < 2^n.
-    #[inline]
+    #[inline(always)]
     pub fn bits(&self) -> usize {
         self.limbs.last().map_or(0, |top| 64 * self.len() - (top ^ self.fill()).leading_zeros() as usize)
     }
@@ -142,15 +151,18 @@ impl<'c> Int<'c> {
 
     pub fn negate(&mut self) {
         self.limbs.push(self.fill());
-        self.limbs.iter_mut().for_each(|limb| *limb = !*limb);
-        limbs::add_word::<false>(&mut self.limbs, 1);
+        let zeros = self.limbs.iter().take_while(|&&limb| limb == 0).count();
+        if let [lowest, higher @ ..] = &mut self.limbs[zeros..] {
+            *lowest = lowest.wrapping_neg();
+            higher.iter_mut().for_each(|limb| *limb = !*limb);
+        }
         self.take_sign_from_top();
     }
 
     /// Takes the absolute value, and says whether that changed the sign.
-    #[inline]
+    #[inline(always)]
     pub fn make_positive(&mut self) -> bool {
-        let was_negative = self.negative;
+        let was_negative = self.is_negative();
         if was_negative {
             self.negate();
         }
@@ -159,24 +171,23 @@ impl<'c> Int<'c> {
 
     /// Reduces modulo 2^(64·len).
     pub fn keep_low_limbs(&mut self, len: usize) {
-        self.limbs.resize(if self.negative { len } else { len.min(self.len()) }, self.fill());
-        self.negative = false;
+        self.limbs.resize(if self.is_negative() { len } else { len.min(self.len()) }, self.fill());
+        self.limbs.set_flag(false);
         self.trim();
     }
 
     /// The value mod 2^(64·len).
     pub fn low_limbs(&self, len: usize) -> Self {
-        let mut limbs = self.cx.buffer(len);
-        limbs.extend_from_slice(&self.limbs[..len.min(self.len())]);
-        limbs.resize(if self.negative { len } else { limbs.len() }, self.fill());
-        Self::from_buffer(self.cx, limbs, false)
+        let mut low = Self { limbs: Buffer::copy_of(self.context(), &self.limbs[..len.min(self.len())]) };
+        low.limbs.set_flag(self.is_negative());
+        low.keep_low_limbs(len);
+        low
     }
 
     /// The value divided by 2^bits, rounded down.
     pub fn shifted_right(&self, bits: usize) -> Self {
         let high = self.limbs.get(bits / 64..).unwrap_or_default();
-        let mut shifted = Self { cx: self.cx, limbs: self.cx.buffer(high.len()), negative: self.negative };
-        shifted.limbs.extend_from_slice(high);
+        let mut shifted = Self::from_buffer(Buffer::copy_of(self.context(), high), self.is_negative());
         shifted >>= bits % 64;
         shifted
     }
@@ -185,29 +196,25 @@ impl<'c> Int<'c> {
     fn add_or_subtract<const SUBTRACT: bool>(&mut self, other: &Self) {
         // One more limb holds the sum and its sign.
         self.limbs.resize(self.len().max(other.len()) + 1, self.fill());
-        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs, &other.limbs, self.cx.thresholds.parallel_chunks);
-        if other.negative {
-            let take_sign = if SUBTRACT { limbs::add_word::<false> } else { limbs::add_word::<true> };
-            take_sign(&mut self.limbs[other.len()..], 1);
-        }
+        let threshold = self.context().thresholds.parallel_chunks;
+        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs, &other.limbs, threshold);
+        let take_sign = if SUBTRACT { limbs::add_word::<false> } else { limbs::add_word::<true> };
+        take_sign(&mut self.limbs[other.len()..], other.is_negative().into());
         self.take_sign_from_top();
-    }
-
-    /// Reads the limbs as a fixed-width two's complement number.
-    #[inline]
-    pub(super) fn take_sign_from_top(&mut self) {
-        self.negative = self.limbs.last().is_some_and(|&top| top >> 63 == 1);
-        self.trim();
     }
 }
 
 impl Clone for Int<'_> {
+    #[inline]
     fn clone(&self) -> Self {
-        self.shifted_right(0)
+        let mut limbs = Buffer::copy_of(self.context(), &self.limbs);
+        limbs.set_flag(self.is_negative());
+        Self { limbs }
     }
 }
 
 impl PartialEq for Int<'_> {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
@@ -225,7 +232,7 @@ impl PartialOrd for Int<'_> {
 impl Ord for Int<'_> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        match (self.negative, other.negative) {
+        match (self.is_negative(), other.is_negative()) {
             (true, true) if self.len() != other.len() => other.len().cmp(&self.len()),
             (true, false) => Ordering::Less,
             (false, true) => Ordering::Greater,
@@ -249,19 +256,11 @@ impl SubAssign<&Self> for Int<'_> {
 impl ShlAssign<usize> for Int<'_> {
     #[inline]
     fn shl_assign(&mut self, bits: usize) {
-        if bits == 0 || self.is_zero() {
-            return;
+        if bits > 0 && !self.is_zero() {
+            self.limbs.resize(self.len() + 1 + bits / 64, self.fill());
+            limbs::shift_left(&mut self.limbs, bits);
+            self.trim();
         }
-        let (len, whole) = (self.len() + 1, bits / 64);
-        self.limbs.resize(len + whole, self.fill());
-        if whole > 0 {
-            self.limbs.copy_within(..len, whole);
-            self.limbs[..whole].fill(0);
-        }
-        if !bits.is_multiple_of(64) {
-            limbs::shift_left(&mut self.limbs[whole..], bits as u32 % 64);
-        }
-        self.trim();
     }
 }
 
@@ -269,13 +268,10 @@ impl ShlAssign<usize> for Int<'_> {
 impl ShrAssign<usize> for Int<'_> {
     #[inline]
     fn shr_assign(&mut self, bits: usize) {
-        let (whole, fill) = (self.len().min(bits / 64), self.fill());
-        if whole > 0 {
-            self.limbs.copy_within(whole.., 0);
-            self.limbs.truncate(self.len() - whole);
-        }
-        if !bits.is_multiple_of(64) {
-            limbs::shift_right(&mut self.limbs, bits as u32 % 64, fill);
+        if bits > 0 {
+            let fill = self.fill();
+            let len = limbs::shift_right(&mut self.limbs, bits, fill);
+            self.limbs.set_len(len);
             self.trim();
         }
     }

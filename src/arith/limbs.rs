@@ -1,6 +1,7 @@
 //! Linear passes over little-endian slices of limbs.
 
 use super::parallel::Threads;
+use crate::simd::add_with_carry;
 use core::cmp::Ordering;
 
 /// `limbs` without its leading zeros.
@@ -10,16 +11,21 @@ pub fn trimmed(limbs: &[u64]) -> &[u64] {
 }
 
 /// The length of `limbs` without the leading ones that equal `fill`.
-#[inline]
+#[inline(always)]
 pub fn significant(limbs: &[u64], fill: u64) -> usize {
-    let mut len = limbs.len();
-    while len > 0 && limbs[len - 1] == fill {
-        len -= 1;
-        while len >= 16 && limbs[len - 16..len].iter().fold(0, |any, limb| any | (limb ^ fill)) == 0 {
-            len -= 16;
+    fn scan(mut limbs: &[u64], fill: u64) -> usize {
+        while let Some((rest, top)) = limbs.split_last_chunk::<16>()
+            && top.iter().fold(0, |any, limb| any | (limb ^ fill)) == 0
+        {
+            limbs = rest;
         }
+        limbs.iter().rposition(|&limb| limb != fill).map_or(0, |top| top + 1)
     }
-    len
+    match *limbs {
+        [] => 0,
+        [.., below, top] if below == fill && top == fill => scan(limbs, fill),
+        [.., top] => limbs.len() - usize::from(top == fill),
+    }
 }
 
 /// Compares slices without leading zeros.
@@ -50,20 +56,11 @@ pub fn wide_mul(x: u64, y: u64) -> u128 {
     u128::from(x) * u128::from(y)
 }
 
-/// The 64 bits from bit `position` on, of a number whose higher limbs all equal `fill`.
+/// The low limb of (high, low) shifted down by 0 to 63 bits. An exclusive or keeps the compiler from fusing this
+/// into a double shift, which AMD processors run slowly.
 #[inline(always)]
-pub fn word_at(limbs: &[u64], fill: u64, position: usize) -> u64 {
-    let limb = |index: usize| limbs.get(index).copied().unwrap_or(fill);
-    (join(limb(position / 64 + 1), limb(position / 64)) >> (position % 64)) as u64
-}
-
-/// x ± y ± carry, and the carry out.
-#[inline(always)]
-fn add_limb<const SUBTRACT: bool>(x: u64, y: u64, carry: bool) -> (u64, bool) {
-    let step = if SUBTRACT { u64::overflowing_sub } else { u64::overflowing_add };
-    let (partial, first) = step(x, y);
-    let (sum, second) = step(partial, carry.into());
-    (sum, first | second)
+pub fn funnel(high: u64, low: u64, bits: u32) -> u64 {
+    low >> bits ^ high << 1 << (63 - bits)
 }
 
 /// Adds `word` to `limbs`, or subtracts it, and returns the carry out.
@@ -73,7 +70,7 @@ pub fn add_word<const SUBTRACT: bool>(limbs: &mut [u64], mut word: u64) -> bool 
         if word == 0 {
             break;
         }
-        let (sum, carry) = add_limb::<SUBTRACT>(*limb, word, false);
+        let (sum, carry) = add_with_carry::<SUBTRACT>(*limb, word, false);
         (*limb, word) = (sum, carry.into());
     }
     word != 0
@@ -88,11 +85,11 @@ pub fn add<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64]) -> bool {
     // Four at a time, the compiler keeps the carry in its flag.
     for (xs, ys) in fours.iter_mut().zip(other_fours) {
         for (x, &y) in xs.iter_mut().zip(ys) {
-            (*x, carry) = add_limb::<SUBTRACT>(*x, y, carry);
+            (*x, carry) = add_with_carry::<SUBTRACT>(*x, y, carry);
         }
     }
     for (x, &y) in rest.iter_mut().zip(other_rest) {
-        (*x, carry) = add_limb::<SUBTRACT>(*x, y, carry);
+        (*x, carry) = add_with_carry::<SUBTRACT>(*x, y, carry);
     }
     add_word::<SUBTRACT>(high, carry.into())
 }
@@ -116,33 +113,55 @@ pub fn add_in_chunks<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], thr
 /// Adds `other`·`factor` over the length of the shorter slice, or subtracts it, and returns the carry out.
 #[inline(always)]
 pub fn add_multiple<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], factor: u64) -> u64 {
-    let mut carry = 0;
-    for (x, &y) in limbs.iter_mut().zip(other) {
-        let product = wide_mul(y, factor) + u128::from(carry);
-        let (sum, overflow) = add_limb::<SUBTRACT>(*x, product as u64, false);
-        (*x, carry) = (sum, (product >> 64) as u64 + u64::from(overflow));
+    /// One chain of carries sums the products' halves, and a second adds them in.
+    #[inline(always)]
+    fn group<const SUBTRACT: bool, const N: usize>(xs: &mut [u64; N], ys: &[u64; N], factor: u64, mut high: u64) -> u64 {
+        let (mut lows, mut carry) = ([0; N], false);
+        for i in 0..N {
+            let product = wide_mul(ys[i], factor);
+            (lows[i], carry) = add_with_carry::<false>(product as u64, high, carry);
+            high = (product >> 64) as u64;
+        }
+        (high, carry) = (add_with_carry::<false>(high, 0, carry).0, false);
+        for i in 0..N {
+            (xs[i], carry) = add_with_carry::<SUBTRACT>(xs[i], lows[i], carry);
+        }
+        add_with_carry::<false>(high, 0, carry).0
     }
-    carry
+    let len = limbs.len().min(other.len());
+    let ((fours, rest), (other_fours, other_rest)) = (limbs[..len].as_chunks_mut(), other[..len].as_chunks());
+    let carry = fours.iter_mut().zip(other_fours).fold(0, |carry, (xs, ys)| group::<SUBTRACT, 4>(xs, ys, factor, carry));
+    let rest = rest.iter_mut().zip(other_rest);
+    rest.fold(carry, |carry, (x, &y)| group::<SUBTRACT, 1>(core::array::from_mut(x), &[y], factor, carry))
 }
 
-/// Shifts up by 1 to 63 bits.
-#[inline]
-pub fn shift_left(limbs: &mut [u64], bits: u32) {
-    for i in (1..limbs.len()).rev() {
-        limbs[i] = limbs[i] << bits | limbs[i - 1] >> (64 - bits);
+/// Shifts up within the slice, which is longer than the shift.
+pub fn shift_left(limbs: &mut [u64], bits: usize) {
+    let (whole, part) = (bits / 64, bits as u32 % 64);
+    if whole > 0 {
+        limbs.copy_within(..limbs.len() - whole, whole);
+        limbs[..whole].fill(0);
     }
-    if let Some(lowest) = limbs.first_mut() {
-        *lowest <<= bits;
+    if part > 0 {
+        let limbs = &mut limbs[whole..];
+        for i in (1..limbs.len()).rev() {
+            limbs[i] = funnel(limbs[i], limbs[i - 1], 64 - part);
+        }
+        limbs[0] <<= part;
     }
 }
 
-/// Shifts down by 1 to 63 bits, with the low bits of `fill` coming in.
-#[inline]
-pub fn shift_right(limbs: &mut [u64], bits: u32, fill: u64) {
-    for i in 1..limbs.len() {
-        limbs[i - 1] = limbs[i - 1] >> bits | limbs[i] << (64 - bits);
+/// Shifts down, with `fill` coming in, and returns how many limbs are left.
+pub fn shift_right(limbs: &mut [u64], bits: usize, fill: u64) -> usize {
+    let (whole, part) = (limbs.len().min(bits / 64), bits as u32 % 64);
+    let len = limbs.len() - whole;
+    if part == 0 {
+        limbs.copy_within(whole.., 0);
+    } else if len > 0 {
+        for i in 0..len - 1 {
+            limbs[i] = funnel(limbs[whole + i + 1], limbs[whole + i], part);
+        }
+        limbs[len - 1] = funnel(fill, limbs[whole + len - 1], part);
     }
-    if let Some(highest) = limbs.last_mut() {
-        *highest = *highest >> bits | fill << (64 - bits);
-    }
+    len
 }

@@ -1,6 +1,7 @@
 //! 2×2 matrices of words and of long integers, and their application to pairs of integers.
 
-use super::{Int, limbs::wide_mul, ntt};
+use super::limbs::{funnel, shift_right, wide_mul};
+use super::{Int, ntt};
 use core::ops::Range;
 
 /// Rows of a matrix of signed words.
@@ -17,9 +18,14 @@ impl WordMatrix {
         [row(self.0[0]), row(self.0[1])]
     }
 
+    /// self·(x, y), rounded to nearest, for fractions x and y in units of 2^−63. The entries are below 2^62.
     #[inline(always)]
-    pub fn times_wide(&self, [x, y]: [i64; 2]) -> [i128; 2] {
-        let row = |[p, q]: [i64; 2]| i128::from(p) * i128::from(x) + i128::from(q) * i128::from(y);
+    pub fn times_fractions(&self, [x, y]: [i64; 2]) -> [i64; 2] {
+        let product = |entry: i64, fraction: i64| i128::from(2 * entry) * i128::from(fraction);
+        let row = |[p, q]: [i64; 2]| {
+            let sum = product(p, x) + product(q, y);
+            (sum >> 64) as i64 - (sum as i64 >> 63)
+        };
         [row(self.0[0]), row(self.0[1])]
     }
 
@@ -43,63 +49,83 @@ impl WordMatrix {
     }
 }
 
-/// Two integers, padded to one length while word matrices are applied to them.
-pub struct LimbPair<'a, 'c> {
-    ints: &'a mut [Int<'c>; 2],
-    /// Low bits that are zero and no longer count. They are shifted out when the pair is dropped.
-    halvings: usize,
+/// Two integers at one length, to which word matrices are applied in place.
+///
+/// Dividing by a power of two only moves the point. The two limbs from `end` on hold each number's sign.
+pub struct LimbPair<'a> {
+    x: &'a mut [u64],
+    y: &'a mut [u64],
+    end: usize,
+    /// Bits below the point, all zero.
+    point: usize,
 }
 
-impl<'a, 'c> LimbPair<'a, 'c> {
+impl<'a> LimbPair<'a> {
+    /// Leaves `ints` meaningless until [`LimbPair::finish`] and [`LimbPair::restore`] have run.
     #[inline(always)]
-    pub fn new(ints: &'a mut [Int<'c>; 2]) -> Self {
-        let len = ints[0].len().max(ints[1].len());
-        for int in &mut *ints {
-            int.limbs.resize(len, int.fill());
-        }
-        Self { ints, halvings: 0 }
+    pub fn new([x, y]: &'a mut [Int; 2], applications: usize) -> Self {
+        let end = x.len().max(y.len());
+        let spread = |int: &'a mut Int| {
+            let (len, fill) = (int.len(), int.fill());
+            int.limbs.set_len(end + applications + 3);
+            int.limbs[len..end + 1].iter_mut().for_each(|limb| *limb = fill);
+            int.limbs[end + 1] = fill;
+            &mut *int.limbs
+        };
+        let (x, y) = (spread(x), spread(y));
+        Self { y: &mut y[..x.len()], x, end, point: 0 }
     }
 
     /// Neither number is longer than this.
     #[inline(always)]
     pub fn bits(&self) -> usize {
-        let [x, y] = &*self.ints;
-        let top = |int: &Int| int.limbs.last().map_or(0, |top| top ^ int.fill());
-        (64 * x.len()).saturating_sub((top(x) | top(y)).leading_zeros() as usize + self.halvings)
+        let top = |limbs: &[u64]| limbs[self.end - 1] ^ limbs[self.end];
+        (64 * self.end).saturating_sub((top(self.x) | top(self.y)).leading_zeros() as usize + self.point)
     }
 
-    /// 64 bits of each number, from bit `position` on.
+    /// 64 bits of each number from bit `position`, which is below 64. The numbers are not both even.
     #[inline(always)]
-    pub fn words_at(&self, position: usize) -> [i64; 2] {
-        let [x, y] = &*self.ints;
-        [x.word_at(self.halvings + position) as i64, y.word_at(self.halvings + position) as i64]
+    pub fn words_at(&self, position: u32) -> [i64; 2] {
+        let position = self.point + position as usize;
+        let word = |limbs: &[u64]| funnel(limbs[position / 64 + 1], limbs[position / 64], position as u32 % 64) as i64;
+        [word(self.x), word(self.y)]
     }
 
     /// Multiplies by a matrix whose rows' sizes sum to less than 2^63, and divides exactly by 2^halvings.
     #[inline(always)]
     pub fn apply(&mut self, matrix: &WordMatrix, halvings: u32) {
-        let [x, y] = &mut *self.ints;
-        let start = x.len().min(self.halvings / 64);
+        let (start, end) = (self.point / 64, self.end);
         let (mut first, mut second) = (Row::new(matrix.0[0]), Row::new(matrix.0[1]));
-        for (x, y) in x.limbs[start..].iter_mut().zip(&mut y.limbs[start..]) {
+        let (x, y) = (&mut self.x[..end + 3], &mut self.y[..end + 3]);
+        for (x, y) in x[start..=end].iter_mut().zip(&mut y[start..=end]) {
             (*x, *y) = (first.next(*x, *y), second.next(*x, *y));
         }
-        let tops = [first.next(x.fill(), y.fill()), second.next(x.fill(), y.fill())];
-        (x.negative, y.negative) = (tops[0] >> 63 == 1, tops[1] >> 63 == 1);
-        let len = x.len() + usize::from((tops[0] ^ x.fill()) | (tops[1] ^ y.fill()) != 0);
-        for (int, top) in [(x, tops[0]), (y, tops[1])] {
-            int.limbs.push(top);
-            int.limbs.truncate(len);
-        }
-        self.halvings += halvings as usize;
+        let sign = |top: u64| (top as i64 >> 63) as u64;
+        let (x_sign, y_sign) = (sign(x[end]), sign(y[end]));
+        (x[end + 1], x[end + 2], y[end + 1], y[end + 2]) = (x_sign, x_sign, y_sign, y_sign);
+        self.end += usize::from((x[end] ^ x_sign) | (y[end] ^ y_sign) != 0);
+        self.point += halvings as usize;
     }
-}
 
-impl Drop for LimbPair<'_, '_> {
-    #[inline]
-    fn drop(&mut self) {
-        for int in &mut *self.ints {
-            *int >>= self.halvings;
+    /// Shifts out the halvings, and returns the length at which the numbers stand with their signs.
+    #[inline(always)]
+    pub fn finish(self) -> usize {
+        if self.point > 0 {
+            for limbs in [self.x, self.y] {
+                let sign = limbs[self.end];
+                shift_right(&mut limbs[..=self.end], self.point, sign);
+            }
+        }
+        self.end + 1 - self.point / 64
+    }
+
+    /// Makes `ints` numbers again, from what [`LimbPair::finish`] returned.
+    #[inline(always)]
+    pub fn restore(ints: &mut [Int; 2], len: usize) {
+        for int in ints {
+            let is_negative = int.limbs[len - 1] >> 63 == 1;
+            int.limbs.set_flag(is_negative);
+            int.limbs.set_len(len - 1);
             int.trim();
         }
     }
@@ -147,9 +173,9 @@ impl<'c> Matrix<'c> {
         let longest = |ints: &[Int]| ints.iter().map(Int::len).max().unwrap_or(0);
         let shorter =
             pairs.iter().map(|pair| longest(*pair)).fold(longest(self.0.as_flattened()), usize::min);
-        if shorter >= a.cx.thresholds.ntt_matrix.max(1) {
+        if shorter >= a.context().thresholds.ntt_matrix.max(1) {
             let pairs = pairs.map(|pair| pair.each_ref().map(ntt::Factor::of));
-            return ntt::multiply(a.cx, [[a, b], [c, d]].map(|row| row.map(ntt::Factor::of)), pairs, window);
+            return ntt::multiply(a.context(), [[a, b], [c, d]].map(|row| row.map(ntt::Factor::of)), pairs, window);
         }
         pairs.map(|[x, y]| {
             [[a, b], [c, d]].map(|[p, q]| {

@@ -14,7 +14,7 @@ mod pool;
 mod reciprocal;
 
 pub use context::Context;
-pub use hensel::word_inverse;
+pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;
 pub use matrix::{LimbPair, Matrix, WordMatrix};
 pub use pool::Buffer;

@@ -1,6 +1,7 @@
 //! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and the NTT.
 
-use super::{Context, Int, digits, limbs, ntt};
+use super::digits::GROUP;
+use super::{Buffer, Context, Int, digits, limbs, ntt};
 use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
 use crate::simd::{Simd, dispatch};
 use core::ops::Mul;
@@ -9,18 +10,17 @@ impl<'c> Mul for &Int<'c> {
     type Output = Int<'c>;
 
     fn mul(self, other: Self) -> Int<'c> {
-        let (cx, len) = (self.cx, self.len() + other.len());
-        let mut product = Int { cx, limbs: cx.zeros(len + 1), negative: false };
-        product_window(cx, &mut product.limbs[..len], &self.limbs, &other.limbs, 0);
+        let (cx, len) = (self.context(), self.len() + other.len());
+        let mut product = Buffer::stale(cx, len + 1);
+        product_window(cx, &mut product[..len], &self.limbs, &other.limbs, 0);
         // A negative factor is its limbs less a power of two.
+        product[len] = u64::from(self.is_negative() && other.is_negative());
         for (factor, other) in [(self, other), (other, self)] {
-            if factor.negative {
-                limbs::add::<true>(&mut product.limbs[factor.len()..], &other.limbs);
+            if factor.is_negative() {
+                limbs::add::<true>(&mut product[factor.len()..], &other.limbs);
             }
         }
-        product.limbs[len] = product.limbs[len].wrapping_add(u64::from(self.negative && other.negative));
-        product.take_sign_from_top();
-        product
+        Int::from_twos_complement(product)
     }
 }
 
@@ -42,7 +42,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
     if short.len() >= cx.thresholds.ntt_product.clamp(1, MAX_TERMS / 2) {
-        let factor = |limbs| ntt::Factor { limbs, negative: false };
+        let factor = ntt::Factor::unsigned;
         let [[product]] = ntt::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
         let (low, high) = out.split_at_mut(product.len().min(out.len()));
         low.copy_from_slice(&product.limbs[..low.len()]);
@@ -52,7 +52,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     } else if by_schoolbook && from == 0 {
         schoolbook(cx, out, short, long);
     } else {
-        let mut whole = cx.zeros(end.max(a.len() + b.len()));
+        let mut whole = Buffer::zeros(cx, end.max(a.len() + b.len()));
         if by_schoolbook {
             schoolbook(cx, &mut whole[..end], short, long);
         } else {
@@ -83,7 +83,7 @@ fn karatsuba(cx: &Context, out: &mut [u64], short: &[u64], long: &[u64]) {
     let half = long.len().div_ceil(2);
     let (long_low, long_high) = long.split_at(half);
     let product = |a: &[u64], b: &[u64]| {
-        let mut product = cx.zeros(a.len() + b.len());
+        let mut product = Buffer::stale(cx, a.len() + b.len());
         product_window(cx, &mut product, a, b, 0);
         product
     };
@@ -120,19 +120,15 @@ fn vector_schoolbook<S: Simd>(
 ) {
     let width = S::DIGIT_BITS as usize;
     // What is left out below two spare columns is worth less than one at limb `from`.
-    let first = (64 * from / width).saturating_sub(2);
+    let first = (64 * from / width).saturating_sub(2) / GROUP * GROUP;
     let (short_len, long_len) = (digits::count::<S>(short.len()), digits::count::<S>(long.len()));
-    let columns_len = digits::count::<S>(from + out.len()).min(short_len + long_len).saturating_sub(first);
-    let mut memory = cx.zeros(short_len + long_len + columns_len + 3 * PADDING);
-    let (short_digits, rest) = memory.split_at_mut(short_len);
+    let columns_len = digits::count::<S>(from + out.len()) - first;
+    let mut memory = Buffer::zeros(cx, short_len + GROUP + long_len + 3 * PADDING + columns_len);
+    let (short_digits, rest) = memory.split_at_mut(short_len + GROUP);
     let (long_digits, columns) = rest.split_at_mut(long_len + 2 * PADDING);
-    digits::split::<S>(short, 0, short_digits);
-    digits::split::<S>(long, 0, &mut long_digits[PADDING..][..long_len]);
-    multiply_digits(simd, short_digits, long_digits, first, columns, columns_len);
-    digits::gather::<S>(
-        columns[..columns_len].iter().map(|&sum| sum as i64),
-        0,
-        64 * from - first * width,
-        out,
-    );
+    digits::split::<S>(short, short_digits);
+    digits::split::<S>(long, &mut long_digits[PADDING..]);
+    multiply_digits(simd, &short_digits[..short_len], long_digits, first, columns, columns_len);
+    let bytes = digits::pack::<S>(columns, columns_len.div_ceil(GROUP), 0, |sum| sum as i64);
+    digits::read_limbs(&bytes[8 * from - first * width / 8..], out);
 }

@@ -3,109 +3,164 @@
 //! Capacities come in classes that double. All buffers of a class are alike, so a repeated computation finds
 //! what it needs whatever order they came back in.
 
+use super::Context;
 use crate::simd::MAX_LANES;
-use alloc::vec::Vec;
-use core::cell::{Cell, RefCell};
+use alloc::{boxed::Box, vec};
+use core::cell::Cell;
 use core::ops::{Deref, DerefMut};
 
 /// Words in the smallest class: an eighth over a power of two, to hold such a number with its carries.
 const SMALLEST: usize = 576;
 
+/// Enough classes for any length that memory can hold.
+const CLASSES: usize = 40;
+
 /// Buffers of the smallest class that are made together, so that a path first taken later finds one too.
 /// Without `std` a free function's pool lasts for one call, and spares would be waste.
-const FIRST_BATCH: usize = if cfg!(feature = "std") { 20 } else { 1 };
+const FIRST_BATCH: usize = if cfg!(feature = "std") { 24 } else { 1 };
 
-#[derive(Default)]
+/// Everything about a buffer lives behind one pointer, so that numbers move in two registers.
+struct Node {
+    words: Box<[u64]>,
+    len: usize,
+    flag: bool,
+    class: u8,
+    next_spare: Option<Box<Node>>,
+}
+
 pub struct Pool {
-    classes: RefCell<Vec<Vec<Vec<u64>>>>,
+    spares: [Cell<Option<Box<Node>>>; CLASSES],
     words: Cell<usize>,
 }
 
-#[inline]
-fn class_of(capacity: usize) -> usize {
-    if capacity <= SMALLEST { 0 } else { ((capacity - 1) / SMALLEST).ilog2() as usize + 1 }
-}
-
 impl Pool {
-    #[inline]
-    pub fn take(&self, capacity: usize) -> Buffer<'_> {
-        let class = class_of(capacity);
-        let spare = self.classes.borrow_mut().get_mut(class).and_then(Vec::pop);
-        Buffer { words: spare.unwrap_or_else(|| self.allocate(class)), pool: self }
-    }
-
-    #[cold]
-    fn allocate(&self, class: usize) -> Vec<u64> {
-        let make = || {
-            self.words.set(self.words.get() + (SMALLEST << class));
-            Vec::with_capacity(SMALLEST << class)
-        };
-        let mut classes = self.classes.borrow_mut();
-        if classes.len() <= class {
-            classes.resize_with(class + 1, Vec::new);
-        }
-        if class == 0 {
-            classes[0].reserve(FIRST_BATCH);
-            classes[0].resize_with(FIRST_BATCH - 1, make);
-        }
-        make()
+    pub fn new() -> Self {
+        Self { spares: [const { Cell::new(None) }; _], words: Cell::new(0) }
     }
 
     /// Words in all buffers made so far.
+    #[inline]
     pub fn words(&self) -> usize {
         self.words.get()
     }
-}
 
-/// A vector of words that grows by trading itself in for a larger one from its pool.
-pub struct Buffer<'c> {
-    words: Vec<u64>,
-    pool: &'c Pool,
-}
+    #[inline(always)]
+    fn take(&self, capacity: usize) -> Box<Node> {
+        let class = if capacity <= SMALLEST { 0 } else { ((capacity - 1) / SMALLEST).ilog2() as usize + 1 };
+        let Some(mut node) = self.spares[class].take() else { return self.allocate(class) };
+        // What these replace is `None`; forgetting it spares a test.
+        core::mem::forget(self.spares[class].replace(node.next_spare.take()));
+        node
+    }
 
-impl Buffer<'_> {
-    /// Makes room for `capacity` words in all.
-    #[inline]
-    pub fn make_room(&mut self, capacity: usize) {
-        if capacity > self.words.capacity() {
-            self.grow(capacity);
-        }
+    #[inline(always)]
+    fn give(&self, mut node: Box<Node>) {
+        let spares = &self.spares[usize::from(node.class)];
+        core::mem::forget(core::mem::replace(&mut node.next_spare, spares.take()));
+        core::mem::forget(spares.replace(Some(node)));
     }
 
     #[cold]
-    fn grow(&mut self, capacity: usize) {
-        let mut larger = self.pool.take(capacity);
-        larger.words.extend_from_slice(&self.words);
+    fn allocate(&self, class: usize) -> Box<Node> {
+        let make = || {
+            self.words.set(self.words.get() + (SMALLEST << class));
+            let words = vec![0; SMALLEST << class].into();
+            Box::new(Node { words, len: 0, flag: false, class: class as u8, next_spare: None })
+        };
+        if class == 0 {
+            (1..FIRST_BATCH).for_each(|_| self.give(make()));
+        }
+        make()
+    }
+}
+
+/// A vector of words, with one flag, that grows by trading itself in for a larger one from its pool.
+pub struct Buffer<'c> {
+    /// Taken only on drop.
+    node: Option<Box<Node>>,
+    pub cx: &'c Context,
+}
+
+impl<'c> Buffer<'c> {
+    /// `len` words of whatever was there before, and a flag that is not set.
+    #[inline(always)]
+    pub fn stale(cx: &'c Context, len: usize) -> Self {
+        let mut node = cx.pool.take(len);
+        (node.len, node.flag) = (len, false);
+        Self { node: Some(node), cx }
+    }
+
+    #[inline(always)]
+    pub fn zeros(cx: &'c Context, len: usize) -> Self {
+        let mut buffer = Self::stale(cx, len);
+        buffer.fill(0);
+        buffer
+    }
+
+    #[inline(always)]
+    pub fn copy_of(cx: &'c Context, words: &[u64]) -> Self {
+        let mut buffer = Self::stale(cx, words.len());
+        buffer.copy_from_slice(words);
+        buffer
+    }
+
+    #[inline(always)]
+    fn node(&self) -> &Node {
+        self.node.as_deref().expect("a live buffer")
+    }
+
+    #[inline(always)]
+    fn node_mut(&mut self) -> &mut Node {
+        self.node.as_deref_mut().expect("a live buffer")
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.node().len
+    }
+
+    #[inline(always)]
+    pub fn flag(&self) -> bool {
+        self.node().flag
+    }
+
+    #[inline(always)]
+    pub fn set_flag(&mut self, flag: bool) {
+        self.node_mut().flag = flag;
+    }
+
+    /// Words that this adds hold whatever was there before.
+    #[inline(always)]
+    pub fn set_len(&mut self, len: usize) {
+        if len > self.node().words.len() {
+            self.grow(len);
+        }
+        self.node_mut().len = len;
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        let mut larger = Self::stale(self.cx, len);
+        larger[..self.len()].copy_from_slice(self);
+        larger.set_flag(self.flag());
         *self = larger;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resize(&mut self, len: usize, fill: u64) {
-        self.make_room(len);
-        self.words.resize(len, fill);
+        let old = self.len();
+        self.set_len(len);
+        // One word more is the usual case, and not worth a call.
+        match self.get_mut(old..).unwrap_or_default() {
+            [] => {}
+            [word] => *word = fill,
+            words => words.fill(fill),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, word: u64) {
-        self.make_room(self.words.len() + 1);
-        self.words.push(word);
-    }
-
-    #[inline]
-    pub fn extend(&mut self, words: impl ExactSizeIterator<Item = u64>) {
-        self.make_room(self.words.len() + words.len());
-        self.words.extend(words);
-    }
-
-    #[inline]
-    pub fn extend_from_slice(&mut self, words: &[u64]) {
-        self.make_room(self.words.len() + words.len());
-        self.words.extend_from_slice(words);
-    }
-
-    #[inline]
-    pub fn truncate(&mut self, len: usize) {
-        self.words.truncate(len);
+        self.resize(self.len() + 1, word);
     }
 }
 
@@ -119,26 +174,26 @@ pub fn aligned(words: &mut [u64], len: usize) -> &mut [u64] {
 impl Deref for Buffer<'_> {
     type Target = [u64];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[u64] {
-        &self.words
+        let node = self.node();
+        &node.words[..node.len]
     }
 }
 
 impl DerefMut for Buffer<'_> {
-    #[inline]
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [u64] {
-        &mut self.words
+        let node = self.node_mut();
+        &mut node.words[..node.len]
     }
 }
 
 impl Drop for Buffer<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        let mut words = core::mem::take(&mut self.words);
-        words.clear();
-        if let Some(spares) = self.pool.classes.borrow_mut().get_mut(class_of(words.capacity())) {
-            spares.push(words);
+        if let Some(node) = self.node.take() {
+            self.cx.pool.give(node);
         }
     }
 }

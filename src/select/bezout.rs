@@ -5,7 +5,7 @@
 
 use super::{Algorithm, look, reduce};
 use crate::algorithm::{Pair, word};
-use crate::arith::Int;
+use crate::arith::{Int, OddDivisor};
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
 pub struct Bezout<'c> {
@@ -67,14 +67,14 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
         return small(gcd, 0, 0);
     };
     let (own, other) = if b_stays_odd { (a, b) } else { (b, a) };
-    with_quotient(other, &gcd, |modulus| {
-        cofactor.halve_modulo(halvings, modulus);
-        centre(&mut cofactor, modulus)
+    let derived = with_quotient(other, &gcd, |modulus| {
+        let mut divisor = OddDivisor::new(modulus.context(), modulus.limbs());
+        divisor.halve(&mut cofactor, halvings);
+        centre(&mut cofactor, modulus);
+        let is_wanted = wanted == Wanted::Both || !b_stays_odd;
+        is_wanted.then(|| with_quotient(own, &gcd, |own| divisor.other_cofactor(&cofactor, own)))
     });
-    if b_stays_odd && wanted == Wanted::Inverse {
-        return Bezout { gcd, x: cofactor, y: zero };
-    }
-    let derived = Int::other_cofactor(&gcd, &cofactor, own, other);
+    let derived = derived.unwrap_or(zero);
     let (x, y) = if b_stays_odd { (cofactor, derived) } else { (derived, cofactor) };
     Bezout { gcd, x, y }
 }
@@ -100,7 +100,9 @@ fn from_euclid<'c>(pair: Pair<'c>, a: &Int<'c>, b: &Int<'c>, wanted: Wanted) -> 
         && with_quotient(b, &gcd, |modulus| centre(&mut x, modulus))
         && wanted == Wanted::Both
     {
-        y = Int::other_cofactor(&gcd, &x, a, b);
+        let mut multiple = gcd.clone();
+        multiple.subtract_product(&x, a);
+        y = multiple.exact_quotient(b);
     }
     Bezout { gcd, x, y }
 }

@@ -11,6 +11,8 @@ pub trait FloatLanes: Lanes {
     fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// To the nearest integer.
+    fn round(self, x: Self::Vector) -> Self::Vector;
     /// x·y + z, rounded once.
     fn fmadd(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
     /// z − x·y, rounded once.
@@ -43,11 +45,10 @@ impl<L: FloatLanes> Float<L> {
         self.0.splat(value.to_bits())
     }
 
-    /// The integer nearest to x·y, which is at most 2^51 in size.
+    /// x less the multiple of the prime that is about nearest.
     #[inline(always)]
-    fn round_product(self, x: L::Vector, y: L::Vector) -> L::Vector {
-        let rounder = self.constant(ROUNDER);
-        self.0.fsub(self.0.fmadd(x, y, rounder), rounder)
+    fn remainder(self, m: Modulus<L::Vector>, x: L::Vector) -> L::Vector {
+        self.0.fnmadd(self.0.round(self.0.fmul(x, m.reciprocal)), m.prime, x)
     }
 
     /// Integers of size up to 2^51, as doubles times `unit`, which is a power of two.
@@ -153,17 +154,16 @@ impl<L: FloatLanes> Simd for Float<L> {
         self.0.fsub(x, y)
     }
 
-    /// The quotient is at most K·2^49 and suffers two roundings of 2^−53, so it is off by at most ½ + K/8.
+    /// The quotient is at most K·2^49 and suffers three roundings of 2^−53, so it is off by at most ½ + 3K/16.
     #[inline(always)]
     fn mul_mod(self, m: Self::Modulus, x: L::Vector, factor: L::Vector) -> L::Vector {
-        let l = self.0;
-        let rounded = l.fmul(x, factor);
-        let quotient = self.round_product(rounded, m.reciprocal);
-        l.fsub(l.fnmadd(quotient, m.prime, rounded), l.fnmadd(x, factor, rounded))
+        let rounded = self.0.fmul(x, factor);
+        let excess = self.0.fnmadd(x, factor, rounded);
+        self.0.fsub(self.remainder(m, rounded), excess)
     }
 
     #[inline(always)]
     fn reduce(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
-        self.0.fnmadd(self.round_product(x, m.reciprocal), m.prime, x)
+        self.remainder(m, x)
     }
 }

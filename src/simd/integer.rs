@@ -7,6 +7,8 @@ use super::{Lanes, Prime, Simd};
 /// Lanes that multiply their low `WIDTH` bits, as unsigned integers.
 pub trait IntegerLanes: Lanes {
     const WIDTH: u32;
+    /// [`Simd::DIGIT_BITS`]. The default `combine` needs it to be two less than `WIDTH`.
+    const DIGIT_BITS: u32 = Self::WIDTH - 2;
 
     /// `sum` plus the low `WIDTH` bits of x·y.
     fn add_low(self, sum: Self::Vector, x: Self::Vector, y: Self::Vector) -> Self::Vector;
@@ -59,7 +61,7 @@ impl<L: IntegerLanes> Simd for Integer<L> {
     type Multiplier = i64;
     type Modulus = Modulus<L::Vector>;
 
-    const DIGIT_BITS: u32 = L::WIDTH - 2;
+    const DIGIT_BITS: u32 = L::DIGIT_BITS;
     const NO_CARRY: u64 = 0;
     const PRODUCT_BIAS: [u64; 2] = [0; 2];
     const MONTGOMERY_BITS: u32 = L::WIDTH;

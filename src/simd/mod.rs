@@ -4,6 +4,7 @@
 //! `integer` build the arithmetic of [`Simd`] from those, and each kernel is written once over that trait.
 #![allow(unsafe_code)]
 
+mod carry;
 mod float;
 mod integer;
 mod isa;
@@ -23,6 +24,7 @@ cfg_if::cfg_if! {
     }
 }
 
+pub use carry::add_with_carry;
 pub use isa::Isa;
 pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
@@ -74,7 +76,7 @@ pub type Block<S> = <<S as Simd>::Lanes as Lanes>::Block;
 pub trait Simd: Copy + Send + Sync {
     type Lanes: Lanes;
 
-    /// D: a number is the sum of its digits dᵢ·2^(D·i), which are signed and at most 2^(D+1) in size.
+    /// D, from 50 to 56: a number is the sum of its digits dᵢ·2^(D·i), which are signed and at most 2^(D+1) in size.
     const DIGIT_BITS: u32;
     /// What `combine` takes for a carry of zero. Any other carry exceeds this word by its value.
     const NO_CARRY: u64;
@@ -103,7 +105,7 @@ pub trait Simd: Copy + Send + Sync {
         carry: &mut Vector<Self>,
     ) -> Vector<Self>;
 
-    /// Adds the low and high parts of a·b to integer sums, for digits in 0..2^D.
+    /// Adds the low and high parts of a·b to integer sums, for digits in 0..2^D. Not for a single lane.
     fn multiply_add(self, sums: [Vector<Self>; 2], a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];
 
     fn modulus(self, prime: &Prime) -> Self::Modulus;
@@ -117,7 +119,7 @@ pub trait Simd: Copy + Send + Sync {
     fn balance(self, m: Self::Modulus, x: Vector<Self>) -> Vector<Self>;
     fn add_mod(self, m: Self::Modulus, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
     fn sub_mod(self, m: Self::Modulus, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
-    /// For |x| ≤ K·p with K ≤ 4, and a reduced `factor`, the product is at most (½ + K/8)·p in size.
+    /// For |x| ≤ K·p with K ≤ 8, and a reduced `factor`, the product is at most (½ + 3K/16)·p in size.
     fn mul_mod(self, m: Self::Modulus, x: Vector<Self>, factor: Vector<Self>) -> Vector<Self>;
     /// Brings residues that sums have let grow back to about p/2 in size.
     fn reduce(self, m: Self::Modulus, x: Vector<Self>) -> Vector<Self>;

@@ -51,6 +51,7 @@ impl FloatLanes for Neon {
         fn fadd(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vaddq_f64(x, y) }
         fn fsub(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vsubq_f64(x, y) }
         fn fmul(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vmulq_f64(x, y) }
+        fn round(self, x: float64x2_t) -> float64x2_t { vrndnq_f64(x) }
         fn fmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(z, x, y) }
         fn fnmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmsq_f64(z, x, y) }
     }

@@ -68,6 +68,7 @@ impl Lanes for Portable {
 
 impl IntegerLanes for Portable {
     const WIDTH: u32 = 64;
+    const DIGIT_BITS: u32 = 56;
 
     #[inline(always)]
     fn add_low(self, sum: u64, x: u64, y: u64) -> u64 {
@@ -92,7 +93,7 @@ impl IntegerLanes for Portable {
     /// Signed products are at hand here, and with one lane the carry may as well ripple.
     #[inline(always)]
     fn combine(self, row: [i64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
-        const DIGIT_BITS: u32 = Portable::WIDTH - 2;
+        const DIGIT_BITS: u32 = Portable::DIGIT_BITS;
         const HALF: i64 = 1 << (DIGIT_BITS - 1);
         let product = |i: usize| i128::from(row[i]) * i128::from(digits[i] as i64);
         let sum = product(0) + product(1) + i128::from(*carry as i64 + HALF);

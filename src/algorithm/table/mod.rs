@@ -130,37 +130,29 @@ impl<T: Table> Chain<T> {
         matrix
     }
 
-    /// The product of the next `count` entries, which is 4 to 6. `meanwhile` runs after each, with its number.
+    /// The product of the next `count` entries.
     #[inline(always)]
-    pub fn gather(&mut self, count: u32, mut meanwhile: impl FnMut(u32)) -> WordMatrix {
-        debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 63);
-        let mut matrix = self.step();
-        meanwhile(0);
-        macro_rules! unrolled {
-            ($($index:literal)*) => {$(
-                if $index < count {
-                    matrix = matrix.then(&self.step());
-                    meanwhile($index);
-                }
-            )*};
+    pub fn gather(&mut self, count: u32) -> WordMatrix {
+        debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 62);
+        // Written out, because the compiler does not always unroll a body this long.
+        let mut matrix = self.step().then(&self.step()).then(&self.step()).then(&self.step());
+        if count > 4 {
+            matrix = matrix.then(&self.step());
         }
-        unrolled!(1 2 3 4 5);
+        if count > 5 {
+            matrix = matrix.then(&self.step());
+        }
         matrix
     }
 }
 
-/// What the low `halvings` bits of two numbers, which `matrix` clears, carry into the bits above.
+/// The low words of two numbers after `matrix` has halved them, with as many bits right as `upper` has.
+///
+/// `upper` holds their bits from the new point on, and `lower` ends with the `known` bits below that. The results are
+/// whole numbers, so those bits are enough if they are all the bits, or two more than the entries have.
 #[inline(always)]
-pub fn carry_up(matrix: &WordMatrix, halvings: u32, [a, b]: [i64; 2]) -> [i64; 2] {
-    let mask = (1 << halvings) - 1;
-    let [a, b] = matrix.times_wide([a & mask, b & mask]);
-    [(a >> halvings) as i64, (b >> halvings) as i64]
-}
-
-/// The words that follow `low`, once `matrix` has halved it `halvings` times. `upper` holds the bits from there
-/// on, and as many bits of the result are right as of it.
-#[inline(always)]
-pub fn refresh(matrix: &WordMatrix, halvings: u32, low: [i64; 2], upper: [i64; 2]) -> [i64; 2] {
-    let ([a, b], [x, y]) = (carry_up(matrix, halvings, low), matrix.times(upper));
+pub fn refresh(matrix: &WordMatrix, lower: [i64; 2], known: u32, upper: [i64; 2]) -> [i64; 2] {
+    let fraction = |word: i64| ((word as u64) << (64 - known) >> 1) as i64;
+    let ([a, b], [x, y]) = (matrix.times_fractions([fraction(lower[0]), fraction(lower[1])]), matrix.times(upper));
     [a.wrapping_add(x), b.wrapping_add(y)]
 }

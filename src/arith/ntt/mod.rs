@@ -8,11 +8,12 @@ mod primes;
 mod recombine;
 mod transform;
 
-use super::{Context, Int, parallel::Threads, pool::aligned};
+use super::{Buffer, Context, Int, parallel::Threads, pool::aligned};
 use crate::simd::{MAX_LANES, kernel::residues};
 use alloc::vec::Vec;
 use core::{array::from_fn, ops::Range};
 use plan::Plan;
+pub use plan::length_from;
 use primes::{MAX_PRIMES, PRIMES};
 use recombine::Accumulator;
 use transform::Transform;
@@ -22,12 +23,8 @@ use transform::Transform;
 pub struct Scratch {
     twiddles: [Vec<u64>; MAX_PRIMES],
     points: Vec<u64>,
-}
-
-impl Scratch {
-    pub fn words(&self) -> usize {
-        self.points.capacity() + self.twiddles.iter().map(Vec::capacity).sum::<usize>()
-    }
+    /// Words in all of them.
+    pub words: usize,
 }
 
 /// The coefficients of an [`Int`]: its limbs, and a −1 above them if it is negative.
@@ -39,7 +36,11 @@ pub struct Factor<'a> {
 
 impl<'a> Factor<'a> {
     pub fn of(int: &'a Int) -> Self {
-        Self { limbs: &int.limbs, negative: int.negative }
+        Self { limbs: &int.limbs, negative: int.is_negative() }
+    }
+
+    pub fn unsigned(limbs: &'a [u64]) -> Self {
+        Self { limbs, negative: false }
     }
 
     fn len(&self) -> usize {
@@ -61,60 +62,109 @@ pub fn multiply<'c, const N: usize, const VECTORS: usize>(
     vectors: [[Factor; N]; VECTORS],
     window: Range<usize>,
 ) -> [[Int<'c>; N]; VECTORS] {
-    let longest =
-        |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
-    let plan = Plan::new(longest(&rows), longest(&vectors), &window, N, VECTORS);
-    let primes = primes::needed(N * plan.terms(), cx.thresholds.four_primes);
+    let longest = |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
+    let plan = Plan::new(longest(&rows), longest(&vectors), window, N, VECTORS);
+    run(cx, &plan, Some(rows), None, vectors)
+}
+
+/// A number that is transformed once, for several products of one shape.
+pub struct Repeated<'c> {
+    plan: Plan,
+    spectrum: Buffer<'c>,
+    /// Until its first product.
+    factor: Option<Buffer<'c>>,
+}
+
+impl<'c> Repeated<'c> {
+    /// For the limbs in `window` of products with up to `other_len` limbs.
+    pub fn windowed(cx: &'c Context, factor: &[u64], other_len: usize, window: Range<usize>) -> Self {
+        Self::new(cx, factor, Plan::new(factor.len(), other_len, window, 1, 2))
+    }
+
+    /// For products that are right modulo 2^(64·len) − 1, where `len` comes from [`length_from`].
+    pub fn cyclic(cx: &'c Context, factor: &[u64], len: usize) -> Self {
+        Self::new(cx, factor, Plan::cyclic(len))
+    }
+
+    fn new(cx: &'c Context, factor: &[u64], plan: Plan) -> Self {
+        let arrays = primes::needed(plan.terms(), cx.thresholds.four_primes);
+        let spectrum = Buffer::stale(cx, words_for(arrays, plan.len));
+        Self { spectrum, factor: Some(Buffer::copy_of(cx, factor)), plan }
+    }
+
+    pub fn times(&mut self, other: &[u64]) -> Int<'c> {
+        let factor = self.factor.take();
+        let rows = factor.as_ref().map(|factor| [[Factor::unsigned(factor)]]);
+        let [[product]] = run(self.spectrum.cx, &self.plan, rows, Some(&mut self.spectrum), [[Factor::unsigned(other)]]);
+        product
+    }
+}
+
+/// The transforms of `rows` go to `kept` if there is one, and are taken from there if there are no `rows`.
+fn run<'c, const N: usize, const VECTORS: usize>(
+    cx: &'c Context,
+    plan: &Plan,
+    mut rows: Option<[[Factor; N]; N]>,
+    kept: Option<&mut [u64]>,
+    vectors: [[Factor; N]; VECTORS],
+) -> [[Int<'c>; N]; VECTORS] {
+    let (isa, primes) = (cx.isa, primes::needed(N * plan.terms(), cx.thresholds.four_primes));
     let threads = Threads::from(plan.len, cx.thresholds.parallel_transform);
 
-    let Scratch { twiddles, points } = &mut *cx.ntt.borrow_mut();
-    let mut memory = arrays(points, primes * (N * N + N), plan.len);
-    let mut tables = twiddles.iter_mut().zip(&PRIMES).take(primes);
-    let mut residues: [Option<Residues<N>>; MAX_PRIMES] = from_fn(|_| {
-        let (twiddles, prime) = tables.next()?;
-        let mut array = || memory.next().unwrap_or_default();
-        let (rows, vector) = (from_fn(|_| from_fn(|_| array())), from_fn(|_| array()));
-        Some(Residues { transform: Transform::new(cx, prime, twiddles, plan.len), rows, vector })
+    let Scratch { twiddles, points, words } = &mut *cx.ntt.borrow_mut();
+    let vector_words = words_for(primes * N, plan.len);
+    let needed = vector_words + if kept.is_some() { 0 } else { words_for(primes * N * N, plan.len) };
+    if points.len() < needed {
+        // The old memory goes first, so that the two are never held together.
+        *points = Vec::new();
+        *points = alloc::vec![0; needed];
+    }
+    for (twiddles, prime) in twiddles.iter_mut().zip(&PRIMES).take(primes) {
+        transform::extend_twiddles(isa, prime, twiddles, plan.len);
+    }
+    *words = points.len() + twiddles.iter().map(Vec::capacity).sum::<usize>();
+
+    let (vector_memory, row_memory) = points[..needed].split_at_mut(vector_words);
+    let (mut vector_arrays, mut row_arrays) = (arrays(vector_memory, plan.len), arrays(kept.unwrap_or(row_memory), plan.len));
+    let mut residues: [Residues<N>; MAX_PRIMES] = from_fn(|i| Residues {
+        transform: Transform::new(cx, &PRIMES[i], &twiddles[i]),
+        rows: from_fn(|_| from_fn(|_| row_arrays.next().unwrap_or_default())),
+        vector: from_fn(|_| vector_arrays.next().unwrap_or_default()),
     });
 
-    let (isa, mut fresh_rows) = (cx.isa, Some(rows));
     vectors.map(|vector| {
-        let mut sums: [_; N] = from_fn(|_| cx.zeros(plan.outputs.len() + 2));
-        let mut accumulators =
-            sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), window.start));
+        let mut sums: [_; N] = from_fn(|_| Buffer::zeros(cx, plan.outputs.len() + 2));
+        let mut accumulators = sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), plan.window.start));
         for block in plan.blocks() {
-            let (rows, parts) = (fresh_rows.take(), vector.map(|factor| factor.part(block.inputs.clone())));
-            threads.for_each(&mut residues[..primes], &|residues| {
-                residues.iter_mut().for_each(|residues| residues.convolve(threads, rows, parts));
-            });
-            let mut by_prime = residues.each_mut().map(|r| r.as_mut().map(|r| r.vector.iter_mut()));
-            let mut tasks = accumulators.each_mut().map(|accumulator| {
-                let points = by_prime.each_mut().map(|arrays| Some(&mut **arrays.as_mut()?.next()?));
-                (accumulator, points.map(Option::unwrap_or_default))
-            });
+            let (rows, parts) = (rows.take(), vector.map(|factor| factor.part(block.inputs.clone())));
+            threads.for_each(&mut residues[..primes], &|residues| residues.convolve(threads, rows, parts));
+            let mut by_prime = residues.each_mut().map(|residues| residues.vector.iter_mut());
+            let mut next_points = || by_prime.each_mut().map(|arrays| arrays.next().map_or(&mut [][..], |points| points));
+            let mut tasks = accumulators.each_mut().map(|accumulator| (accumulator, next_points()));
             threads.for_each(&mut tasks, &|(accumulator, points)| accumulator.add(isa, points, &block));
         }
         let mut signs = accumulators.map(Accumulator::finish).into_iter();
         sums.map(|sum| {
-            let mut product = Int::from_buffer(cx, sum, signs.next() == Some(true));
-            product >>= 64 * (window.start - plan.outputs.start);
+            let mut product = Int::from_buffer(sum, signs.next() == Some(true));
+            product >>= 64 * (plan.window.start - plan.outputs.start);
             if plan.is_cut_short {
-                product.keep_low_limbs(window.len());
+                product.keep_low_limbs(plan.window.len());
             }
             product
         })
     })
 }
 
-/// `count` aligned arrays of `len` points. Gaps between them keep them out of each other's cache sets.
-fn arrays(memory: &mut Vec<u64>, count: usize, len: usize) -> impl Iterator<Item = &mut [u64]> {
-    let stride = len + 5 * MAX_LANES;
-    if memory.len() < count * stride + MAX_LANES {
-        // The old memory goes first, so that the two are never held together.
-        *memory = Vec::new();
-        *memory = alloc::vec![0; count * stride + MAX_LANES];
-    }
-    aligned(memory, count * stride).chunks_exact_mut(stride).map(move |array| &mut array[..len])
+/// Gaps between arrays keep them out of each other's cache sets.
+const GAP: usize = 5 * MAX_LANES;
+
+fn words_for(arrays: usize, len: usize) -> usize {
+    arrays * (len + GAP) + MAX_LANES
+}
+
+/// Aligned arrays of `len` points.
+fn arrays(memory: &mut [u64], len: usize) -> impl Iterator<Item = &mut [u64]> {
+    aligned(memory, memory.len() - MAX_LANES).chunks_exact_mut(len + GAP).map(move |array| &mut array[..len])
 }
 
 /// The work modulo one prime.

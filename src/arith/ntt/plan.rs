@@ -1,17 +1,16 @@
 //! The length of transform for a product, and how the longer factor is cut into blocks for it.
 
-use crate::simd::{MAX_LANES, Prime};
+use crate::simd::{Prime, kernel::transform::SHORTEST};
 use core::ops::Range;
 
 /// Coefficients below the window that are still summed. All lower ones are worth under 2^−30 of its unit.
 const GUARD: usize = 2;
 
-/// Each of a transform's thirds holds at least two vectors.
-const SHORTEST: usize = 2 * MAX_LANES;
-
 pub struct Plan {
     /// 2^k or 3·2^k.
     pub len: usize,
+    /// The limbs that were asked for.
+    pub window: Range<usize>,
     /// The coefficients of the product that are needed.
     pub outputs: Range<usize>,
     /// Whether the product has coefficients above `outputs`.
@@ -33,7 +32,7 @@ impl Plan {
     pub fn new(
         entry_len: usize,
         vector_len: usize,
-        window: &Range<usize>,
+        window: Range<usize>,
         width: usize,
         vectors: usize,
     ) -> Self {
@@ -61,7 +60,13 @@ impl Plan {
             best.trailing_zeros() as usize <= Prime::TWO_ADICITY,
             "the NTT's primes have no roots of this order"
         );
-        Self { len: best, block_len: block_len(best), outputs, is_cut_short: end < total, entry_len, inputs }
+        Self { len: best, window, block_len: block_len(best), outputs, is_cut_short: end < total, entry_len, inputs }
+    }
+
+    /// One convolution whose top wraps around onto its bottom.
+    pub fn cyclic(len: usize) -> Self {
+        let all = || 0..len;
+        Self { len, window: all(), outputs: all(), is_cut_short: false, entry_len: len, inputs: all(), block_len: len }
     }
 
     /// The most products of two limbs that one entry adds to a coefficient of one block.
@@ -79,7 +84,7 @@ impl Plan {
 }
 
 /// The shortest transform of at least `len` points.
-fn length_from(len: usize) -> usize {
+pub fn length_from(len: usize) -> usize {
     let power = len.max(SHORTEST).next_power_of_two();
     if power >= 4 * SHORTEST && power / 4 * 3 >= len { power / 4 * 3 } else { power }
 }

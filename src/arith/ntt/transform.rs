@@ -2,7 +2,7 @@
 
 use super::Factor;
 use crate::arith::{Context, parallel::Threads};
-use crate::simd::kernel::{residues, transform::Butterflies};
+use crate::simd::kernel::{residues, transform::{Butterflies, SHORTEST}};
 use crate::simd::{Isa, MAX_LANES, Prime};
 use alloc::vec::Vec;
 
@@ -17,16 +17,26 @@ pub struct Transform<'a> {
 }
 
 impl<'a> Transform<'a> {
-    /// Extends `twiddles` as far as transforms of `len` points need.
-    pub fn new(cx: &Context, prime: &'a Prime, twiddles: &'a mut Vec<u64>, len: usize) -> Self {
-        extend_twiddles(cx.isa, prime, twiddles, 1 << (len.trailing_zeros() - 1));
+    pub fn new(cx: &Context, prime: &'a Prime, twiddles: &'a [u64]) -> Self {
         let split_from = cx.thresholds.parallel_transform.saturating_mul(8);
         Self { butterflies: Butterflies { isa: cx.isa, prime, twiddles }, split_from }
     }
 
     pub fn forward(self, factor: Factor, points: &mut [u64]) {
-        residues::load(self.butterflies.isa, self.butterflies.prime, factor.limbs, factor.negative, points);
-        self.run::<true>(points, 0);
+        let load = |points: &mut [u64]| {
+            residues::load(self.butterflies.isa, self.butterflies.prime, factor.limbs, factor.negative, points);
+        };
+        let half = points.len() / 2;
+        if factor.len() <= half && half.is_power_of_two() && half >= SHORTEST {
+            // With zeros above, the first level only copies.
+            let (low, high) = points.split_at_mut(half);
+            load(low);
+            high.copy_from_slice(low);
+            Threads::from(2 * half, self.split_from).join(|| self.run::<true>(low, 0), || self.run::<true>(high, 1));
+        } else {
+            load(points);
+            self.run::<true>(points, 0);
+        }
     }
 
     /// Leaves coefficient i, times the length, at index −i.
@@ -57,8 +67,10 @@ impl<'a> Transform<'a> {
     }
 }
 
+/// Makes the table as long as transforms of `len` points need.
 /// Entry 2^i + j, for j below 2^i, is entry j times a root of order 2^(i+2).
-fn extend_twiddles(isa: Isa, prime: &Prime, twiddles: &mut Vec<u64>, nodes: usize) {
+pub fn extend_twiddles(isa: Isa, prime: &Prime, twiddles: &mut Vec<u64>, len: usize) {
+    let nodes = 1usize << (len.trailing_zeros() - 1);
     if twiddles.is_empty() {
         let power =
             |j: usize| (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]));

@@ -12,10 +12,20 @@ pub fn apply<S: Simd>(simd: S, matrix: &[[i64; 2]; 2], x: &mut [u64], y: &mut [u
     let first = [simd.multiplier(matrix[0][0]), simd.multiplier(matrix[0][1])];
     let second = [simd.multiplier(matrix[1][0]), simd.multiplier(matrix[1][1])];
     let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
-    for (x, y) in blocks_mut::<S>(x).iter_mut().zip(blocks_mut::<S>(y)) {
-        let digits = [l.load(x), l.load(y)];
-        *x = l.store(simd.combine(first, digits, &mut x_carry));
-        *y = l.store(simd.combine(second, digits, &mut y_carry));
+    let ((x, x_last), (y, y_last)) = (blocks_mut::<S>(x).as_chunks_mut(), blocks_mut::<S>(y).as_chunks_mut());
+    macro_rules! step {
+        ($x:ident, $y:ident) => {
+            let digits = [l.load($x), l.load($y)];
+            *$x = l.store(simd.combine(first, digits, &mut x_carry));
+            *$y = l.store(simd.combine(second, digits, &mut y_carry));
+        };
+    }
+    for ([x_low, x_high], [y_low, y_high]) in x.iter_mut().zip(y) {
+        step!(x_low, y_low);
+        step!(x_high, y_high);
+    }
+    if let ([x], [y]) = (x_last, y_last) {
+        step!(x, y);
     }
     let carries = [l.store(x_carry), l.store(y_carry)];
     let lanes: &[u64] = bytemuck::cast_slice(&carries);

@@ -4,11 +4,17 @@
 //! 2j + 1, modulo X^m ∓ w[j]. The one table w serves every level and length. The backward direction is the
 //! transpose of the forward one, with the same table: it leaves coefficient i, times the length, at index −i.
 //!
-//! In units of the prime, forward values stay within 2.13 between passes, 2.9 inside one and 3.5 after the last.
-//! Backward values stay within 1 between passes and 4 inside one, which is what [`Simd::mul_mod`] allows.
+//! In units of the prime, forward values stay within 2.7 between passes, 3.8 inside one and 4.1 after the last.
+//! Backward values stay within 2 between passes and 8 inside one, which is what [`Simd::mul_mod`] allows.
 
 use super::blocks_mut;
-use crate::simd::{Block, Isa, Lanes, Prime, Simd, Vector, dispatch};
+use crate::simd::{Block, Isa, Lanes, MAX_LANES, Prime, Simd, Vector, dispatch};
+
+/// Nodes whose last levels are done together.
+const GROUP: usize = 4;
+
+/// The fewest points in a power-of-two transform.
+pub const SHORTEST: usize = 2 * GROUP * MAX_LANES;
 
 /// A prime with its table of twiddle factors, for one instruction set.
 #[derive(Clone, Copy)]
@@ -28,7 +34,7 @@ impl Butterflies<'_> {
         });
     }
 
-    /// Every level below `node`, breadth first. `points` holds a power of two of vectors, at least two.
+    /// Every level below `node`, breadth first. The length is a power of two, at least `SHORTEST`.
     pub fn all_levels<const FORWARD: bool>(self, points: &mut [u64], node: usize) {
         dispatch!(self.isa, |simd| Pass::<_, FORWARD>::new(simd, self)
             .all_levels(as_blocks(simd, points), node));
@@ -118,55 +124,88 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     /// Two levels of the nodes from `first` on, each of which is four times `quarter` vectors long.
+    /// It takes two vectors of each quarter at once, so that no butterfly follows one that it waits for.
     #[inline(always)]
     fn radix_4(self, blocks: &mut [Block<S>], first: usize, quarter: usize) {
         let l = self.simd.lanes();
+        let (mut rest, eighth) = (blocks.as_chunks_mut::<2>().0, quarter / 2);
         let twiddles = self.twiddles[first..].iter().zip(self.twiddles[2 * first..].as_chunks::<2>().0);
-        for (node, (&outer, inner)) in blocks.chunks_exact_mut(4 * quarter).zip(twiddles) {
+        for (&outer, inner) in twiddles {
+            let Some(node) = rest.split_off_mut(..4 * eighth) else { return };
             let (outer, left, right) = (l.splat(outer), l.splat(inner[0]), l.splat(inner[1]));
-            let (low, high) = node.split_at_mut(2 * quarter);
-            let ((q0, q1), (q2, q3)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
+            let (low, high) = node.split_at_mut(2 * eighth);
+            let ((q0, q1), (q2, q3)) = (low.split_at_mut(eighth), high.split_at_mut(eighth));
             for (((p0, p1), p2), p3) in q0.iter_mut().zip(q1).zip(q2).zip(q3) {
-                let [mut x0, mut x1, mut x2, mut x3] = [l.load(p0), l.load(p1), l.load(p2), l.load(p3)];
+                let (x0, x1, x2, x3);
                 if FORWARD {
-                    [x0, x2] = self.butterfly([x0, x2], outer, true);
-                    [x1, x3] = self.butterfly([x1, x3], outer, false);
+                    [x1, x3] = self.two_butterflies([self.load(p1), self.load(p3)], outer, false);
+                    [x0, x2] = self.two_butterflies([self.load(p0), self.load(p2)], outer, true);
+                    self.store(self.two_butterflies([x0, x1], left, false), p0, p1);
+                    self.store(self.two_butterflies([x2, x3], right, false), p2, p3);
+                } else {
+                    [x0, x1] = self.two_butterflies([self.load(p0), self.load(p1)], left, false);
+                    [x2, x3] = self.two_butterflies([self.load(p2), self.load(p3)], right, false);
+                    self.store(self.two_butterflies([x0, x2], outer, true), p0, p2);
+                    self.store(self.two_butterflies([x1, x3], outer, true), p1, p3);
                 }
-                [x0, x1] = self.butterfly([x0, x1], left, false);
-                [x2, x3] = self.butterfly([x2, x3], right, false);
-                if !FORWARD {
-                    [x0, x2] = self.butterfly([x0, x2], outer, true);
-                    [x1, x3] = self.butterfly([x1, x3], outer, true);
-                }
-                [*p0, *p1, *p2, *p3] = [l.store(x0), l.store(x1), l.store(x2), l.store(x3)];
             }
         }
     }
 
-    /// All levels of the nodes from `first` on, each of which is two vectors long. The forward direction
-    /// leaves the lanes shuffled, and the backward one takes them so.
+    #[inline(always)]
+    fn load(self, [x, y]: &[Block<S>; 2]) -> [Vector<S>; 2] {
+        [self.simd.lanes().load(x), self.simd.lanes().load(y)]
+    }
+
+    #[inline(always)]
+    fn store(self, [x, y]: [[Vector<S>; 2]; 2], to_x: &mut [Block<S>; 2], to_y: &mut [Block<S>; 2]) {
+        let l = self.simd.lanes();
+        (*to_x, *to_y) = ([l.store(x[0]), l.store(x[1])], [l.store(y[0]), l.store(y[1])]);
+    }
+
+    #[inline(always)]
+    fn two_butterflies(self, [x, y]: [[Vector<S>; 2]; 2], twiddle: Vector<S>, reduce: bool) -> [[Vector<S>; 2]; 2] {
+        let first = self.butterfly([x[0], y[0]], twiddle, reduce);
+        let second = self.butterfly([x[1], y[1]], twiddle, reduce);
+        [[first[0], second[0]], [first[1], second[1]]]
+    }
+
+    /// All levels of the nodes from `first` on, each of which is two vectors long, a few nodes at a time.
+    /// The forward direction leaves the lanes shuffled, and the backward one takes them so.
     #[inline(always)]
     fn last_levels(self, blocks: &mut [Block<S>], first: usize) {
         let (l, lanes) = (self.simd.lanes(), S::Lanes::COUNT);
-        for (index, [p0, p1]) in blocks.as_chunks_mut().0.iter_mut().enumerate() {
-            let (node, mut pair) = (first + index, [l.load(p0), l.load(p1)]);
-            if FORWARD {
-                pair = self.butterfly(pair, l.splat(self.twiddles[node]), true);
+        for (index, group) in blocks.as_chunks_mut::<2>().0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+            let mut pairs = [[l.splat(0); 2]; GROUP];
+            for (pair, blocks) in pairs.iter_mut().zip(&*group) {
+                *pair = self.load(blocks);
             }
-            for level in 0..lanes.ilog2() {
-                let run = if FORWARD { lanes >> (level + 1) } else { 1 << level };
-                let twiddles = l.repeat(l.load_from(&self.twiddles[node * (lanes / run)..]), run);
-                if FORWARD {
-                    pair = self.butterfly(l.exchange(pair[0], pair[1], run), twiddles, false);
-                } else {
-                    pair = self.butterfly(pair, twiddles, true);
-                    pair = l.exchange(pair[0], pair[1], run);
+            for step in 0..=lanes.ilog2() {
+                let level = if FORWARD { step } else { lanes.ilog2() - step };
+                let (run, nodes) = (lanes >> level, 1 << level);
+                let twiddles = &self.twiddles[(first + GROUP * index) * nodes..][..(GROUP - 1) * nodes + lanes];
+                for (i, pair) in pairs.iter_mut().enumerate() {
+                    *pair = match level {
+                        0 => self.butterfly(*pair, l.splat(twiddles[i]), true),
+                        _ => self.inside_vectors(*pair, l.load_from(&twiddles[i * nodes..]), run),
+                    };
                 }
             }
-            if !FORWARD {
-                pair = self.butterfly(pair, l.splat(self.twiddles[node]), true);
+            for (blocks, pair) in group.iter_mut().zip(pairs) {
+                *blocks = [l.store(pair[0]), l.store(pair[1])];
             }
-            (*p0, *p1) = (l.store(pair[0]), l.store(pair[1]));
+        }
+    }
+
+    /// Butterflies between neighbouring runs of lanes.
+    #[inline(always)]
+    fn inside_vectors(self, [x, y]: [Vector<S>; 2], twiddles: Vector<S>, run: usize) -> [Vector<S>; 2] {
+        let (l, twiddles) = (self.simd.lanes(), self.simd.lanes().repeat(twiddles, run));
+        if FORWARD {
+            self.butterfly(l.exchange(x, y, run), twiddles, false)
+        } else {
+            let [x, y] = self.butterfly([x, y], twiddles, true);
+            l.exchange(x, y, run)
         }
     }
 
