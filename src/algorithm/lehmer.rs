@@ -4,7 +4,7 @@
 //! nothing is taken back. The steps stop short of a large quotient, which is left to a division.
 
 use super::Pair;
-use crate::arith::{WordMatrix, limbs::join};
+use crate::arith::{Int, WordMatrix};
 
 /// A gap in length from which a quotient is large: leading words may no longer hold it.
 const LARGE_QUOTIENT_BITS: usize = 28;
@@ -31,38 +31,48 @@ fn word_steps(mut x: u64, mut y: u64, floor: u64) -> (WordMatrix, usize) {
     (WordMatrix([row_x, row_y]), count)
 }
 
-/// Steps on x ≥ y, which are the leading 127 bits, until y has lost `progress` bits or the words are spent.
+/// The rows that make x and y positive and ordered, and the results.
 #[inline(always)]
-fn double_word_steps(x: u128, y: u128, progress: usize) -> (WordMatrix, usize) {
-    let floor = |progress: usize| 1 << (64 - progress.min(WORD_PROGRESS));
-    let (first, count) = word_steps((x >> 63) as u64, (y >> 63) as u64, floor(progress));
-    if progress <= WORD_PROGRESS {
-        return (first, count);
-    }
-    let mut rows = first.0.map(|[p, q]| {
-        let value = x.wrapping_mul(p as u128).wrapping_add(y.wrapping_mul(q as u128)) as i128;
-        (value.unsigned_abs(), if value < 0 { [-p, -q] } else { [p, q] })
-    });
-    if rows[0].0 < rows[1].0 {
-        rows.swap(0, 1);
-    }
-    let [(x, row_x), (y, row_y)] = rows;
-    let shift = 64 - x.leading_zeros() as usize;
-    let (second, more) = word_steps((x >> shift) as u64, (y >> shift) as u64, floor(progress + shift - 63));
-    (WordMatrix([row_x, row_y]).then(&second), count + more)
+fn ordered(WordMatrix(rows): WordMatrix, values: [i128; 2]) -> (WordMatrix, [u128; 2]) {
+    let row = |i: usize| (values[i].unsigned_abs(), if values[i] < 0 { [-rows[i][0], -rows[i][1]] } else { rows[i] });
+    let (first, second) = (row(0), row(1));
+    let (first, second) = if first.0 < second.0 { (second, first) } else { (first, second) };
+    (WordMatrix([first.1, second.1]), [first.0, second.0])
 }
 
-/// Up to 60 bits of progress on an ordered pair that is not lopsided, stopping once b is below 2^bits.
-/// Returns the count of quotients.
-pub fn step(pair: &mut Pair, bits: usize) -> usize {
-    let length = pair.a().bits();
-    let leading = |row: usize| match length.checked_sub(127) {
-        Some(position) => join(pair.values[row].word_at(position + 64), pair.values[row].word_at(position)),
-        None => pair.values[row].low_u128() << (127 - length),
-    };
-    let (matrix, count) = double_word_steps(leading(0), leading(1), length - bits);
+/// Steps on the leading 126 bits of two numbers, until the smaller is `progress` bits shorter than the larger was,
+/// or the words are spent.
+#[inline(always)]
+fn double_word_steps(leading: [i128; 2], progress: usize) -> (WordMatrix, usize) {
+    let (mut matrix, mut values, mut count) = (WordMatrix::IDENTITY, leading, 0);
+    for _ in 0..2 {
+        let (so_far, [x, y]) = ordered(matrix, values);
+        let lost = x.leading_zeros() as usize;
+        let Some(left) = (progress + 2).checked_sub(lost).filter(|&left| left > 0) else { break };
+        let word = |value: u128| (value << lost >> 64) as u64;
+        let (steps, more) = word_steps(word(x), word(y), 1 << (64 - left.min(WORD_PROGRESS)));
+        (matrix, count) = (so_far.then(&steps), count + more);
+        let row = |[p, q]: [i64; 2]| leading[0].wrapping_mul(p.into()).wrapping_add(leading[1].wrapping_mul(q.into()));
+        values = [row(matrix.0[0]), row(matrix.0[1])];
+    }
+    (matrix, count)
+}
+
+/// Word matrices of up to 60 bits of progress each, on an ordered pair that is not lopsided. They end once b is
+/// about to go below 2^bits, or the pair is lopsided, or after `most`. Returns the count of quotients.
+pub fn steps(pair: &mut Pair, bits: usize, most: usize) -> usize {
+    let mut count = 0;
+    pair.apply_while(
+        most,
+        #[inline(always)]
+        |values| {
+            let length = values.bits();
+            let (matrix, quotients) = double_word_steps(values.leading_bits(length), length.saturating_sub(bits));
+            count += quotients;
+            (quotients > 0).then_some((matrix, 0))
+        },
+    );
     debug_assert!(count > 0);
-    pair.apply_word(matrix, 0);
     count
 }
 
@@ -95,19 +105,21 @@ pub fn reduce_to(pair: &mut Pair, bits: usize, quotients: &mut Quotients) {
             reduce_to(&mut leading, progress + 128, quotients);
             pair.apply(&leading.into_matrix(), 0);
         } else {
-            quotients.count += step(pair, bits);
+            quotients.count += steps(pair, bits, (length - bits).div_ceil(50));
         }
     }
 }
 
-/// Whether one of the first `count` quotients of an ordered pair is large. The pair is left alone, and
-/// the number of steps does not depend on it, so this runs in the shadow of whatever follows.
+/// Whether one of the first `count` quotients of two positive numbers is large, as far as `progress` bits.
+/// With a short count the steps are the same in number for nearly all operands, and run in the shadow of what follows.
 #[inline(always)]
-pub fn sees_large_quotient(pair: &Pair, count: usize) -> bool {
-    let position = pair.a().bits().saturating_sub(64);
-    let [mut x, mut y] = pair.values.each_ref().map(|value| value.word_at(position));
+pub fn sees_large_quotient(a: &Int, b: &Int, count: usize, progress: u32) -> bool {
+    let position = a.bits().max(b.bits()).saturating_sub(64);
+    let (x, y) = (a.word_at(position), b.word_at(position));
+    let (mut x, mut y) = (x.max(y), x.min(y));
+    let floor = x >> progress;
     for _ in 0..count {
-        if y >> 32 == 0 {
+        if y <= floor {
             break;
         }
         (x, y) = (y, x % y);

@@ -17,9 +17,9 @@ impl<'c> Pair<'c> {
     #[inline]
     pub fn new(values: [Int<'c>; 2], tracked: [bool; 2]) -> Self {
         let cx = values[0].context();
-        let column =
-            |j: usize| tracked[j].then(|| [Int::from_word(cx, 1 - j as u64), Int::from_word(cx, j as u64)]);
-        Self { values, columns: [column(0), column(1)], halvings: 0 }
+        let first = tracked[0].then(|| [Int::from_word(cx, 1), Int::zero(cx)]);
+        let second = tracked[1].then(|| [Int::zero(cx), Int::from_word(cx, 1)]);
+        Self { values, columns: [first, second], halvings: 0 }
     }
 
     /// The steps so far, of a pair that tracks both columns.
@@ -114,7 +114,7 @@ impl<'c> Pair<'c> {
     /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none
     /// or has found `most`.
     #[inline(always)]
-    pub fn apply_while(&mut self, most: usize, mut next: impl FnMut(&LimbPair) -> Option<(WordMatrix, u32)>) {
+    pub fn apply_while(&mut self, most: usize, mut next: impl FnMut(&mut LimbPair) -> Option<(WordMatrix, u32)>) {
         let isa = self.a().context().isa;
         isa.run_scalar(
             #[inline(always)]
@@ -125,7 +125,7 @@ impl<'c> Pair<'c> {
                     *column = Some(LimbPair::new(ints, most));
                 }
                 for _ in 0..most {
-                    let Some((matrix, halvings)) = next(&values) else { break };
+                    let Some((matrix, halvings)) = next(&mut values) else { break };
                     values.apply(&matrix, halvings);
                     for column in &mut columns {
                         let Some(column) = column else { break };
@@ -150,17 +150,20 @@ impl<'c> Pair<'c> {
     /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).
     pub fn apply(&mut self, matrix: &Matrix<'c>, limbs: usize) {
         [self.values] = matrix.apply([&self.values], limbs..usize::MAX);
-        self.apply_to_cofactors(matrix, 64 * limbs);
-        self.make_positive();
-    }
-
-    /// Records steps that were taken on the values elsewhere.
-    pub fn apply_to_cofactors(&mut self, matrix: &Matrix<'c>, halvings: usize) {
         match &mut self.columns {
             [Some(first), Some(second)] => [*first, *second] = matrix.apply([first, second], 0..usize::MAX),
             [Some(column), None] | [None, Some(column)] => [*column] = matrix.apply([column], 0..usize::MAX),
             [None, None] => {}
         }
-        self.halvings += halvings;
+        self.halvings += 64 * limbs;
+        self.make_positive();
+    }
+
+    /// Takes over the gcd of a pair that started from these values and tracked both columns.
+    pub fn finish_as(&mut self, mut finished: Self) {
+        core::mem::swap(&mut self.values, &mut finished.values);
+        self.halvings += finished.halvings;
+        let Matrix([[x, _], [y, _]]) = finished.into_matrix();
+        self.tracked().for_each(|column| column[0] = Int::dot([&x, &y], column));
     }
 }

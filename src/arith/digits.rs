@@ -4,14 +4,15 @@
 //! the next digit and goes no further, so nothing waits for a carry.
 
 use super::{Buffer, Context, Int, WordMatrix, parallel::Threads, pool::aligned};
-use crate::simd::{Lanes, MAX_LANES, Simd, kernel};
+use crate::simd::kernel::digits::{Multipliers, apply, multipliers};
+use crate::simd::{Block, Digits, Lanes, MAX_LANES, Rows};
 
 /// Eight digits fill a whole number of bytes, so conversions go by such groups.
 pub(super) const GROUP: usize = 8;
 
 /// Digits that hold `limbs` limbs.
 #[inline(always)]
-pub(super) fn count<S: Simd>(limbs: usize) -> usize {
+pub(super) fn count<S: Digits>(limbs: usize) -> usize {
     (64 * limbs).div_ceil(S::DIGIT_BITS as usize)
 }
 
@@ -22,7 +23,7 @@ fn word_from_bit(bytes: &[u8], position: usize) -> u64 {
 
 /// Writes the unsigned digits of `limbs` to `digits`, which is zero and has room for whole groups and a word.
 #[inline(always)]
-pub(super) fn split<S: Simd>(limbs: &[u64], digits: &mut [u64]) {
+pub(super) fn split<S: Digits>(simd: S, limbs: &[u64], digits: &mut [u64]) {
     let (width, groups) = (S::DIGIT_BITS as usize, count::<S>(limbs.len()).div_ceil(GROUP));
     // The limbs go to the far end first, where each group is read before it is overwritten.
     let source = groups * GROUP - (groups * width).div_ceil(8);
@@ -31,16 +32,19 @@ pub(super) fn split<S: Simd>(limbs: &[u64], digits: &mut [u64]) {
         let bytes: &[u8] = &bytemuck::cast_slice(digits)[8 * source + group * width..][..width + 8];
         let mut words = [0; GROUP];
         for (index, word) in words.iter_mut().enumerate() {
-            *word = S::encode_digit((word_from_bit(bytes, index * width) & ((1 << width) - 1)) as i64);
+            *word = word_from_bit(bytes, index * width);
         }
-        digits[group * GROUP..][..GROUP].copy_from_slice(&words);
+        let (l, blocks) = (simd.lanes(), bytemuck::cast_slice_mut(&mut digits[group * GROUP..][..GROUP]));
+        for (block, words) in blocks.iter_mut().zip(bytemuck::cast_slice::<_, Block<S>>(&words)) {
+            *block = l.store(simd.encode_digits(l.and(l.load(words), l.splat((1 << width) - 1))));
+        }
     }
 }
 
 /// Propagates the carries of whole groups of signed digits, and packs them in place into the little-endian
 /// bytes of their two's complement. `words` has one to spare.
 #[inline(always)]
-pub(super) fn pack<S: Simd>(words: &mut [u64], groups: usize, mut carry: i64, decode: impl Fn(u64) -> i64) -> &[u8] {
+pub(super) fn pack<S: Digits>(words: &mut [u64], groups: usize, mut carry: i64, decode: impl Fn(u64) -> i64) -> &[u8] {
     let width = S::DIGIT_BITS as usize;
     for group in 0..groups {
         let digits: [u64; GROUP] = *words[group * GROUP..].first_chunk().expect("a whole group");
@@ -85,7 +89,7 @@ impl Window {
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
 /// worth under 3 there, so rounding at this height recovers the number without them.
-const GUARD_BITS: usize = 3;
+const GUARD_BITS: u32 = 3;
 
 /// Zero digits that each number starts with. They let the digit below the lowest one read always exist.
 const LEADING_IN: usize = MAX_LANES;
@@ -101,26 +105,27 @@ pub struct DigitPair<'a> {
     end: usize,
     /// Digits from here on do not matter.
     limit: usize,
-    /// Bits below the point.
-    point: usize,
+    /// The lowest digit that is read, and how many of its bits lie below the point: 3 to D + 2.
+    lowest: usize,
+    point: u32,
     chunk_threshold: usize,
 }
 
 impl<'a> DigitPair<'a> {
     /// Zeroed memory for `ints` to grow by `applications` matrices.
     #[inline(always)]
-    pub fn memory<'c, S: Simd>(cx: &'c Context, ints: &[Int; 2], applications: usize) -> Buffer<'c> {
+    pub fn memory<'c, S: Rows>(cx: &'c Context, ints: &[Int; 2], applications: usize) -> Buffer<'c> {
         let digits = count::<S>(ints[0].len().max(ints[1].len())) + applications;
         Buffer::zeros(cx, 2 * (digits + LEADING_IN + 4 * MAX_LANES).next_multiple_of(MAX_LANES) + MAX_LANES)
     }
 
     #[inline(always)]
-    pub fn new<S: Simd>(ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
+    pub fn new<S: Rows>(simd: S, ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
         let len = memory.len() / 2 - MAX_LANES / 2;
         let (x, y) = aligned(memory, 2 * len).split_at_mut(len);
         let used = count::<S>(ints[0].len().max(ints[1].len()));
         for (int, digits) in [(&ints[0], &mut *x), (&ints[1], &mut *y)] {
-            split::<S>(&int.limbs, &mut digits[LEADING_IN..]);
+            split(simd, &int.limbs, &mut digits[LEADING_IN..]);
             let (index, bit) = (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
             let top = &mut digits[LEADING_IN + index];
             *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
@@ -130,50 +135,52 @@ impl<'a> DigitPair<'a> {
             y,
             end: (LEADING_IN + used + 1).next_multiple_of(S::Lanes::COUNT),
             limit: len,
-            point: LEADING_IN * S::DIGIT_BITS as usize,
+            lowest: LEADING_IN - 1,
+point: S::DIGIT_BITS,
             chunk_threshold: ints[0].context().thresholds.parallel_chunks.max(2 * MAX_LANES),
         }
     }
 
-    /// From now on only the bits that now lie below `bits` are kept right.
+    /// From now on only the low `bits` bits of these fresh numbers are kept right.
     #[inline(always)]
-    pub fn keep_low_bits<S: Simd>(&mut self, bits: usize) {
-        self.limit = (self.point + bits).div_ceil(S::DIGIT_BITS as usize).next_multiple_of(S::Lanes::COUNT);
+    pub fn keep_low_bits<S: Rows>(&mut self, bits: usize) {
+        self.limit = (LEADING_IN + bits.div_ceil(S::DIGIT_BITS as usize)).next_multiple_of(S::Lanes::COUNT);
     }
 
-    /// Neither number is much longer than this.
+    /// Digits in the longer number, or a few more.
     #[inline(always)]
-    pub fn bits<S: Simd>(&self) -> usize {
-        (self.end * S::DIGIT_BITS as usize).saturating_sub(self.point)
+    pub fn len(&self) -> usize {
+        self.end.saturating_sub(self.lowest)
     }
 
-    /// The lowest digit that is read, and the bits of it below the point.
+    /// Multiplies by a matrix, which `multipliers` holds too.
     #[inline(always)]
-    fn lowest<S: Simd>(&self) -> (usize, u32) {
-        let index = (self.point - GUARD_BITS) / S::DIGIT_BITS as usize;
-        (index, (self.point - index * S::DIGIT_BITS as usize) as u32)
-    }
-
-    /// Multiplies by a matrix whose rows' sizes sum to less than 2^(D−1), and divides exactly by 2^halvings.
-    #[inline(always)]
-    pub fn apply<S: Simd>(&mut self, simd: S, matrix: &WordMatrix, halvings: u32) {
+    pub fn apply<S: Rows>(&mut self, simd: S, matrix: &WordMatrix, multipliers: Multipliers<S>) {
         let lanes = S::Lanes::COUNT;
+        let y = &mut self.y[..self.x.len()];
         // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
-        let is_full = (self.x[self.end - 1] | self.y[self.end - 1]) << 1 != 0;
+        let is_full = (self.x[self.end - 1] | y[self.end - 1]) << 1 != 0;
         self.end = self.limit.min(self.end + lanes * usize::from(is_full));
-        let start = self.end.min((self.lowest::<S>().0 - 1) / lanes * lanes);
-        let (x, y) = (&mut self.x[start..self.end], &mut self.y[start..self.end]);
+        let digits = (self.lowest - 1) / lanes * lanes..self.end / lanes * lanes;
+        let (x, y) = (&mut self.x[digits.clone()], &mut y[digits]);
         if x.len() < self.chunk_threshold {
-            kernel::digits::apply(simd, &matrix.0, x, y);
+            apply(simd, multipliers, x, y);
         } else {
-            apply_in_chunks(simd, *matrix, x, y, self.chunk_threshold);
+            apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
         }
-        self.point += halvings as usize;
+    }
+
+    /// Divides exactly by 2^halvings.
+    #[inline(always)]
+    pub fn halve<S: Rows>(&mut self, halvings: u32) {
+        let point = self.point + halvings;
+        let digits = (point - GUARD_BITS) / S::DIGIT_BITS;
+        (self.lowest, self.point) = (self.lowest + digits as usize, point - digits * S::DIGIT_BITS);
     }
 
     #[inline(always)]
-    pub fn window<S: Simd>(&self) -> Window {
-        let (index, point) = self.lowest::<S>();
+    pub fn window<S: Rows>(&self) -> Window {
+        let (index, point) = (self.lowest, self.point);
         let width = S::DIGIT_BITS;
         debug_assert!(point + Window::REACH + Window::BITS <= 4 * width);
         let mut bytes = [[0; 32]; 2];
@@ -191,8 +198,8 @@ impl<'a> DigitPair<'a> {
 
     /// Writes the numbers back as limbs.
     #[inline(always)]
-    pub fn store<S: Simd>(self, ints: &mut [Int; 2]) {
-        let (index, below) = self.lowest::<S>();
+    pub fn store<S: Rows>(self, ints: &mut [Int; 2]) {
+        let (index, below) = (self.lowest, self.point);
         // Two more digits hold the last carry and the sign, to the end of a limb.
         let groups = (self.end.saturating_sub(index) + 2).div_ceil(GROUP);
         for (int, digits) in ints.iter_mut().zip([self.x, self.y]) {
@@ -207,10 +214,9 @@ impl<'a> DigitPair<'a> {
 
 /// Applies `matrix` to halves on several threads, and afterwards adds each half's carry to the next.
 #[inline(never)]
-fn apply_in_chunks<S: Simd>(
+fn apply_in_chunks<S: Rows>(
     simd: S,
-    matrix: WordMatrix,
-    x: &mut [u64],
+    matrix: &WordMatrix, x: &mut [u64],
     y: &mut [u64],
     threshold: usize,
 ) -> [i64; 2] {
@@ -218,7 +224,7 @@ fn apply_in_chunks<S: Simd>(
     if !threads.are_many() {
         return simd.lanes().enter(
             #[inline(always)]
-            || kernel::digits::apply(simd, &matrix.0, x, y),
+            || apply(simd, multipliers(simd, matrix), x, y),
         );
     }
     let half = x.len() / (2 * MAX_LANES) * MAX_LANES;

@@ -15,13 +15,15 @@ impl Int<'_> {
     /// The quotient by a positive number that divides `self`. It depends only on the low limbs of both.
     pub fn exact_quotient(&self, divisor: &Self) -> Self {
         let (len, zeros) = ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
-        let [mut quotient, odd] = [self, divisor].map(|int| {
+        let low = |int: &Self| {
             let mut low = int.low_limbs(len + zeros.div_ceil(64));
             low >>= zeros;
             low.limbs
-        });
+        };
+        let (mut quotient, odd_part) = (low(self), (zeros > 0).then(|| low(divisor)));
+        let odd = odd_part.as_ref().unwrap_or(&divisor.limbs);
         quotient.resize(len, 0);
-        OddDivisor::new(self.context(), &odd).divide(&mut quotient, len);
+        OddDivisor::new(self.context(), &odd[..len.min(odd.len())]).divide(&mut quotient, len);
         Self::from_twos_complement(quotient)
     }
 }
@@ -49,12 +51,15 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
 
     /// Replaces `value` by a number congruent to value/2^bits, which lies at most one divisor below that.
     pub fn halve(&mut self, value: &mut Int, bits: usize) {
-        let len = bits.div_ceil(64);
-        *value <<= 64 * len - bits;
-        value.limbs.resize(value.len().max(len + self.odd.len()) + 1, value.fill());
+        let (len, part) = (bits / 64, bits % 64);
+        value.limbs.resize(value.len().max(len + self.odd.len() + 1) + 1, value.fill());
         self.divide(&mut value.limbs, len);
+        let rest = &mut value.limbs[len..];
+        let digit = rest[0].wrapping_mul(word_inverse(self.odd[0])) & ((1 << part) - 1);
+        let carry = limbs::add_multiple::<true>(rest, self.odd, digit);
+        limbs::add_word::<true>(&mut rest[self.odd.len()..], carry);
         value.take_sign_from_top();
-        *value >>= 64 * len;
+        *value >>= bits;
     }
 
     /// The y with a·x + divisor·y = 1, given that there is one and that x is at most half the divisor in size.

@@ -1,53 +1,9 @@
 //! 2×2 matrices of words and of long integers, and their application to pairs of integers.
 
-use super::limbs::{funnel, shift_right, wide_mul};
+use super::limbs::{funnel, join, shift_right, wide_mul};
 use super::{Int, ntt};
+use crate::simd::{Isa, WordMatrix};
 use core::ops::Range;
-
-/// Rows of a matrix of signed words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct WordMatrix(pub [[i64; 2]; 2]);
-
-impl WordMatrix {
-    pub const IDENTITY: Self = Self([[1, 0], [0, 1]]);
-
-    /// self·(x, y) mod 2^64.
-    #[inline(always)]
-    pub fn times(&self, [x, y]: [i64; 2]) -> [i64; 2] {
-        let row = |[p, q]: [i64; 2]| p.wrapping_mul(x).wrapping_add(q.wrapping_mul(y));
-        [row(self.0[0]), row(self.0[1])]
-    }
-
-    /// self·(x, y), rounded to nearest, for fractions x and y in units of 2^−63. The entries are below 2^62.
-    #[inline(always)]
-    pub fn times_fractions(&self, [x, y]: [i64; 2]) -> [i64; 2] {
-        let product = |entry: i64, fraction: i64| i128::from(2 * entry) * i128::from(fraction);
-        let row = |[p, q]: [i64; 2]| {
-            let sum = product(p, x) + product(q, y);
-            (sum >> 64) as i64 - (sum as i64 >> 63)
-        };
-        [row(self.0[0]), row(self.0[1])]
-    }
-
-    /// next·self, which the caller knows to fit.
-    #[inline(always)]
-    pub fn then(&self, next: &Self) -> Self {
-        let [[a, b], [c, d]] = self.0;
-        let row = |[p, q]: [i64; 2]| [p * a + q * c, p * b + q * d];
-        Self([row(next.0[0]), row(next.0[1])])
-    }
-
-    /// next·self, if the sizes of each row's entries sum to less than 2^bits, with `bits` at most 63.
-    #[inline(always)]
-    pub fn then_within(&self, next: &Self, bits: u32) -> Option<Self> {
-        let [[a, b], [c, d]] = self.0;
-        let entry = |p: i64, x: i64, q: i64, y: i64| p.checked_mul(x)?.checked_add(q.checked_mul(y)?);
-        let [[p, q], [r, s]] = next.0;
-        let rows = [[entry(p, a, q, c)?, entry(p, b, q, d)?], [entry(r, a, s, c)?, entry(r, b, s, d)?]];
-        let norm = |[p, q]: [i64; 2]| p.unsigned_abs().saturating_add(q.unsigned_abs());
-        ((norm(rows[0]) | norm(rows[1])) >> bits == 0).then_some(Self(rows))
-    }
-}
 
 /// Two integers at one length, to which word matrices are applied in place.
 ///
@@ -58,22 +14,28 @@ pub struct LimbPair<'a> {
     end: usize,
     /// Bits below the point, all zero.
     point: usize,
+    isa: Isa,
 }
 
 impl<'a> LimbPair<'a> {
     /// Leaves `ints` meaningless until [`LimbPair::finish`] and [`LimbPair::restore`] have run.
     #[inline(always)]
     pub fn new([x, y]: &'a mut [Int; 2], applications: usize) -> Self {
-        let end = x.len().max(y.len());
-        let spread = |int: &'a mut Int| {
-            let (len, fill) = (int.len(), int.fill());
+        let (end, isa) = (x.len().max(y.len()), x.context().isa);
+        for int in [&mut *x, &mut *y] {
+            let fill = int.fill();
+            int.limbs.resize(end, fill);
             int.limbs.set_len(end + applications + 3);
-            int.limbs[len..end + 1].iter_mut().for_each(|limb| *limb = fill);
-            int.limbs[end + 1] = fill;
-            &mut *int.limbs
-        };
-        let (x, y) = (spread(x), spread(y));
-        Self { y: &mut y[..x.len()], x, end, point: 0 }
+            int.limbs[end..end + 2].fill(fill);
+        }
+        Self { x: &mut x.limbs, y: &mut y.limbs, end, point: 0, isa }
+    }
+
+    #[inline(always)]
+    pub fn set_words(&mut self, [x, y]: [u64; 2]) {
+        self.x[..3].copy_from_slice(&[x, 0, 0]);
+        self.y[..3].copy_from_slice(&[y, 0, 0]);
+        (self.end, self.point) = (1, 0);
     }
 
     /// Neither number is longer than this.
@@ -91,19 +53,41 @@ impl<'a> LimbPair<'a> {
         [word(self.x), word(self.y)]
     }
 
+    /// Both numbers, which have not been halved, scaled from `bits` bits to 126.
+    #[inline(always)]
+    pub fn leading_bits(&self, bits: usize) -> [i128; 2] {
+        debug_assert!(self.point == 0);
+        let (position, scale) = (bits.saturating_sub(126), 126usize.saturating_sub(bits));
+        let leading = |limbs: &[u64]| {
+            let (limbs, part) = (&limbs[position / 64..][..3], position as u32 % 64);
+            (join(funnel(limbs[2], limbs[1], part), funnel(limbs[1], limbs[0], part)) as i128) << scale
+        };
+        [leading(self.x), leading(self.y)]
+    }
+
     /// Multiplies by a matrix whose rows' sizes sum to less than 2^63, and divides exactly by 2^halvings.
     #[inline(always)]
     pub fn apply(&mut self, matrix: &WordMatrix, halvings: u32) {
         let (start, end) = (self.point / 64, self.end);
-        let (mut first, mut second) = (Row::new(matrix.0[0]), Row::new(matrix.0[1]));
         let (x, y) = (&mut self.x[..end + 3], &mut self.y[..end + 3]);
-        for (x, y) in x[start..=end].iter_mut().zip(&mut y[start..=end]) {
-            (*x, *y) = (first.next(*x, *y), second.next(*x, *y));
-        }
+        let (xs, ys) = (&mut x[start..=end], &mut y[start..=end]);
+        // As a function of its own, the loop gets all the registers.
+        self.isa.run_scalar(
+            #[inline(always)]
+            move || {
+                let (mut first, mut second) = (Row::new(matrix.0[0]), Row::new(matrix.0[1]));
+                for (x, y) in xs.iter_mut().zip(ys) {
+                    (*x, *y) = (first.next(*x, *y), second.next(*x, *y));
+                }
+            },
+        );
         let sign = |top: u64| (top as i64 >> 63) as u64;
         let (x_sign, y_sign) = (sign(x[end]), sign(y[end]));
         (x[end + 1], x[end + 2], y[end + 1], y[end + 2]) = (x_sign, x_sign, y_sign, y_sign);
-        self.end += usize::from((x[end] ^ x_sign) | (y[end] ^ y_sign) != 0);
+        self.end += 1;
+        while self.end > start + 1 && x[self.end - 1] == x_sign && y[self.end - 1] == y_sign {
+            self.end -= 1;
+        }
         self.point += halvings as usize;
     }
 
@@ -177,10 +161,9 @@ impl<'c> Matrix<'c> {
             let pairs = pairs.map(|pair| pair.each_ref().map(ntt::Factor::of));
             return ntt::multiply(a.context(), [[a, b], [c, d]].map(|row| row.map(ntt::Factor::of)), pairs, window);
         }
-        pairs.map(|[x, y]| {
-            [[a, b], [c, d]].map(|[p, q]| {
-                let mut sum = p * x;
-                sum += &(q * y);
+        pairs.map(|pair| {
+            [[a, b], [c, d]].map(|row| {
+                let mut sum = Int::dot(row, pair);
                 sum >>= 64 * window.start;
                 if sum.len() > window.len() {
                     sum.keep_low_limbs(window.len());

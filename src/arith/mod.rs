@@ -16,5 +16,6 @@ mod reciprocal;
 pub use context::Context;
 pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;
-pub use matrix::{LimbPair, Matrix, WordMatrix};
+pub use crate::simd::WordMatrix;
+pub use matrix::{LimbPair, Matrix};
 pub use pool::Buffer;

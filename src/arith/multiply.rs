@@ -25,6 +25,15 @@ impl<'c> Mul for &Int<'c> {
 }
 
 impl Int<'_> {
+    /// x·u + y·v.
+    pub fn dot([x, y]: [&Self; 2], [u, v]: &[Self; 2]) -> Self {
+        let mut sum = y * v;
+        if !u.is_zero() {
+            sum += &(x * u);
+        }
+        sum
+    }
+
     /// Takes x·y from `self`. Cofactors start as 0 and 1, so those cost no product.
     pub fn subtract_product(&mut self, x: &Self, y: &Self) {
         if y.is_one() {
@@ -126,8 +135,8 @@ fn vector_schoolbook<S: Simd>(
     let mut memory = Buffer::zeros(cx, short_len + GROUP + long_len + 3 * PADDING + columns_len);
     let (short_digits, rest) = memory.split_at_mut(short_len + GROUP);
     let (long_digits, columns) = rest.split_at_mut(long_len + 2 * PADDING);
-    digits::split::<S>(short, short_digits);
-    digits::split::<S>(long, &mut long_digits[PADDING..]);
+    digits::split(simd, short, short_digits);
+    digits::split(simd, long, &mut long_digits[PADDING..]);
     multiply_digits(simd, &short_digits[..short_len], long_digits, first, columns, columns_len);
     let bytes = digits::pack::<S>(columns, columns_len.div_ceil(GROUP), 0, |sum| sum as i64);
     digits::read_limbs(&bytes[8 * from - first * width / 8..], out);

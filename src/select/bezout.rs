@@ -52,8 +52,10 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
 
     // The operand with fewer twos stays odd when it is divided by the gcd.
     let b_stays_odd = b.trailing_zeros() <= a.trailing_zeros();
-    let mut pair = Pair::new([a.clone(), b.clone()], [true, wanted == Wanted::Both || !b_stays_odd]);
-    if algorithm == Algorithm::Auto {
+    let looks = algorithm == Algorithm::Auto && !look::is_plain(a, b);
+    let tracked = [b_stays_odd || looks, !b_stays_odd || looks && wanted == Wanted::Both];
+    let mut pair = Pair::new([a.clone(), b.clone()], tracked);
+    if looks {
         look::follow_euclid(&mut pair);
         if pair.b().is_zero() || 4 * pair.len() <= 3 * len || pair.len() == 1 {
             return from_euclid(pair, a, b, wanted);
@@ -86,11 +88,7 @@ fn from_euclid<'c>(pair: Pair<'c>, a: &Int<'c>, b: &Int<'c>, wanted: Wanted) -> 
     let carry_back = |column: Option<[Int<'c>; 2]>| match (column, &rest) {
         (None, _) => Int::zero(a.context()),
         (Some([u, _]), None) => u,
-        (Some([u, v]), Some(rest)) => {
-            let mut sum = &rest.y * &v;
-            sum += &(&rest.x * &u);
-            sum
-        }
+        (Some(column), Some(rest)) => Int::dot([&rest.x, &rest.y], &column),
     };
     let (mut x, mut y) = (carry_back(x_column), carry_back(y_column.filter(|_| wanted == Wanted::Both)));
     let gcd = rest.map_or(first, |rest| rest.gcd);
@@ -117,17 +115,26 @@ fn centre<'c>(x: &mut Int<'c>, modulus: &Int<'c>) -> bool {
     if changed {
         x.divide_floor(modulus);
     }
-    if x.bits() + 3 > modulus.bits() {
-        let mut bound = modulus.shifted_right(1);
-        while *x > bound {
-            *x -= modulus;
-            changed = true;
-        }
-        bound -= modulus;
-        while *x <= bound {
+    while is_off_centre(x, modulus) {
+        if x.is_negative() {
             *x += modulus;
-            changed = true;
+        } else {
+            *x -= modulus;
         }
+        changed = true;
     }
     changed
+}
+
+/// For an x that is at most a bit longer than the modulus. The leading bits decide all but near ties.
+#[inline]
+fn is_off_centre(x: &Int, modulus: &Int) -> bool {
+    let position = modulus.bits().saturating_sub(60);
+    let excess = (2 * x.word_at(position) as i64).abs() - modulus.word_at(position) as i64;
+    if excess.abs() > 2 {
+        return excess > 0;
+    }
+    let mut twice = x.clone();
+    twice <<= 1;
+    if twice.make_positive() { twice >= *modulus } else { twice > *modulus }
 }

@@ -2,12 +2,25 @@
 //! it, so `auto` follows Euclid for a short way first, and for as long after that as it pays.
 
 use crate::algorithm::{Pair, lehmer};
+use crate::arith::Int;
 
 /// Operands from this length get the full look.
 const FULL_LOOK_BITS: usize = 2048;
 /// The look covers this much of Euclid's progress, or this share of the length if that is more.
 const LEAST_DEPTH: usize = 128;
 const SHARE: usize = 64;
+
+/// Below this length the look's steps are kept. Above it, a pass over the whole operands costs more than they gain.
+const KEPT_BITS: usize = 8192;
+/// The end of a kept look, which is not worth a matrix of its own.
+const PEEK_BITS: usize = 14;
+
+/// Whether two operands are too short for the full look, and a glance finds nothing in them for Euclid.
+#[inline]
+pub fn is_plain(a: &Int, b: &Int) -> bool {
+    let len = a.len().max(b.len());
+    len < FULL_LOOK_BITS / 64 && !lehmer::sees_large_quotient(a, b, len / 2, 32)
+}
 
 /// Takes Euclid's steps until a look finds no large quotient, and leaves the pair ordered.
 pub fn follow_euclid(pair: &mut Pair) {
@@ -32,24 +45,34 @@ pub fn follow_euclid(pair: &mut Pair) {
 /// Whether Euclid's steps paid. They may also end just before a large quotient.
 #[inline]
 fn look(pair: &mut Pair, earlier_looks: u32) -> bool {
-    let bits = pair.b().bits();
-    if pair.a().bits() < FULL_LOOK_BITS {
-        let pays = lehmer::sees_large_quotient(pair, bits / 128);
-        if pays {
-            lehmer::step(pair, 0);
-        }
-        return pays;
-    }
-    if pair.a().word_at(bits - 64) == pair.b().word_at(bits - 64) && pair.a().bits() == bits {
+    let (length, bits) = (pair.a().bits(), pair.b().bits());
+    let top = |int: &Int| int.word_at(length.saturating_sub(64));
+    if top(pair.a()) == top(pair.b()) {
         pair.subtract();
         return true;
     }
+    if length < FULL_LOOK_BITS {
+        return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, 32) && lehmer::steps(pair, 0, 1) > 0;
+    }
     // Operands that keep paying get longer looks, and so fewer passes over their whole length.
-    let depth = (bits / SHARE).max(LEAST_DEPTH) << (earlier_looks / 2).min(4);
+    let depth = (length.div_ceil(SHARE).max(LEAST_DEPTH) + 2) << (earlier_looks / 2).min(4);
     let mut quotients = lehmer::Quotients::default();
-    lehmer::reduce_to(pair, bits.saturating_sub(depth + 2), &mut quotients);
-    // Random quotients take off 1.7 bits each. On short operands, far fewer of them beat the tables.
-    quotients.any_large || (6 * quotients.count < depth && bits < 4 * FULL_LOOK_BITS)
+    if length < KEPT_BITS {
+        lehmer::reduce_to(pair, bits.saturating_sub(depth - PEEK_BITS), &mut quotients);
+        // Random quotients take off 1.7 bits each. Far fewer of them beat the tables.
+        let peek = || lehmer::sees_large_quotient(pair.a(), pair.b(), usize::MAX, PEEK_BITS as u32);
+        return quotients.any_large || 6 * quotients.count < depth || peek();
+    }
+    if earlier_looks == 0 {
+        let position = bits - 2 * depth - 128;
+        let mut leading = Pair::new(pair.values.each_ref().map(|x| x.shifted_right(position)), [false; 2]);
+        lehmer::reduce_to(&mut leading, depth + 128, &mut quotients);
+        if !quotients.any_large && !lehmer::is_lopsided(&leading) {
+            return false;
+        }
+    }
+    lehmer::reduce_to(pair, bits - depth, &mut quotients);
+    quotients.any_large
 }
 
 /// Whether a run of low zeros, which Euclid's steps would destroy, is worth more than they are.

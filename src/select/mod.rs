@@ -14,7 +14,7 @@ use crate::arith::Int;
 /// The gcd of two magnitudes.
 pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     let mut pair = Pair::new([a, b], [false; 2]);
-    if algorithm == Algorithm::Auto {
+    if algorithm == Algorithm::Auto && !look::is_plain(pair.a(), pair.b()) {
         look::follow_euclid(&mut pair);
     }
     reduce::finish(algorithm, &mut pair);

@@ -4,9 +4,8 @@ use super::{Algorithm, look};
 use crate::algorithm::chor_goldreich::{self, Until};
 use crate::algorithm::table::{PlusMinus, ReducedBases};
 use crate::algorithm::{Pair, binary, half_gcd, lehmer, reduced_basis, word};
-use crate::arith::Int;
 
-/// Leaves the gcd in a, and zero in b.
+/// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
 pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
     let mut twos = 0;
     while !pair.a().is_zero() && !pair.b().is_zero() {
@@ -32,7 +31,7 @@ fn lehmer_step(pair: &mut Pair) {
     if lehmer::is_lopsided(pair) {
         pair.divide();
     } else {
-        lehmer::step(pair, 0);
+        lehmer::steps(pair, 0, 2 * pair.len());
     }
 }
 
@@ -50,9 +49,7 @@ fn finish_apart(algorithm: Algorithm, pair: &mut Pair) {
         look::follow_euclid(&mut apart);
     }
     finish(algorithm, &mut apart);
-    core::mem::swap(&mut pair.values, &mut apart.values);
-    let halvings = apart.halvings;
-    pair.apply_to_cofactors(&apart.into_matrix(), halvings);
+    pair.finish_as(apart);
 }
 
 #[inline]
@@ -71,11 +68,10 @@ fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     if !pair.a().is_odd() {
         pair.swap();
     }
-    let has_zeros = pair.b().limb(0) as u32 == 0;
-    if has_zeros {
+    if pair.b().limb(0) as u32 == 0 {
         pair.make_odd(1);
     }
-    if pair.values.each_ref().map(Int::bits).into_iter().reduce(usize::abs_diff) >= Some(64) {
+    if pair.a().len().abs_diff(pair.b().len()) > 1 {
         pair.order();
         pair.divide();
         if algorithm == Algorithm::Auto {
@@ -89,7 +85,7 @@ fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
             half_gcd::step(pair)
         }
         Algorithm::Auto => fastest_step(pair),
-        _ => _ = chor_goldreich::reduce(pair, PlusMinus::START, Until::Bits(0)),
+        _ => _ = chor_goldreich::reduce(pair, PlusMinus::START, Until::Limbs(0)),
     }
 }
 
@@ -98,17 +94,16 @@ fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
 fn fastest_step(pair: &mut Pair) {
     let thresholds = &pair.a().context().thresholds;
     let (len, work) = (pair.len(), pair.len() + pair.cofactor_len());
-    let down_to = |limbs: usize| if pair.has_cofactors() { 0 } else { 64 * limbs };
+    let down_to = |limbs: usize| if pair.has_cofactors() { 0 } else { limbs };
     if work >= thresholds.half_gcd && len >= thresholds.half_gcd_leaf {
         half_gcd::step(pair);
     } else if work >= thresholds.chor_goldreich {
-        let until = Until::Bits(down_to(thresholds.chor_goldreich * 7 / 8));
+        let until = Until::Limbs(down_to(thresholds.chor_goldreich * 7 / 8));
         chor_goldreich::reduce(pair, PlusMinus::START, until);
     } else if work >= thresholds.redundant_digits {
-        let until = Until::Bits(down_to(thresholds.redundant_digits / 2));
+        let until = Until::Limbs(down_to(thresholds.redundant_digits / 2));
         chor_goldreich::reduce(pair, ReducedBases, until);
     } else {
-        let bits = down_to(1);
-        reduced_basis::reduce(pair, bits);
+        reduced_basis::reduce(pair);
     }
 }

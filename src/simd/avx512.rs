@@ -1,5 +1,7 @@
-//! Eight lanes of AVX-512, with the 52-bit multiplications of IFMA.
+//! Eight lanes of AVX-512. IFMA's 52-bit multiplications do the schoolbook product and the NTT. Matrices are
+//! applied in doubles: their entries and digits are signed, which IFMA takes half as many operations again to undo.
 
+use super::float::{Float, FloatLanes};
 use super::{Lanes, avx2::Avx2, integer::IntegerLanes, intrinsics, isa::x86_has};
 use core::{arch::x86_64::*, mem::transmute};
 
@@ -15,6 +17,11 @@ impl Avx512 {
     #[inline(always)]
     pub fn avx2(self) -> Avx2 {
         self.0
+    }
+
+    intrinsics! {
+        fn doubles(self, x: __m512i) -> __m512d { _mm512_castsi512_pd(x) }
+        fn bits(self, x: __m512d) -> __m512i { _mm512_castpd_si512(x) }
     }
 
     /// The vector whose lane i is `index(i)`.
@@ -64,10 +71,40 @@ impl Lanes for Avx512 {
 impl IntegerLanes for Avx512 {
     const WIDTH: u32 = 52;
 
+    type Rows = Float<Self>;
+
+    #[inline(always)]
+    fn rows(self) -> Float<Self> {
+        Float(self)
+    }
+
     intrinsics! {
         fn add_low(self, sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52lo_epu64(sum, x, y) }
         fn add_high(self, sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52hi_epu64(sum, x, y) }
         fn min(self, x: __m512i, y: __m512i) -> __m512i { _mm512_min_epu64(x, y) }
-        fn xor(self, x: __m512i, y: __m512i) -> __m512i { _mm512_xor_si512(x, y) }
+    }
+}
+
+impl FloatLanes for Avx512 {
+    type Gather = Avx2;
+
+    #[inline(always)]
+    fn gather(self) -> Avx2 {
+        self.0
+    }
+
+    intrinsics! {
+        fn fadd(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_add_pd(self.doubles(x), self.doubles(y))) }
+        fn fsub(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_sub_pd(self.doubles(x), self.doubles(y))) }
+        fn fmul(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_mul_pd(self.doubles(x), self.doubles(y))) }
+        fn round(self, x: __m512i) -> __m512i {
+            self.bits(_mm512_roundscale_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(self.doubles(x)))
+        }
+        fn fmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
+            self.bits(_mm512_fmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
+        }
+        fn fnmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
+            self.bits(_mm512_fnmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
+        }
     }
 }

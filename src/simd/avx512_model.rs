@@ -1,7 +1,8 @@
 //! The instructions of `avx512.rs` in plain Rust, so that the kernels are tested at eight lanes of 52 bits
 //! on processors that lack them.
 
-use super::{Lanes, integer::IntegerLanes};
+use super::float::{Float, FloatLanes};
+use super::{Lanes, Scalar, integer::IntegerLanes};
 use core::array::from_fn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +74,13 @@ impl Lanes for Avx512Model {
 impl IntegerLanes for Avx512Model {
     const WIDTH: u32 = 52;
 
+    type Rows = Float<Self>;
+
+    #[inline(always)]
+    fn rows(self) -> Float<Self> {
+        Float(self)
+    }
+
     fn add_low(self, sum: Vector, x: Vector, y: Vector) -> Vector {
         from_fn(|i| sum[i].wrapping_add(product(x[i], y[i]) as u64 & LOW_52))
     }
@@ -85,7 +93,40 @@ impl IntegerLanes for Avx512Model {
         from_fn(|i| x[i].min(y[i]))
     }
 
-    fn xor(self, x: Vector, y: Vector) -> Vector {
-        from_fn(|i| x[i] ^ y[i])
+}
+
+fn on_doubles(x: Vector, y: Vector, z: Vector, operation: fn(f64, f64, f64) -> f64) -> Vector {
+    from_fn(|i| operation(f64::from_bits(x[i]), f64::from_bits(y[i]), f64::from_bits(z[i])).to_bits())
+}
+
+impl FloatLanes for Avx512Model {
+    type Gather = Scalar;
+
+    fn gather(self) -> Scalar {
+        Scalar
+    }
+
+    fn fadd(self, x: Vector, y: Vector) -> Vector {
+        on_doubles(x, y, y, |x, y, _| x + y)
+    }
+
+    fn fsub(self, x: Vector, y: Vector) -> Vector {
+        on_doubles(x, y, y, |x, y, _| x - y)
+    }
+
+    fn fmul(self, x: Vector, y: Vector) -> Vector {
+        on_doubles(x, y, y, |x, y, _| x * y)
+    }
+
+    fn round(self, x: Vector) -> Vector {
+        on_doubles(x, x, x, |x, _, _| x.round_ties_even())
+    }
+
+    fn fmadd(self, x: Vector, y: Vector, z: Vector) -> Vector {
+        on_doubles(x, y, z, f64::mul_add)
+    }
+
+    fn fnmadd(self, x: Vector, y: Vector, z: Vector) -> Vector {
+        on_doubles(x, y, z, |x, y, z| (-x).mul_add(y, z))
     }
 }

@@ -1,13 +1,16 @@
-//! Exact integer arithmetic in doubles, for processors with a fused multiply-add: AVX2 and NEON.
+//! Exact integer arithmetic in doubles, for processors with a fused multiply-add: AVX2, AVX-512 and NEON.
 //!
 //! Adding a large constant to a product rounds it to its high part. A second fused operation takes that
 //! part off the unrounded product, which leaves the low part exactly.
 #![allow(dead_code, reason = "some targets have only the portable kernels")]
 
-use super::{Lanes, Prime, Simd};
+use super::{Digits, Gather, Lanes, Prime, Rows, Simd};
 
 /// Lanes read as doubles, rounding to nearest.
 pub trait FloatLanes: Lanes {
+    type Gather: Gather;
+
+    fn gather(self) -> Self::Gather;
     fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
@@ -25,7 +28,7 @@ pub struct Float<L>(pub L);
 const DIGIT_BITS: u32 = 51;
 const RADIX: f64 = two_to(DIGIT_BITS);
 /// Adding this rounds a number of size up to 2^51 to an integer, which then lies in the sum's low bits.
-const ROUNDER: f64 = 1.5 * two_to(52);
+pub const ROUNDER: f64 = 1.5 * two_to(52);
 /// Adding this rounds a product of two unsigned digits to a multiple of `RADIX`.
 const HIGH_ROUNDER: f64 = two_to(52 + DIGIT_BITS);
 
@@ -59,15 +62,10 @@ impl<L: FloatLanes> Float<L> {
     }
 }
 
-impl<L: FloatLanes> Simd for Float<L> {
+impl<L: FloatLanes> Digits for Float<L> {
     type Lanes = L;
-    type Multiplier = L::Vector;
-    type Modulus = Modulus<L::Vector>;
 
     const DIGIT_BITS: u32 = DIGIT_BITS;
-    const NO_CARRY: u64 = ROUNDER.to_bits();
-    const PRODUCT_BIAS: [u64; 2] = [ROUNDER.to_bits(), HIGH_ROUNDER.to_bits()];
-    const MONTGOMERY_BITS: u32 = 0;
 
     #[inline(always)]
     fn lanes(self) -> L {
@@ -89,8 +87,24 @@ impl<L: FloatLanes> Simd for Float<L> {
     }
 
     #[inline(always)]
+    fn encode_digits(self, digits: L::Vector) -> L::Vector {
+        self.convert(digits, 1.0)
+    }
+}
+
+impl<L: FloatLanes> Rows for Float<L> {
+    const NO_CARRY: u64 = ROUNDER.to_bits();
+
+    type Gather = L::Gather;
+
+    #[inline(always)]
+    fn gather(self) -> L::Gather {
+        self.0.gather()
+    }
+
+    #[inline(always)]
     fn multiplier(self, entry: i64) -> L::Vector {
-        self.constant(entry as f64 * (1.0 / RADIX))
+        self.convert(self.0.splat(entry as u64), 1.0 / RADIX)
     }
 
     /// The high part is below 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
@@ -104,6 +118,21 @@ impl<L: FloatLanes> Simd for Float<L> {
         let low_b = l.fmadd(y, b, l.fsub(partial, high));
         let from_below = l.shift_in(core::mem::replace(carry, high), high);
         l.fmadd(l.fadd(low_a, low_b), self.constant(RADIX), from_below)
+    }
+
+}
+
+impl<L: FloatLanes> Simd for Float<L> {
+    const PRODUCT_BIAS: [u64; 2] = [ROUNDER.to_bits(), HIGH_ROUNDER.to_bits()];
+    const LOW_SHIFT: u32 = 0;
+    const MONTGOMERY_BITS: u32 = 0;
+
+    type Rows = Self;
+    type Modulus = Modulus<L::Vector>;
+
+    #[inline(always)]
+    fn rows(self) -> Self {
+        self
     }
 
     #[inline(always)]

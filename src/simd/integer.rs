@@ -2,39 +2,21 @@
 //!
 //! Residues stay in 0..2p throughout, and are multiplied by Montgomery's method.
 
-use super::{Lanes, Prime, Simd};
+use super::{Digits, Lanes, Prime, Rows, Simd};
 
 /// Lanes that multiply their low `WIDTH` bits, as unsigned integers.
 pub trait IntegerLanes: Lanes {
     const WIDTH: u32;
-    /// [`Simd::DIGIT_BITS`]. The default `combine` needs it to be two less than `WIDTH`.
-    const DIGIT_BITS: u32 = Self::WIDTH - 2;
 
+    type Rows: Rows;
+
+    fn rows(self) -> Self::Rows;
     /// `sum` plus the low `WIDTH` bits of x·y.
     fn add_low(self, sum: Self::Vector, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// `sum` plus the high `WIDTH` bits of x·y.
     fn add_high(self, sum: Self::Vector, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// Unsigned minima.
     fn min(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    fn xor(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-
-    /// [`Simd::combine`] from unsigned products. A digit d enters as 2^(WIDTH−1) ± d, with the sign of
-    /// its entry m, and m enters as 4|m|, so that the halves part at D bits. The high half is then 2|m| too large.
-    #[inline(always)]
-    fn combine(self, row: [i64; 2], digits: [Self::Vector; 2], carry: &mut Self::Vector) -> Self::Vector {
-        let middle = 1u64 << (Self::WIDTH - 1);
-        let excess = 2 * (row[0].unsigned_abs() + row[1].unsigned_abs());
-        let (mut low, mut high) = (self.splat(middle), self.splat(excess.wrapping_neg()));
-        for (entry, digit) in [(row[0], digits[0]), (row[1], digits[1])] {
-            let sign = (entry >> 63) as u64;
-            let biased = self.add(self.xor(digit, self.splat(sign)), self.splat(middle.wrapping_sub(sign)));
-            let size = self.splat(4 * entry.unsigned_abs());
-            (low, high) = (self.add_low(low, size, biased), self.add_high(high, size, biased));
-        }
-        let high = self.add(high, self.shift_right(low, Self::WIDTH));
-        let low = self.shift_right(self.and(low, self.splat(middle - 1 + middle)), 2);
-        self.add(self.sub(low, self.splat(middle / 4)), self.shift_in(core::mem::replace(carry, high), high))
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,15 +38,10 @@ impl<L: IntegerLanes> Integer<L> {
     }
 }
 
-impl<L: IntegerLanes> Simd for Integer<L> {
+impl<L: IntegerLanes> Digits for Integer<L> {
     type Lanes = L;
-    type Multiplier = i64;
-    type Modulus = Modulus<L::Vector>;
 
-    const DIGIT_BITS: u32 = L::DIGIT_BITS;
-    const NO_CARRY: u64 = 0;
-    const PRODUCT_BIAS: [u64; 2] = [0; 2];
-    const MONTGOMERY_BITS: u32 = L::WIDTH;
+    const DIGIT_BITS: u32 = if L::WIDTH == 52 { 50 } else { 56 };
 
     #[inline(always)]
     fn lanes(self) -> L {
@@ -82,23 +59,32 @@ impl<L: IntegerLanes> Simd for Integer<L> {
     }
 
     #[inline(always)]
-    fn multiplier(self, entry: i64) -> i64 {
-        entry
+    fn encode_digits(self, digits: L::Vector) -> L::Vector {
+        digits
     }
+}
 
-    /// The low part is at most 2^(D−1), so digits of at most 2^D stay so.
+impl<L: IntegerLanes> Simd for Integer<L> {
+    const PRODUCT_BIAS: [u64; 2] = [0; 2];
+    const LOW_SHIFT: u32 = L::WIDTH - Self::DIGIT_BITS;
+    const MONTGOMERY_BITS: u32 = L::WIDTH;
+
+    type Rows = L::Rows;
+    type Modulus = Modulus<L::Vector>;
+
     #[inline(always)]
-    fn combine(self, row: [i64; 2], digits: [L::Vector; 2], carry: &mut L::Vector) -> L::Vector {
-        self.0.combine(row, digits, carry)
+    fn rows(self) -> L::Rows {
+        self.0.rows()
     }
 
+    /// One factor is shifted up, so that the halves part at D bits.
     #[inline(always)]
     fn multiply_add(self, sums: [L::Vector; 2], a: L::Vector, b: L::Vector) -> [L::Vector; 2] {
-        let l = self.0;
-        let twice = l.add(a, a);
-        let scaled = l.add(twice, twice);
-        let low = l.shift_right(l.add_low(l.splat(0), scaled, b), 2);
-        [l.add(sums[0], low), l.add_high(sums[1], scaled, b)]
+        let (l, mut shifted) = (self.0, a);
+        for _ in 0..Self::LOW_SHIFT {
+            shifted = l.add(shifted, shifted);
+        }
+        [l.add_low(sums[0], shifted, b), l.add_high(sums[1], shifted, b)]
     }
 
     #[inline(always)]

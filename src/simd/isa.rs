@@ -48,7 +48,7 @@ macro_rules! dispatch {
         }
     };
     (@enter $simd:ident, $body:expr) => {
-        $crate::simd::Lanes::enter($crate::simd::Simd::lanes($simd), #[inline(always)] || $body)
+        $crate::simd::Lanes::enter($crate::simd::Digits::lanes($simd), #[inline(always)] || $body)
     };
 }
 pub(crate) use dispatch;

@@ -1,11 +1,12 @@
 //! Instruction sets and the kernels that run on them: the only layer with `unsafe`.
 //!
 //! A processor supplies [`Lanes`], and either floating-point or integer multiplication on them. `float` and
-//! `integer` build the arithmetic of [`Simd`] from those, and each kernel is written once over that trait.
+//! `integer` build the arithmetic of [`Rows`] and [`Simd`] from those, and each kernel is written once over them.
 #![allow(unsafe_code)]
 
 mod carry;
 mod float;
+mod gather;
 mod integer;
 mod isa;
 pub mod kernel;
@@ -25,6 +26,7 @@ cfg_if::cfg_if! {
 }
 
 pub use carry::add_with_carry;
+pub use gather::{Entry, Gather, Scalar, WordMatrix};
 pub use isa::Isa;
 pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
@@ -68,42 +70,55 @@ pub trait Lanes: Copy + Send + Sync {
     }
 }
 
-pub type Vector<S> = <<S as Simd>::Lanes as Lanes>::Vector;
-pub type Block<S> = <<S as Simd>::Lanes as Lanes>::Block;
+pub type Vector<S> = <<S as Digits>::Lanes as Lanes>::Vector;
+pub type Block<S> = <<S as Digits>::Lanes as Lanes>::Block;
 
-/// Arithmetic on lanes. Digits and residues are stored as words in an encoding that suits the
-/// instructions, and in each of them the word 0 is the number 0.
-pub trait Simd: Copy + Send + Sync {
+/// Digits as words, in an encoding that suits the instructions. The word 0 is always the number 0.
+pub trait Digits: Copy + Send + Sync {
     type Lanes: Lanes;
 
     /// D, from 50 to 56: a number is the sum of its digits dᵢ·2^(D·i), which are signed and at most 2^(D+1) in size.
     const DIGIT_BITS: u32;
-    /// What `combine` takes for a carry of zero. Any other carry exceeds this word by its value.
-    const NO_CARRY: u64;
-    /// What each call of `multiply_add` adds to its low and its high sum besides the product.
-    const PRODUCT_BIAS: [u64; 2];
-    /// `mul_mod` divides its result by 2 to this power.
-    const MONTGOMERY_BITS: u32;
-
-    /// An entry of a matrix, ready for `combine`.
-    type Multiplier: Copy;
-    /// A prime and its constants, in registers.
-    type Modulus: Copy;
 
     fn lanes(self) -> Self::Lanes;
-
     fn encode_digit(digit: i64) -> u64;
     fn decode_digit(word: u64) -> i64;
-    fn multiplier(self, entry: i64) -> Self::Multiplier;
+    /// Encodes lanes in 0..2^D.
+    fn encode_digits(self, digits: Vector<Self>) -> Vector<Self>;
+}
+
+/// Multiplication of redundant digits by the rows of a matrix.
+pub trait Rows: Digits {
+    /// What `combine` takes for a carry of zero. Any other carry exceeds this word by its value.
+    const NO_CARRY: u64;
+
+    /// How small matrices are multiplied beside these vectors.
+    type Gather: Gather;
+
+    fn gather(self) -> Self::Gather;
+
+    /// An entry of a matrix, ready for `combine`.
+    fn multiplier(self, entry: i64) -> Vector<Self>;
 
     /// The next digits of row·(a, b), for a row whose sizes sum to less than 2^(D−1). Each product is split
     /// at D bits. The low part stays and the high part goes one digit up, through `carry` for the top lane.
-    fn combine(
-        self,
-        row: [Self::Multiplier; 2],
-        digits: [Vector<Self>; 2],
-        carry: &mut Vector<Self>,
-    ) -> Vector<Self>;
+    fn combine(self, row: [Vector<Self>; 2], digits: [Vector<Self>; 2], carry: &mut Vector<Self>) -> Vector<Self>;
+}
+
+/// All the arithmetic of one instruction set: rows, schoolbook products, and residues modulo a prime.
+pub trait Simd: Digits {
+    /// What each call of `multiply_add` adds to its low and its high sum besides the product.
+    const PRODUCT_BIAS: [u64; 2];
+    /// `multiply_add` sums its low parts times 2 to this power.
+    const LOW_SHIFT: u32;
+    /// `mul_mod` divides its result by 2 to this power.
+    const MONTGOMERY_BITS: u32;
+
+    type Rows: Rows;
+    /// A prime and its constants, in registers.
+    type Modulus: Copy;
+
+    fn rows(self) -> Self::Rows;
 
     /// Adds the low and high parts of a·b to integer sums, for digits in 0..2^D. Not for a single lane.
     fn multiply_add(self, sums: [Vector<Self>; 2], a: Vector<Self>, b: Vector<Self>) -> [Vector<Self>; 2];

@@ -1,6 +1,7 @@
 //! One lane of plain integer arithmetic, for every processor.
 
-use super::{Lanes, integer::IntegerLanes};
+use super::integer::{Integer, IntegerLanes};
+use super::{Digits, Lanes, Rows, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Portable;
@@ -68,7 +69,13 @@ impl Lanes for Portable {
 
 impl IntegerLanes for Portable {
     const WIDTH: u32 = 64;
-    const DIGIT_BITS: u32 = 56;
+
+    type Rows = Integer<Self>;
+
+    #[inline(always)]
+    fn rows(self) -> Integer<Self> {
+        Integer(self)
+    }
 
     #[inline(always)]
     fn add_low(self, sum: u64, x: u64, y: u64) -> u64 {
@@ -85,17 +92,29 @@ impl IntegerLanes for Portable {
         core::hint::select_unpredictable(x < y, x, y)
     }
 
+}
+
+impl Rows for Integer<Portable> {
+    const NO_CARRY: u64 = 0;
+
+    type Gather = Scalar;
+
     #[inline(always)]
-    fn xor(self, x: u64, y: u64) -> u64 {
-        x ^ y
+    fn gather(self) -> Scalar {
+        Scalar
     }
 
-    /// Signed products are at hand here, and with one lane the carry may as well ripple.
     #[inline(always)]
-    fn combine(self, row: [i64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
-        const DIGIT_BITS: u32 = Portable::DIGIT_BITS;
+    fn multiplier(self, entry: i64) -> u64 {
+        entry as u64
+    }
+
+    /// With one lane the carry may as well ripple.
+    #[inline(always)]
+    fn combine(self, row: [u64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
+        const DIGIT_BITS: u32 = Integer::<Portable>::DIGIT_BITS;
         const HALF: i64 = 1 << (DIGIT_BITS - 1);
-        let product = |i: usize| i128::from(row[i]) * i128::from(digits[i] as i64);
+        let product = |i: usize| i128::from(row[i] as i64) * i128::from(digits[i] as i64);
         let sum = product(0) + product(1) + i128::from(*carry as i64 + HALF);
         *carry = (sum >> DIGIT_BITS) as u64;
         ((sum as i64 & (2 * HALF - 1)) - HALF) as u64

@@ -6,10 +6,7 @@
 #[cfg_attr(not(test), allow(dead_code, reason = "build.rs and the tests use the rest"))]
 mod rule;
 
-use crate::arith::WordMatrix;
-
-/// The rows of a matrix, each with entries whose sizes sum to at most 2^halvings.
-type Entry = [[i16; 2]; 2];
+use crate::simd::{Entry, Gather, Scalar, WordMatrix};
 
 /// Keeps entries from straddling cache lines.
 #[repr(align(64))]
@@ -28,7 +25,7 @@ pub trait Table: Copy {
     /// Look-ups in the two parts of a round.
     const PARTS: [u32; 2];
 
-    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`.
+    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`. The sizes in each row sum to at most 2^`HALVINGS`.
     fn look_up(&mut self, ratio: usize) -> &'static Entry;
 }
 
@@ -121,26 +118,27 @@ impl<T: Table> Chain<T> {
     }
 
     #[inline(always)]
-    fn step(&mut self) -> WordMatrix {
-        let [[p, q], [r, s]] = self.table.look_up(self.ratio);
-        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
-        let [a, b] = matrix.times(self.words);
+    fn step<G: Gather>(&mut self, by: G) -> G::Matrix {
+        let entry = self.table.look_up(self.ratio);
+        let [a, b] = Scalar.entry(entry).times(self.words);
         self.words = [a >> T::HALVINGS, b >> T::HALVINGS];
         self.ratio = Self::ratio(self.words);
-        matrix
+        by.entry(entry)
     }
 
     /// The product of the next `count` entries.
     #[inline(always)]
-    pub fn gather(&mut self, count: u32) -> WordMatrix {
+    pub fn gather<G: Gather>(&mut self, by: G, count: u32) -> G::Matrix {
         debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 62);
         // Written out, because the compiler does not always unroll a body this long.
-        let mut matrix = self.step().then(&self.step()).then(&self.step()).then(&self.step());
+        let mut matrix = by.product(self.step(by), self.step(by));
+        matrix = by.product(matrix, self.step(by));
+        matrix = by.product(matrix, self.step(by));
         if count > 4 {
-            matrix = matrix.then(&self.step());
+            matrix = by.product(matrix, self.step(by));
         }
         if count > 5 {
-            matrix = matrix.then(&self.step());
+            matrix = by.product(matrix, self.step(by));
         }
         matrix
     }

@@ -1,16 +1,22 @@
 //! Loops over redundant digits: applying a matrix, and the schoolbook product.
 
 use super::blocks_mut;
-use crate::simd::{Lanes, MAX_LANES, Simd};
+use crate::simd::{Lanes, MAX_LANES, Rows, Simd, Vector, WordMatrix};
 
-/// Replaces (x, y) by `matrix`·(x, y) and returns the carries out of their top digits.
+/// A matrix in vectors.
+pub type Multipliers<S> = [[Vector<S>; 2]; 2];
+
 /// The sizes of each row's entries sum to less than 2^(D−1).
 #[inline(always)]
-pub fn apply<S: Simd>(simd: S, matrix: &[[i64; 2]; 2], x: &mut [u64], y: &mut [u64]) -> [i64; 2] {
-    debug_assert!(matrix.iter().all(|row| row[0].abs() + row[1].abs() < 1 << (S::DIGIT_BITS - 1)));
+pub fn multipliers<S: Rows>(simd: S, &WordMatrix([[p, q], [r, s]]): &WordMatrix) -> Multipliers<S> {
+    debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) < 1 << (S::DIGIT_BITS - 1));
+    [[simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]]
+}
+
+/// Replaces (x, y) by the matrix times (x, y), and returns the carries out of their top digits.
+#[inline(always)]
+pub fn apply<S: Rows>(simd: S, [first, second]: Multipliers<S>, x: &mut [u64], y: &mut [u64]) -> [i64; 2] {
     let l = simd.lanes();
-    let first = [simd.multiplier(matrix[0][0]), simd.multiplier(matrix[0][1])];
-    let second = [simd.multiplier(matrix[1][0]), simd.multiplier(matrix[1][1])];
     let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
     let ((x, x_last), (y, y_last)) = (blocks_mut::<S>(x).as_chunks_mut(), blocks_mut::<S>(y).as_chunks_mut());
     macro_rules! step {
@@ -38,7 +44,8 @@ const GROUP: usize = 3;
 /// Zero digits that `multiply` needs on each side of its longer factor.
 pub const PADDING: usize = GROUP * MAX_LANES;
 
-/// The most digits in the shorter factor: each adds at most 1.5·2^51 to a column, which has 63 bits.
+/// The most digits in the shorter factor: each adds at most 1.5·2^51 to a column, which has 63 bits,
+/// and less than 2^52 to a shifted low sum, which has 64.
 pub const MAX_TERMS: usize = 2048;
 
 /// Writes `count` signed integer column sums of short·long, from column `first` on, which lacks the high parts
@@ -69,7 +76,7 @@ pub fn multiply<S: Simd>(
             }
         }
         for (block, [low, high]) in blocks_mut::<S>(group).iter_mut().zip(sums) {
-            *block = l.store(l.add(low, l.shift_in(high_below, high)));
+            *block = l.store(l.add(l.shift_right(low, S::LOW_SHIFT), l.shift_in(high_below, high)));
             high_below = high;
         }
     }

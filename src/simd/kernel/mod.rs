@@ -4,15 +4,15 @@ pub mod digits;
 pub mod residues;
 pub mod transform;
 
-use super::{Block, Simd};
+use super::{Block, Digits};
 
 /// `words`, whose count is a multiple of the lanes', as vectors.
 #[inline(always)]
-fn blocks<S: Simd>(words: &[u64]) -> &[Block<S>] {
+fn blocks<S: Digits>(words: &[u64]) -> &[Block<S>] {
     bytemuck::cast_slice(words)
 }
 
 #[inline(always)]
-fn blocks_mut<S: Simd>(words: &mut [u64]) -> &mut [Block<S>] {
+fn blocks_mut<S: Digits>(words: &mut [u64]) -> &mut [Block<S>] {
     bytemuck::cast_slice_mut(words)
 }

@@ -174,26 +174,36 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     /// The forward direction leaves the lanes shuffled, and the backward one takes them so.
     #[inline(always)]
     fn last_levels(self, blocks: &mut [Block<S>], first: usize) {
-        let (l, lanes) = (self.simd.lanes(), S::Lanes::COUNT);
+        let l = self.simd.lanes();
         for (index, group) in blocks.as_chunks_mut::<2>().0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
             let mut pairs = [[l.splat(0); 2]; GROUP];
             for (pair, blocks) in pairs.iter_mut().zip(&*group) {
                 *pair = self.load(blocks);
             }
-            for step in 0..=lanes.ilog2() {
-                let level = if FORWARD { step } else { lanes.ilog2() - step };
-                let (run, nodes) = (lanes >> level, 1 << level);
-                let twiddles = &self.twiddles[(first + GROUP * index) * nodes..][..(GROUP - 1) * nodes + lanes];
-                for (i, pair) in pairs.iter_mut().enumerate() {
-                    *pair = match level {
-                        0 => self.butterfly(*pair, l.splat(twiddles[i]), true),
-                        _ => self.inside_vectors(*pair, l.load_from(&twiddles[i * nodes..]), run),
-                    };
-                }
-            }
+            // Written out, so that each level's shuffles are known when compiling.
+            let node = first + GROUP * index;
+            self.level(&mut pairs, node, 0);
+            self.level(&mut pairs, node, 1);
+            self.level(&mut pairs, node, 2);
+            self.level(&mut pairs, node, 3);
             for (blocks, pair) in group.iter_mut().zip(pairs) {
                 *blocks = [l.store(pair[0]), l.store(pair[1])];
             }
+        }
+    }
+
+    /// The level that comes after `step` others in `last_levels`, if there is one.
+    #[inline(always)]
+    fn level(self, pairs: &mut [[Vector<S>; 2]; GROUP], node: usize, step: u32) {
+        let (l, lanes) = (self.simd.lanes(), S::Lanes::COUNT);
+        let Some(from_last) = lanes.ilog2().checked_sub(step) else { return };
+        let nodes = 1 << if FORWARD { step } else { from_last };
+        let twiddles = &self.twiddles[node * nodes..][..(GROUP - 1) * nodes + lanes];
+        for (i, pair) in pairs.iter_mut().enumerate() {
+            *pair = match nodes {
+                1 => self.butterfly(*pair, l.splat(twiddles[i]), true),
+                _ => self.inside_vectors(*pair, l.load_from(&twiddles[i * nodes..]), lanes / nodes),
+            };
         }
     }
 
