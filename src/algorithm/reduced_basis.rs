@@ -1,7 +1,7 @@
 //! Look-ups of reduced bases, applied to plain limbs: the fastest way through operands of a few limbs.
 
 use super::{Pair, word};
-use crate::simd::{Scalar, WordMatrix};
+use crate::arith::WordMatrix;
 use super::table::{Chain, ReducedBases, Table, refresh};
 
 /// As many look-ups as one word decides.
@@ -32,13 +32,13 @@ pub fn reduce(pair: &mut Pair) {
                 values.set_words([word::gcd(low[0].unsigned_abs(), low[1].unsigned_abs()), 0]);
                 return None;
             }
-            let first = Chain::new(ReducedBases, low).gather(Scalar, LOOK_UPS);
+            let first = Chain::new(ReducedBases, low).gather(LOOK_UPS, || ());
             let next = refresh(&first, low, PART, values.words_at(PART));
             // A part takes off about half as many bits as it has halvings.
             if left < PART as usize / 2 || next[1] == 0 {
                 return Some((first, PART));
             }
-            let second = Chain::new(ReducedBases, next).gather(Scalar, LOOK_UPS);
+            let second = Chain::new(ReducedBases, next).gather(LOOK_UPS, || ());
             Some(first.then_within(&second, 63).map_or((first, PART), |both| (both, 2 * PART)))
         },
     );

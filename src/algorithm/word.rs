@@ -3,7 +3,7 @@
 use super::reduced_basis::{LOOK_UPS, PART};
 use super::table::{Chain, ReducedBases, refresh};
 use crate::arith::{limbs::wide_mul, word_inverse};
-use crate::simd::{Isa, Scalar};
+use crate::simd::Isa;
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -64,7 +64,7 @@ fn gcd_wide(a: u128, b: u128) -> u128 {
     }
     while (a | b) >> 64 != 0 {
         let low = [a as i64, b as i64];
-        let matrix = Chain::new(ReducedBases, low).gather(Scalar, LOOK_UPS);
+        let matrix = Chain::new(ReducedBases, low).gather(LOOK_UPS, || ());
         // With a·2^−PART split at the point, each new value is a rounded fraction plus a multiple of whole parts.
         let carries = refresh(&matrix, low, PART, [0; 2]);
         let row = |i: usize| {

@@ -1,8 +1,7 @@
 //! 2×2 matrices of words and of long integers, and their application to pairs of integers.
 
 use super::limbs::{funnel, join, shift_right, wide_mul};
-use super::{Int, ntt};
-use crate::simd::{Isa, WordMatrix};
+use super::{Int, WordMatrix, ntt};
 use core::ops::Range;
 
 /// Two integers at one length, to which word matrices are applied in place.
@@ -14,21 +13,20 @@ pub struct LimbPair<'a> {
     end: usize,
     /// Bits below the point, all zero.
     point: usize,
-    isa: Isa,
 }
 
 impl<'a> LimbPair<'a> {
     /// Leaves `ints` meaningless until [`LimbPair::finish`] and [`LimbPair::restore`] have run.
     #[inline(always)]
     pub fn new([x, y]: &'a mut [Int; 2], applications: usize) -> Self {
-        let (end, isa) = (x.len().max(y.len()), x.context().isa);
+        let end = x.len().max(y.len());
         for int in [&mut *x, &mut *y] {
             let fill = int.fill();
             int.limbs.resize(end, fill);
             int.limbs.set_len(end + applications + 3);
             int.limbs[end..end + 2].fill(fill);
         }
-        Self { x: &mut x.limbs, y: &mut y.limbs, end, point: 0, isa }
+        Self { x: &mut x.limbs, y: &mut y.limbs, end, point: 0 }
     }
 
     #[inline(always)]
@@ -70,17 +68,7 @@ impl<'a> LimbPair<'a> {
     pub fn apply(&mut self, matrix: &WordMatrix, halvings: u32) {
         let (start, end) = (self.point / 64, self.end);
         let (x, y) = (&mut self.x[..end + 3], &mut self.y[..end + 3]);
-        let (xs, ys) = (&mut x[start..=end], &mut y[start..=end]);
-        // As a function of its own, the loop gets all the registers.
-        self.isa.run_scalar(
-            #[inline(always)]
-            move || {
-                let (mut first, mut second) = (Row::new(matrix.0[0]), Row::new(matrix.0[1]));
-                for (x, y) in xs.iter_mut().zip(ys) {
-                    (*x, *y) = (first.next(*x, *y), second.next(*x, *y));
-                }
-            },
-        );
+        combine(matrix, &mut x[start..=end], &mut y[start..=end]);
         let sign = |top: u64| (top as i64 >> 63) as u64;
         let (x_sign, y_sign) = (sign(x[end]), sign(y[end]));
         (x[end + 1], x[end + 2], y[end + 1], y[end + 2]) = (x_sign, x_sign, y_sign, y_sign);
@@ -112,6 +100,15 @@ impl<'a> LimbPair<'a> {
             int.limbs.set_len(len - 1);
             int.trim();
         }
+    }
+}
+
+/// As a function of its own, this loop gets all the registers.
+#[inline(never)]
+fn combine(matrix: &WordMatrix, x: &mut [u64], y: &mut [u64]) {
+    let (mut first, mut second) = (Row::new(matrix.0[0]), Row::new(matrix.0[1]));
+    for (x, y) in x.iter_mut().zip(y) {
+        (*x, *y) = (first.next(*x, *y), second.next(*x, *y));
     }
 }
 

@@ -1,7 +1,8 @@
 //! Integer arithmetic: limbs, redundant digits, 2×2 matrices, multiplication and division.
 
 mod context;
-pub mod digits;
+mod digit_pair;
+mod digits;
 mod divide;
 mod hensel;
 mod int;
@@ -12,10 +13,12 @@ mod ntt;
 pub mod parallel;
 mod pool;
 mod reciprocal;
+mod word_matrix;
 
 pub use context::Context;
+pub use digit_pair::{DigitPair, Window};
 pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;
-pub use crate::simd::WordMatrix;
+pub use word_matrix::WordMatrix;
 pub use matrix::{LimbPair, Matrix};
 pub use pool::Buffer;

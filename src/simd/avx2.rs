@@ -1,7 +1,6 @@
 //! Four lanes of AVX2, with the FMA and bit instructions that came with it.
 
-use super::float::{FloatLanes, ROUNDER};
-use super::{Entry, Gather, Lanes, WordMatrix, intrinsics, isa::x86_has};
+use super::{Lanes, float::FloatLanes, intrinsics, isa::x86_has};
 use core::{arch::x86_64::*, mem::transmute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,10 +14,6 @@ impl Avx2 {
 
     intrinsics! {
         fn bits(self, x: __m256d) -> __m256i { _mm256_castpd_si256(x) }
-        fn abs(self, x: __m256d) -> __m256d { _mm256_andnot_pd(_mm256_set1_pd(-0.0), x) }
-        fn off_diagonal(self, first: __m256d, second: __m256d) -> __m256d {
-            _mm256_mul_pd(_mm256_permute_pd::<0b0011>(second), _mm256_permute2f128_pd::<0x01>(first, first))
-        }
         fn vector(self, x: __m256i) -> __m256d { _mm256_castsi256_pd(x) }
     }
 }
@@ -30,7 +25,6 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline(never)]
         #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
         fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
             work()
@@ -65,13 +59,6 @@ impl Lanes for Avx2 {
 }
 
 impl FloatLanes for Avx2 {
-    type Gather = Self;
-
-    #[inline(always)]
-    fn gather(self) -> Self {
-        self
-    }
-
     intrinsics! {
         fn fadd(self, x: __m256d, y: __m256d) -> __m256d { _mm256_add_pd(x, y) }
         fn fsub(self, x: __m256d, y: __m256d) -> __m256d { _mm256_sub_pd(x, y) }
@@ -79,35 +66,5 @@ impl FloatLanes for Avx2 {
         fn round(self, x: __m256d) -> __m256d { _mm256_round_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(x) }
         fn fmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fmadd_pd(x, y, z) }
         fn fnmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fnmadd_pd(x, y, z) }
-    }
-}
-
-/// A matrix is one vector of doubles, row by row. This takes a third of the instructions that integers do,
-/// and leaves their multiplier to the look-ups.
-impl Gather for Avx2 {
-    type Matrix = __m256d;
-
-    intrinsics! {
-        fn entry(self, entry: &Entry) -> __m256d {
-            _mm256_cvtepi32_pd(_mm_cvtepi16_epi32(_mm_cvtsi64_si128(transmute::<Entry, i64>(*entry))))
-        }
-        fn product(self, first: __m256d, second: __m256d) -> __m256d {
-            self.fmadd(_mm256_permute_pd::<0b1100>(second), first, self.off_diagonal(first, second))
-        }
-        fn checked_product(self, first: __m256d, second: __m256d) -> Option<__m256d> {
-            // The product is exact if the part that is rounded on its own fits 53 bits.
-            let product = self.product(first, second);
-            let (sizes, part) = (self.abs(product), self.abs(self.off_diagonal(first, second)));
-            let norms = self.fadd(sizes, _mm256_permute_pd::<0b0101>(sizes));
-            let largest = _mm256_max_pd(norms, self.fmul(part, _mm256_set1_pd(0.125)));
-            let is_over = _mm256_cmp_pd::<_CMP_GE_OQ>(largest, _mm256_set1_pd((1u64 << 50) as f64));
-            (_mm256_movemask_pd(is_over) == 0).then_some(product)
-        }
-        fn words(self, matrix: __m256d) -> WordMatrix {
-            let rounder = _mm256_set1_pd(ROUNDER);
-            let words = transmute::<__m256d, [[i64; 2]; 2]>(self.sub(self.fadd(matrix, rounder), rounder));
-            // Through memory, lanes reach integer registers in fewer instructions than by shuffles.
-            WordMatrix(core::hint::black_box(words))
-        }
     }
 }

@@ -86,13 +86,6 @@ impl IntegerLanes for Avx512 {
 }
 
 impl FloatLanes for Avx512 {
-    type Gather = Avx2;
-
-    #[inline(always)]
-    fn gather(self) -> Avx2 {
-        self.0
-    }
-
     intrinsics! {
         fn fadd(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_add_pd(self.doubles(x), self.doubles(y))) }
         fn fsub(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_sub_pd(self.doubles(x), self.doubles(y))) }

@@ -2,7 +2,7 @@
 //! on processors that lack them.
 
 use super::float::{Float, FloatLanes};
-use super::{Lanes, Scalar, integer::IntegerLanes};
+use super::{Lanes, integer::IntegerLanes};
 use core::array::from_fn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,12 +100,6 @@ fn on_doubles(x: Vector, y: Vector, z: Vector, operation: fn(f64, f64, f64) -> f
 }
 
 impl FloatLanes for Avx512Model {
-    type Gather = Scalar;
-
-    fn gather(self) -> Scalar {
-        Scalar
-    }
-
     fn fadd(self, x: Vector, y: Vector) -> Vector {
         on_doubles(x, y, y, |x, y, _| x + y)
     }

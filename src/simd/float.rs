@@ -4,13 +4,10 @@
 //! part off the unrounded product, which leaves the low part exactly.
 #![allow(dead_code, reason = "some targets have only the portable kernels")]
 
-use super::{Digits, Gather, Lanes, Prime, Rows, Simd};
+use super::{Digits, Lanes, Prime, Rows, Simd};
 
 /// Lanes read as doubles, rounding to nearest.
 pub trait FloatLanes: Lanes {
-    type Gather: Gather;
-
-    fn gather(self) -> Self::Gather;
     fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
@@ -28,7 +25,7 @@ pub struct Float<L>(pub L);
 const DIGIT_BITS: u32 = 51;
 const RADIX: f64 = two_to(DIGIT_BITS);
 /// Adding this rounds a number of size up to 2^51 to an integer, which then lies in the sum's low bits.
-pub const ROUNDER: f64 = 1.5 * two_to(52);
+const ROUNDER: f64 = 1.5 * two_to(52);
 /// Adding this rounds a product of two unsigned digits to a multiple of `RADIX`.
 const HIGH_ROUNDER: f64 = two_to(52 + DIGIT_BITS);
 
@@ -94,13 +91,6 @@ impl<L: FloatLanes> Digits for Float<L> {
 
 impl<L: FloatLanes> Rows for Float<L> {
     const NO_CARRY: u64 = ROUNDER.to_bits();
-
-    type Gather = L::Gather;
-
-    #[inline(always)]
-    fn gather(self) -> L::Gather {
-        self.0.gather()
-    }
 
     #[inline(always)]
     fn multiplier(self, entry: i64) -> L::Vector {

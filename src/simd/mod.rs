@@ -6,7 +6,6 @@
 
 mod carry;
 mod float;
-mod gather;
 mod integer;
 mod isa;
 pub mod kernel;
@@ -26,7 +25,6 @@ cfg_if::cfg_if! {
 }
 
 pub use carry::add_with_carry;
-pub use gather::{Entry, Gather, Scalar, WordMatrix};
 pub use isa::Isa;
 pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
@@ -42,7 +40,7 @@ pub trait Lanes: Copy + Send + Sync {
     /// A vector in a register.
     type Vector: Copy;
     /// A vector in memory: `[u64; COUNT]`.
-    type Block: Pod;
+    type Block: Pod + Send;
 
     /// Runs `work`, which must be `#[inline(always)]`, compiled for these instructions.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
@@ -91,11 +89,6 @@ pub trait Digits: Copy + Send + Sync {
 pub trait Rows: Digits {
     /// What `combine` takes for a carry of zero. Any other carry exceeds this word by its value.
     const NO_CARRY: u64;
-
-    /// How small matrices are multiplied beside these vectors.
-    type Gather: Gather;
-
-    fn gather(self) -> Self::Gather;
 
     /// An entry of a matrix, ready for `combine`.
     fn multiplier(self, entry: i64) -> Vector<Self>;

@@ -1,6 +1,6 @@
 //! Two lanes of NEON.
 
-use super::{Lanes, Scalar, float::FloatLanes, intrinsics};
+use super::{Lanes, float::FloatLanes, intrinsics};
 use core::{arch::aarch64::*, mem::transmute};
 
 /// This file is compiled only for targets that promise NEON, so there is nothing to detect.
@@ -47,13 +47,6 @@ impl Lanes for Neon {
 }
 
 impl FloatLanes for Neon {
-    type Gather = Scalar;
-
-    #[inline(always)]
-    fn gather(self) -> Scalar {
-        Scalar
-    }
-
     intrinsics! {
         fn fadd(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vaddq_f64(x, y) }
         fn fsub(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vsubq_f64(x, y) }

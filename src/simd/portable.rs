@@ -1,7 +1,7 @@
 //! One lane of plain integer arithmetic, for every processor.
 
 use super::integer::{Integer, IntegerLanes};
-use super::{Digits, Lanes, Rows, Scalar};
+use super::{Digits, Lanes, Rows};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Portable;
@@ -96,13 +96,6 @@ impl IntegerLanes for Portable {
 
 impl Rows for Integer<Portable> {
     const NO_CARRY: u64 = 0;
-
-    type Gather = Scalar;
-
-    #[inline(always)]
-    fn gather(self) -> Scalar {
-        Scalar
-    }
 
     #[inline(always)]
     fn multiplier(self, entry: i64) -> u64 {

@@ -6,7 +6,10 @@
 #[cfg_attr(not(test), allow(dead_code, reason = "build.rs and the tests use the rest"))]
 mod rule;
 
-use crate::simd::{Entry, Gather, Scalar, WordMatrix};
+use crate::arith::WordMatrix;
+
+/// The rows of a matrix.
+type Entry = [[i16; 2]; 2];
 
 /// Keeps entries from straddling cache lines.
 #[repr(align(64))]
@@ -118,27 +121,28 @@ impl<T: Table> Chain<T> {
     }
 
     #[inline(always)]
-    fn step<G: Gather>(&mut self, by: G) -> G::Matrix {
-        let entry = self.table.look_up(self.ratio);
-        let [a, b] = Scalar.entry(entry).times(self.words);
+    fn step(&mut self) -> WordMatrix {
+        let [[p, q], [r, s]] = self.table.look_up(self.ratio);
+        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
+        let [a, b] = matrix.times(self.words);
         self.words = [a >> T::HALVINGS, b >> T::HALVINGS];
         self.ratio = Self::ratio(self.words);
-        by.entry(entry)
+        matrix
     }
 
-    /// The product of the next `count` entries.
+    /// The product of the next `count` entries, which is 4 to 6. `meanwhile` runs in the wait for the third.
     #[inline(always)]
-    pub fn gather<G: Gather>(&mut self, by: G, count: u32) -> G::Matrix {
+    pub fn gather(&mut self, count: u32, meanwhile: impl FnOnce()) -> WordMatrix {
         debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 62);
-        // Written out, because the compiler does not always unroll a body this long.
-        let mut matrix = by.product(self.step(by), self.step(by));
-        matrix = by.product(matrix, self.step(by));
-        matrix = by.product(matrix, self.step(by));
+        // Written out, because the compiler does not unroll a body this long.
+        let mut matrix = self.step().then(&self.step());
+        meanwhile();
+        matrix = matrix.then(&self.step()).then(&self.step());
         if count > 4 {
-            matrix = by.product(matrix, self.step(by));
+            matrix = matrix.then(&self.step());
         }
         if count > 5 {
-            matrix = by.product(matrix, self.step(by));
+            matrix = matrix.then(&self.step());
         }
         matrix
     }
@@ -150,7 +154,9 @@ impl<T: Table> Chain<T> {
 /// whole numbers, so those bits are enough if they are all the bits, or two more than the entries have.
 #[inline(always)]
 pub fn refresh(matrix: &WordMatrix, lower: [i64; 2], known: u32, upper: [i64; 2]) -> [i64; 2] {
-    let fraction = |word: i64| ((word as u64) << (64 - known) >> 1) as i64;
-    let ([a, b], [x, y]) = (matrix.times_fractions([fraction(lower[0]), fraction(lower[1])]), matrix.times(upper));
+    // A fraction of a half or more counts as negative, and its whole part as one more.
+    let fractions = [lower[0] << (64 - known), lower[1] << (64 - known)];
+    let wholes = [upper[0].wrapping_sub(fractions[0] >> 63), upper[1].wrapping_sub(fractions[1] >> 63)];
+    let ([a, b], [x, y]) = (matrix.times_fractions(fractions), matrix.times(wholes));
     [a.wrapping_add(x), b.wrapping_add(y)]
 }

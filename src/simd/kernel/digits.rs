@@ -1,24 +1,16 @@
 //! Loops over redundant digits: applying a matrix, and the schoolbook product.
 
 use super::blocks_mut;
-use crate::simd::{Lanes, MAX_LANES, Rows, Simd, Vector, WordMatrix};
+use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd};
 
-/// A matrix in vectors.
-pub type Multipliers<S> = [[Vector<S>; 2]; 2];
-
+/// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
 /// The sizes of each row's entries sum to less than 2^(D−1).
 #[inline(always)]
-pub fn multipliers<S: Rows>(simd: S, &WordMatrix([[p, q], [r, s]]): &WordMatrix) -> Multipliers<S> {
+pub fn apply<S: Rows>(simd: S, [[p, q], [r, s]]: [[i64; 2]; 2], x: &mut [Block<S>], y: &mut [Block<S>]) -> [i64; 2] {
     debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) < 1 << (S::DIGIT_BITS - 1));
-    [[simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]]
-}
-
-/// Replaces (x, y) by the matrix times (x, y), and returns the carries out of their top digits.
-#[inline(always)]
-pub fn apply<S: Rows>(simd: S, [first, second]: Multipliers<S>, x: &mut [u64], y: &mut [u64]) -> [i64; 2] {
     let l = simd.lanes();
+    let (first, second) = ([simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]);
     let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
-    let ((x, x_last), (y, y_last)) = (blocks_mut::<S>(x).as_chunks_mut(), blocks_mut::<S>(y).as_chunks_mut());
     macro_rules! step {
         ($x:ident, $y:ident) => {
             let digits = [l.load($x), l.load($y)];
@@ -26,6 +18,8 @@ pub fn apply<S: Rows>(simd: S, [first, second]: Multipliers<S>, x: &mut [u64], y
             *$y = l.store(simd.combine(second, digits, &mut y_carry));
         };
     }
+    // Two at a time, the carries need not move between registers.
+    let ((x, x_last), (y, y_last)) = (x.as_chunks_mut(), y.as_chunks_mut());
     for ([x_low, x_high], [y_low, y_high]) in x.iter_mut().zip(y) {
         step!(x_low, y_low);
         step!(x_high, y_high);

@@ -1,0 +1,173 @@
+//! Two numbers in redundant digits, the form in which vectors apply matrices to them.
+//!
+//! This is Chor and Goldreich's odd/even split in its CREW form: the high half of each product is added to
+//! the next digit and goes no further, so nothing waits for a carry.
+
+use super::digits::{GROUP, count, pack, read_limbs, split, word_from_bit};
+use super::{Buffer, Int, WordMatrix, parallel::Threads, pool::aligned};
+use crate::simd::{Block, Lanes, MAX_LANES, Rows, kernel::digits::apply};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+/// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
+/// worth under 3 there, so rounding at this height recovers the number without them.
+const GUARD_BITS: u32 = 3;
+
+/// Zero digits that each number starts with. They let the digit below the lowest one read always exist.
+const LEADING_IN: usize = MAX_LANES;
+
+/// Two numbers to which word matrices are applied in place.
+///
+/// Dividing by a power of two only moves the point. Digits well below it are left behind: the error this makes
+/// is 2^−D of the point's worth, and never gains on it, because s halvings have entries of at most 2^s.
+pub struct DigitPair<'a, S: Rows> {
+    x: &'a mut [Block<S>],
+    y: &'a mut [Block<S>],
+    /// Blocks from here on are zero.
+    end: usize,
+    /// Blocks from here on do not matter.
+    limit: usize,
+    /// The lowest digit that is read, and how many of its bits lie below the point: 3 to D + 2.
+    lowest: usize,
+    point: u32,
+    chunk_threshold: usize,
+}
+
+impl<'a, S: Rows> DigitPair<'a, S> {
+    const LANES: usize = S::Lanes::COUNT;
+
+    /// Memory for `ints` to grow by `applications` matrices.
+    #[inline(always)]
+    pub fn memory<'c>(ints: &[Int<'c>; 2], applications: usize) -> Buffer<'c> {
+        let digits = LEADING_IN + count::<S>(ints[0].len().max(ints[1].len())) + applications + 4 * MAX_LANES;
+        Buffer::zeros(ints[0].context(), 2 * digits.next_multiple_of(MAX_LANES) + MAX_LANES)
+    }
+
+    #[inline(always)]
+    pub fn new(simd: S, ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
+        let len = memory.len() / 2 - MAX_LANES / 2;
+        let (x, y) = aligned(memory, 2 * len).split_at_mut(len);
+        for (int, digits) in [(&ints[0], &mut *x), (&ints[1], &mut *y)] {
+            split(simd, &int.limbs, &mut digits[LEADING_IN..]);
+            let (index, bit) = (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
+            let top = &mut digits[LEADING_IN + index];
+            *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
+        }
+        Self {
+            x: cast_slice_mut(x),
+            y: cast_slice_mut(y),
+            end: (LEADING_IN + count::<S>(ints[0].len().max(ints[1].len())) + 1).div_ceil(Self::LANES),
+            limit: len / Self::LANES,
+            lowest: LEADING_IN - 1,
+            point: S::DIGIT_BITS,
+            chunk_threshold: (ints[0].context().thresholds.parallel_chunks / Self::LANES).max(2),
+        }
+    }
+
+    /// From now on only the low `bits` bits of these fresh numbers are kept right.
+    #[inline(always)]
+    pub fn keep_low_bits(&mut self, bits: usize) {
+        self.limit = (LEADING_IN + bits.div_ceil(S::DIGIT_BITS as usize)).div_ceil(Self::LANES);
+    }
+
+    /// Digits in the longer number, or a few more.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        (self.end * Self::LANES).saturating_sub(self.lowest)
+    }
+
+    /// Multiplies by a matrix whose rows' sizes sum to less than 2^(D−1), and divides exactly by 2^halvings.
+    #[inline(always)]
+    pub fn apply(&mut self, simd: S, matrix: &WordMatrix, halvings: u32) {
+        let top = |blocks: &[Block<S>]| cast_slice::<_, u64>(&blocks[self.end - 1..self.end])[Self::LANES - 1];
+        // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
+        let is_full = (top(self.x) | top(self.y)) << 1 != 0;
+        self.end = self.limit.min(self.end + usize::from(is_full));
+        let blocks = (self.lowest - 1) / Self::LANES..self.end;
+        let (x, y) = (&mut self.x[blocks.clone()], &mut self.y[blocks]);
+        if x.len() < self.chunk_threshold {
+            apply(simd, matrix.0, x, y);
+        } else {
+            apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
+        }
+        if halvings > 0 {
+            let point = self.point + halvings;
+            let digits = (point - GUARD_BITS) / S::DIGIT_BITS;
+            (self.lowest, self.point) = (self.lowest + digits as usize, point - digits * S::DIGIT_BITS);
+        }
+    }
+
+    #[inline(always)]
+    pub fn window(&self) -> Window {
+        let width = S::DIGIT_BITS;
+        debug_assert!(self.point + Window::REACH + Window::BITS <= 4 * width);
+        let mut bytes = [[0; 32]; 2];
+        for (bytes, blocks) in bytes.iter_mut().zip([&*self.x, &*self.y]) {
+            let digits: &[u64] = &cast_slice(blocks)[self.lowest..][..4];
+            let mut digit = S::decode_digit(digits[0]) + (1 << (GUARD_BITS - 1));
+            for (i, limb) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
+                let next = digits.get(i + 1).map_or(0, |&next| S::decode_digit(next) + (digit >> width));
+                let used = i as u32 * (64 - width);
+                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used)).to_le_bytes();
+                digit = next;
+            }
+        }
+        Window { bytes, point: self.point }
+    }
+
+    /// Writes the numbers back as limbs.
+    #[inline(always)]
+    pub fn store(self, ints: &mut [Int; 2]) {
+        // Two more digits hold the last carry and the sign, to the end of a limb.
+        let groups = (self.len() + 2).div_ceil(GROUP);
+        for (int, blocks) in ints.iter_mut().zip([self.x, self.y]) {
+            let digits = &mut cast_slice_mut(blocks)[self.lowest..];
+            let bytes = pack::<S>(digits, groups, 1 << (GUARD_BITS - 1), S::decode_digit);
+            int.limbs.set_len(bytes.len() / 8);
+            read_limbs(bytes, &mut int.limbs);
+            int.take_sign_from_top();
+            *int >>= self.point as usize;
+        }
+    }
+}
+
+/// The low bits of two numbers, with their carries propagated.
+pub struct Window {
+    bytes: [[u8; 32]; 2],
+    point: u32,
+}
+
+impl Window {
+    /// Bits of each word that are right.
+    pub const BITS: u32 = 57;
+    /// The highest position that can be read.
+    const REACH: u32 = 88;
+
+    #[inline(always)]
+    pub fn words_at(&self, position: u32) -> [i64; 2] {
+        debug_assert!(position <= Self::REACH);
+        let position = (self.point % 64 + position) as usize;
+        [word_from_bit(&self.bytes[0], position) as i64, word_from_bit(&self.bytes[1], position) as i64]
+    }
+}
+
+/// Applies `matrix` to halves on several threads, and afterwards adds each half's carry to the next.
+#[cold]
+fn apply_in_chunks<S: Rows>(simd: S, matrix: &WordMatrix, x: &mut [Block<S>], y: &mut [Block<S>], threshold: usize) -> [i64; 2] {
+    let threads = Threads::from(x.len(), threshold);
+    if !threads.are_many() {
+        return simd.lanes().enter(
+            #[inline(always)]
+            || apply(simd, matrix.0, x, y),
+        );
+    }
+    let ((x_low, x_high), (y_low, y_high)) = (x.split_at_mut(y.len() / 2), y.split_at_mut(y.len() / 2));
+    let (middle, top) = threads.join(
+        || apply_in_chunks(simd, matrix, x_low, y_low, threshold),
+        || apply_in_chunks(simd, matrix, x_high, y_high, threshold),
+    );
+    for (blocks, carry) in [(x_high, middle[0]), (y_high, middle[1])] {
+        let digit = &mut cast_slice_mut(blocks)[0];
+        *digit = S::encode_digit(S::decode_digit(*digit) + carry);
+    }
+    top
+}
