@@ -33,6 +33,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     detach_cofactors: 4,
     parallel_transform: 64,
     parallel_chunks: 24,
+parallel_batch: 100,
 };
 
 /// An engine with other thresholds. A later `with_isa` would replace them.

@@ -16,8 +16,9 @@ mod thresholds;
 #[doc(hidden)]
 pub mod internals;
 
-pub use api::functions::*;
-pub use api::{BigOperand, Engine, LimbBezout, MAX_BITS, Operand, SignedLimbs};
+pub use api::{gcd, gcd_many, gcd_pairs, lcm, lcm_many, modinv, solve_linear, xgcd, xgcd_many};
+pub use api::{BigOperand, Engine, Fast, LimbBezout, Operand, SignedLimbs};
+pub use arith::MAX_BITS;
 pub use num_integer::ExtendedGcd;
 pub use select::{Algorithm, ParseAlgorithmError};
 pub use simd::Isa;

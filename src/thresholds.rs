@@ -29,31 +29,34 @@ pub struct Thresholds {
     pub half_gcd_leaf: usize,
     /// Progress from which Euclid's steps are found on a copy of the leading limbs.
     pub recursive_euclid: usize,
-    /// Cofactor from which operands of a quarter of its length are finished on their own.
+    /// Cofactor from which operands of half its length are finished on their own.
     pub detach_cofactors: usize,
     /// Points from which transforms run on several threads.
     pub parallel_transform: usize,
     /// Length from which a sum, or the application of a word matrix, is split into chunks for several threads.
     pub parallel_chunks: usize,
+    /// Products of two limbs from which a batch of pairs or values is shared among threads.
+    pub parallel_batch: usize,
 }
 
 impl Thresholds {
     const VECTORS: Self = Self {
-        long_product: 18,
-        ntt_product: 160,
+        long_product: 20,
+        ntt_product: 192,
         ntt_matrix: 48,
         four_primes: usize::MAX,
         block_division: 48,
         block_hensel: 40,
- ntt_hensel: 128,
-        redundant_digits: 24,
+ ntt_hensel: 400,
+        redundant_digits: 20,
         chor_goldreich: 400,
-        half_gcd: 500,
+        half_gcd: 700,
         half_gcd_leaf: 242,
         recursive_euclid: 8,
-        detach_cofactors: 64,
+        detach_cofactors: 96,
         parallel_transform: 2048,
         parallel_chunks: 1 << 16,
+parallel_batch: 1 << 17,
     };
 
     const PORTABLE: Self = Self {

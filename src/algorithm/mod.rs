@@ -2,7 +2,11 @@
 
 pub mod binary;
 pub mod chor_goldreich;
+pub mod delta;
 pub mod half_gcd;
+pub mod lanes;
+pub mod plus_minus;
+pub mod study;
 pub mod lehmer;
 mod pair;
 pub mod reduced_basis;

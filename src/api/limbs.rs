@@ -1,7 +1,7 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
-use super::{Engine, operand::check_size};
-use crate::arith::{Context, Int, limbs::trimmed};
+use super::Engine;
+use crate::arith::{Context, Int, check_size, limbs::trimmed};
 use crate::select::{self, Bezout, Wanted};
 use alloc::vec::Vec;
 

@@ -3,11 +3,20 @@
 #[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
 mod bigint;
 mod engine;
-pub mod functions;
+mod fast;
+#[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
+mod fast_traits;
+mod functions;
+mod many;
+mod pairs;
 mod limbs;
 mod operand;
 mod shared;
 
 pub use engine::Engine;
+pub use fast::Fast;
+pub use functions::{gcd, lcm, modinv, xgcd};
+pub use many::{gcd_many, lcm_many, solve_linear, xgcd_many};
+pub use pairs::gcd_pairs;
 pub use limbs::{LimbBezout, SignedLimbs};
-pub use operand::{BigOperand, MAX_BITS, Operand};
+pub use operand::{BigOperand, Operand};

@@ -1,15 +1,6 @@
 //! The number types that the functions take, and their way into and out of limbs.
 
-use crate::arith::{Buffer, Context, Int};
-
-/// The longest operand, in bits: 2^34 on 64-bit targets and 2^28 on others.
-///
-/// A call with a longer operand panics at once, with a message that names this limit.
-///
-/// ```
-/// assert!(big_gcd::MAX_BITS >= 1 << 28);
-/// ```
-pub const MAX_BITS: u64 = if usize::BITS >= 64 { 1 << 34 } else { 1 << 28 };
+use crate::arith::{Buffer, Context, Int, check_size};
 
 /// A type that has a gcd: num-bigint's `BigUint` and `BigInt`, and the unsigned primitives. It is sealed.
 ///
@@ -59,20 +50,6 @@ pub fn limbs_of<T: Operand>(value: &T) -> impl ExactSizeIterator<Item = u64> {
 #[inline]
 pub fn is_negative<T: Operand>(value: &T) -> bool {
     T::sign_of(value, PRIVATE)
-}
-
-#[inline]
-pub fn check_size(limbs: usize) {
-    #[cold]
-    fn refuse() -> ! {
-        panic!(
-            "big-gcd: an operand is longer than the limit of 2^{} bits (big_gcd::MAX_BITS)",
-            MAX_BITS.ilog2()
-        );
-    }
-    if limbs as u64 > MAX_BITS / 64 {
-        refuse();
-    }
 }
 
 /// The magnitude, if it fits.

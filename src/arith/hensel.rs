@@ -49,6 +49,14 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
         Self { cx, odd: limbs::trimmed(odd), blocks: None }
     }
 
+    /// Spends on an inverse now, for many divisions to come.
+    pub fn prepare(&mut self) {
+        let len = self.odd.len();
+        if self.blocks.is_none() && len >= self.cx.thresholds.long_product {
+            self.blocks = Some(Blocks::new(self.cx, self.odd, len + 1, len + 1));
+        }
+    }
+
     /// Replaces `value` by a number congruent to value/2^bits, which lies at most one divisor below that.
     pub fn halve(&mut self, value: &mut Int, bits: usize) {
         let (len, part) = (bits / 64, bits % 64);
@@ -82,13 +90,15 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
     /// limbs. The higher limbs wrap around.
     fn divide(&mut self, rest: &mut [u64], len: usize) {
         let (cx, odd) = (self.cx, self.odd);
-        if len.min(odd.len()) < cx.thresholds.block_hensel.max(4) {
+        let shorter = len.min(odd.len());
+        let threshold = if self.blocks.is_some() { cx.thresholds.long_product } else { cx.thresholds.block_hensel };
+        if shorter < threshold.max(4) {
             return cx.isa.run_scalar(
                 #[inline(always)]
                 || divide_by_limbs(rest, odd, len),
             );
         }
-        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len));
+        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len, shorter.div_ceil(2)));
         for start in (0..len).step_by(blocks.inverse.len()) {
             blocks.divide(&mut rest[start..], odd, blocks.inverse.len().min(len - start));
         }
@@ -96,11 +106,10 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
 }
 
 impl<'c> Blocks<'c> {
-    fn new(cx: &'c Context, odd: &[u64], quotient_len: usize) -> Self {
+    fn new(cx: &'c Context, odd: &[u64], quotient_len: usize, longest: usize) -> Self {
         // A block's product with the inverse fills the transform that the divisor needs.
         let points = length_from(odd.len());
         let by_transforms = odd.len() >= cx.thresholds.ntt_hensel && 3 * quotient_len >= 2 * points;
-        let longest = odd.len().min(quotient_len).div_ceil(2);
         let len = if by_transforms { points / 2 } else { quotient_len.div_ceil(quotient_len.div_ceil(longest)) };
         // Dividing 1 by blocks of half the length is Newton's iteration.
         let mut inverse = Buffer::zeros(cx, len);

@@ -49,6 +49,23 @@ impl<'c> Int<'c> {
         Self::from_buffer(Buffer::copy_of(cx, &[value as u64]), value < 0)
     }
 
+    /// From signed digits of up to 62 bits each, the lowest first.
+    pub fn from_digits(cx: &'c Context, digits: impl ExactSizeIterator<Item = i64>, width: u32) -> Self {
+        let mut limbs = Buffer::stale(cx, 0);
+        let (mut sum, mut position) = (0i128, 0);
+        for digit in digits {
+            sum += i128::from(digit) << position;
+            position += width;
+            if position >= 64 {
+                limbs.push(sum as u64);
+                (sum, position) = (sum >> 64, position - 64);
+            }
+        }
+        limbs.push(sum as u64);
+        limbs.push((sum >> 64) as u64);
+        Self::from_twos_complement(limbs)
+    }
+
     #[inline]
     pub fn set_u128(&mut self, value: u128) {
         self.limbs.set_len(2);

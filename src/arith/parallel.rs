@@ -1,5 +1,7 @@
 //! The crate's only door to rayon. Serial and parallel code share one recursion through [`Threads::join`].
 
+use super::Context;
+
 /// Whether a piece of work is to be shared with the caller's rayon pool.
 #[derive(Clone, Copy)]
 pub struct Threads(bool);
@@ -15,6 +17,7 @@ impl Threads {
         self.0
     }
 
+    #[inline]
     pub fn join<A: Send, B: Send>(
         self,
         a: impl FnOnce() -> A + Send,
@@ -27,6 +30,7 @@ impl Threads {
         (a(), b())
     }
 
+    #[inline]
     pub fn for_each<T: Send>(self, items: &mut [T], work: &(impl Fn(&mut T) + Sync)) {
         if self.0 && items.len() > 1 {
             let (left, right) = items.split_at_mut(items.len() / 2);
@@ -35,6 +39,30 @@ impl Threads {
             items.iter_mut().for_each(work);
         }
     }
+}
+
+/// Runs `work` over all `items`, in parts for several threads if their `cost`, in products of two limbs, is worth it.
+/// A part on another thread gets a context of its own.
+pub fn share<T: Send>(
+    cx: &Context,
+    items: &mut [T],
+    cost: &(impl Fn(&T) -> usize + Sync),
+    work: &(impl Fn(&Context, &mut [T]) + Sync),
+) {
+    let total = items.iter().map(cost).fold(0, usize::saturating_add);
+    let threads = Threads::from(if items.len() > 1 { total } else { 0 }, cx.thresholds.parallel_batch.max(1));
+    if !threads.are_many() {
+        return work(cx, items);
+    }
+    // A few parts for each thread even out their speeds, and keep the contexts few.
+    let (isa, thresholds, part_cost) = (cx.isa, cx.thresholds, total / (4 * available()));
+    let mut sum = 0usize;
+    let is_last_of_part = |item: &T| {
+        sum = sum.saturating_add(cost(item));
+        sum > part_cost && core::mem::take(&mut sum) > 0
+    };
+    let mut parts: alloc::vec::Vec<_> = items.split_inclusive_mut(is_last_of_part).collect();
+    threads.for_each(&mut parts, &|part| work(&Context::with_thresholds(isa, thresholds), part));
 }
 
 #[cfg(feature = "rayon")]

@@ -24,10 +24,18 @@ pub enum Algorithm {
     Euclid,
     /// `binary`: Stein's subtractions and halvings, gathered into word matrices.
     Binary,
+    /// `plus-minus`: Brent and Kung's single steps, exactly as published. It is the reference, and very slow.
+    PlusMinus,
     /// `chor-goldreich`: plus-minus steps looked up in a table, and applied to redundant digits by vectors.
     ChorGoldreich,
     /// `lehmer`: Euclid's steps on the leading words, gathered into word matrices.
     Lehmer,
+    /// `ile`: Sedjelmaci's improved Lehmer-Euclid reduction. `xgcd` and `modinv` use `lehmer` instead.
+    Ile,
+    /// `k-ary`: Sorenson's reduction with the Jebelean-Weber pair finder. `xgcd` and `modinv` use `lehmer` instead.
+    KAry,
+    /// `kmr`: Kannan, Miller and Rudolph's pigeonhole reduction. `xgcd` and `modinv` use `lehmer` instead.
+    Kmr,
     /// `half-gcd`: divide and conquer over the matrices of `chor-goldreich`, on fast multiplication.
     HalfGcd,
 }
@@ -43,7 +51,7 @@ impl Algorithm {
     /// }
     /// ```
     pub const ALL: &'static [Algorithm] =
-        &[Self::Auto, Self::Euclid, Self::Binary, Self::ChorGoldreich, Self::Lehmer, Self::HalfGcd];
+        &[Self::Auto, Self::Euclid, Self::Binary, Self::PlusMinus, Self::ChorGoldreich, Self::Lehmer, Self::Ile, Self::KAry, Self::Kmr, Self::HalfGcd];
 
     fn name(self) -> &'static str {
         match self {
@@ -52,6 +60,10 @@ impl Algorithm {
             Self::Binary => "binary",
             Self::ChorGoldreich => "chor-goldreich",
             Self::Lehmer => "lehmer",
+            Self::PlusMinus => "plus-minus",
+Self::Ile => "ile",
+Self::KAry => "k-ary",
+Self::Kmr => "kmr",
             Self::HalfGcd => "half-gcd",
         }
     }

@@ -91,5 +91,5 @@ fn has_zeros_to_shift(pair: &Pair) -> bool {
 #[inline]
 pub fn is_dwarfed(pair: &Pair) -> bool {
     let len = pair.cofactor_len();
-    len > 4 * pair.len() && len >= pair.a().context().thresholds.detach_cofactors
+    len > 2 * pair.len() && len >= pair.a().context().thresholds.detach_cofactors
 }

@@ -3,6 +3,7 @@
 mod algorithm;
 mod bezout;
 mod look;
+pub mod many;
 mod reduce;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
@@ -28,6 +29,7 @@ pub fn lcm<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     if short.is_zero() {
         return short;
     }
+    crate::arith::check_size(long.len());
     let gcd = gcd(algorithm, long.clone(), short.clone());
     let factor = if gcd.is_one() { short } else { short.exact_quotient(&gcd) };
     if factor.is_one() { long } else { &long * &factor }

@@ -3,7 +3,7 @@
 use super::{Algorithm, look};
 use crate::algorithm::chor_goldreich::{self, Until};
 use crate::algorithm::table::{PlusMinus, ReducedBases};
-use crate::algorithm::{Pair, binary, half_gcd, lehmer, reduced_basis, word};
+use crate::algorithm::{Pair, binary, half_gcd, lehmer, plus_minus, reduced_basis, study, word};
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
 pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
@@ -12,11 +12,18 @@ pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
         match algorithm {
             Algorithm::Euclid => pair.divide(),
             Algorithm::Lehmer => lehmer_step(pair),
+            Algorithm::Ile | Algorithm::KAry | Algorithm::Kmr if pair.has_cofactors() => lehmer_step(pair),
             Algorithm::Auto | Algorithm::Binary if pair.len() <= 2 && !pair.has_cofactors() => by_words(pair),
             _ if look::is_dwarfed(pair) => finish_apart(algorithm, pair),
             _ => {
                 twos += remove_common_twos(pair);
-                low_bit_step(algorithm, pair);
+                match algorithm {
+                    Algorithm::PlusMinus => _ = plus_minus::finish(pair),
+                    Algorithm::Ile => study::ile::finish(pair),
+                    Algorithm::KAry => study::k_ary::finish(pair),
+                    Algorithm::Kmr => study::kmr::finish(pair),
+                    _ => low_bit_step(algorithm, pair),
+                }
             }
         }
     }
@@ -94,7 +101,11 @@ fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
 fn fastest_step(pair: &mut Pair) {
     let thresholds = &pair.a().context().thresholds;
     let (len, work) = (pair.len(), pair.len() + pair.cofactor_len());
-    let down_to = |limbs: usize| if pair.has_cofactors() { 0 } else { limbs };
+    let down_to = |limbs: usize| match pair.has_cofactors() {
+        true if work * 2 / 3 >= thresholds.detach_cofactors => work * 3 / 10,
+        true => 0,
+        false => limbs,
+    };
     if work >= thresholds.half_gcd && len >= thresholds.half_gcd_leaf {
         half_gcd::step(pair);
     } else if work >= thresholds.chor_goldreich {

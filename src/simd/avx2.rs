@@ -63,6 +63,10 @@ impl FloatLanes for Avx2 {
         fn fadd(self, x: __m256d, y: __m256d) -> __m256d { _mm256_add_pd(x, y) }
         fn fsub(self, x: __m256d, y: __m256d) -> __m256d { _mm256_sub_pd(x, y) }
         fn fmul(self, x: __m256d, y: __m256d) -> __m256d { _mm256_mul_pd(x, y) }
+        fn fdiv(self, x: __m256d, y: __m256d) -> __m256d { _mm256_div_pd(x, y) }
+        fn keep_where_at_least(self, value: __m256d, x: __m256d, floor: __m256d) -> __m256d {
+            _mm256_and_pd(value, _mm256_cmp_pd::<_CMP_GE_OQ>(x, floor))
+        }
         fn round(self, x: __m256d) -> __m256d { _mm256_round_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(x) }
         fn fmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fmadd_pd(x, y, z) }
         fn fnmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fnmadd_pd(x, y, z) }

@@ -90,6 +90,10 @@ impl FloatLanes for Avx512 {
         fn fadd(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_add_pd(self.doubles(x), self.doubles(y))) }
         fn fsub(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_sub_pd(self.doubles(x), self.doubles(y))) }
         fn fmul(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_mul_pd(self.doubles(x), self.doubles(y))) }
+        fn fdiv(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_div_pd(self.doubles(x), self.doubles(y))) }
+        fn keep_where_at_least(self, value: __m512i, x: __m512i, floor: __m512i) -> __m512i {
+            _mm512_maskz_mov_epi64(_mm512_cmp_pd_mask::<_CMP_GE_OQ>(self.doubles(x), self.doubles(floor)), value)
+        }
         fn round(self, x: __m512i) -> __m512i {
             self.bits(_mm512_roundscale_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(self.doubles(x)))
         }

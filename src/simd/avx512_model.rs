@@ -112,6 +112,14 @@ impl FloatLanes for Avx512Model {
         on_doubles(x, y, y, |x, y, _| x * y)
     }
 
+    fn fdiv(self, x: Vector, y: Vector) -> Vector {
+        on_doubles(x, y, y, |x, y, _| x / y)
+    }
+
+    fn keep_where_at_least(self, value: Vector, x: Vector, floor: Vector) -> Vector {
+        on_doubles(value, x, floor, |value, x, floor| if x >= floor { value } else { 0.0 })
+    }
+
     fn round(self, x: Vector) -> Vector {
         on_doubles(x, x, x, |x, _, _| x.round_ties_even())
     }

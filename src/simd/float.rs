@@ -11,6 +11,9 @@ pub trait FloatLanes: Lanes {
     fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn fdiv(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// `value` where x ≥ `floor`, and zero elsewhere.
+    fn keep_where_at_least(self, value: Self::Vector, x: Self::Vector, floor: Self::Vector) -> Self::Vector;
     /// To the nearest integer.
     fn round(self, x: Self::Vector) -> Self::Vector;
     /// x·y + z, rounded once.

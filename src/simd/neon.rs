@@ -51,6 +51,10 @@ impl FloatLanes for Neon {
         fn fadd(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vaddq_f64(x, y) }
         fn fsub(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vsubq_f64(x, y) }
         fn fmul(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vmulq_f64(x, y) }
+        fn fdiv(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vdivq_f64(x, y) }
+        fn keep_where_at_least(self, value: float64x2_t, x: float64x2_t, floor: float64x2_t) -> float64x2_t {
+            self.vector(vandq_u64(self.bits(value), vcgeq_f64(x, floor)))
+        }
         fn round(self, x: float64x2_t) -> float64x2_t { vrndnq_f64(x) }
         fn fmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(z, x, y) }
         fn fnmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmsq_f64(z, x, y) }

@@ -16,12 +16,12 @@ use plan::Plan;
 pub use plan::length_from;
 use primes::{MAX_PRIMES, PRIMES};
 use recombine::Accumulator;
-use transform::Transform;
+use transform::{Tables, Transform};
 
 /// Memory that is kept from one product to the next.
 #[derive(Default)]
 pub struct Scratch {
-    twiddles: [Vec<u64>; MAX_PRIMES],
+    tables: [Tables; MAX_PRIMES],
     points: Vec<u64>,
     /// Words in all of them.
     pub words: usize,
@@ -111,7 +111,7 @@ fn run<'c, const N: usize, const VECTORS: usize>(
     let (isa, primes) = (cx.isa, primes::needed(N * plan.terms(), cx.thresholds.four_primes));
     let threads = Threads::from(plan.len, cx.thresholds.parallel_transform);
 
-    let Scratch { twiddles, points, words } = &mut *cx.ntt.borrow_mut();
+    let Scratch { tables, points, words } = &mut *cx.ntt.borrow_mut();
     let vector_words = words_for(primes * N, plan.len);
     let needed = vector_words + if kept.is_some() { 0 } else { words_for(primes * N * N, plan.len) };
     if points.len() < needed {
@@ -119,15 +119,15 @@ fn run<'c, const N: usize, const VECTORS: usize>(
         *points = Vec::new();
         *points = alloc::vec![0; needed];
     }
-    for (twiddles, prime) in twiddles.iter_mut().zip(&PRIMES).take(primes) {
-        transform::extend_twiddles(isa, prime, twiddles, plan.len);
+    for (tables, prime) in tables.iter_mut().zip(&PRIMES).take(primes) {
+        tables.extend(isa, prime, plan.len);
     }
-    *words = points.len() + twiddles.iter().map(Vec::capacity).sum::<usize>();
+    *words = points.len() + tables.iter().map(|tables| tables.twiddles.capacity()).sum::<usize>();
 
     let (vector_memory, row_memory) = points[..needed].split_at_mut(vector_words);
     let (mut vector_arrays, mut row_arrays) = (arrays(vector_memory, plan.len), arrays(kept.unwrap_or(row_memory), plan.len));
     let mut residues: [Residues<N>; MAX_PRIMES] = from_fn(|i| Residues {
-        transform: Transform::new(cx, &PRIMES[i], &twiddles[i]),
+        transform: Transform::new(cx, &PRIMES[i], &tables[i]),
         rows: from_fn(|_| from_fn(|_| row_arrays.next().unwrap_or_default())),
         vector: from_fn(|_| vector_arrays.next().unwrap_or_default()),
     });

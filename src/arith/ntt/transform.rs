@@ -2,7 +2,7 @@
 
 use super::Factor;
 use crate::arith::{Context, parallel::Threads};
-use crate::simd::kernel::{residues, transform::{Butterflies, SHORTEST}};
+use crate::simd::kernel::{residues, transform::{Butterflies, SHORTEST, Twists}};
 use crate::simd::{Isa, MAX_LANES, Prime};
 use alloc::vec::Vec;
 
@@ -17,9 +17,9 @@ pub struct Transform<'a> {
 }
 
 impl<'a> Transform<'a> {
-    pub fn new(cx: &Context, prime: &'a Prime, twiddles: &'a [u64]) -> Self {
+    pub fn new(cx: &Context, prime: &'a Prime, tables: &'a Tables) -> Self {
         let split_from = cx.thresholds.parallel_transform.saturating_mul(8);
-        Self { butterflies: Butterflies { isa: cx.isa, prime, twiddles }, split_from }
+        Self { butterflies: Butterflies { isa: cx.isa, prime, twiddles: &tables.twiddles, twists: &tables.twists }, split_from }
     }
 
     pub fn forward(self, factor: Factor, points: &mut [u64]) {
@@ -56,31 +56,49 @@ impl<'a> Transform<'a> {
         if FORWARD {
             pass(points);
         }
-        let mut parts = points.chunks_exact_mut(len / if in_thirds { 3 } else { 4 });
-        let mut children = [0, 1, 2, 3].map(|i| (parts.next(), if in_thirds { 0 } else { 4 * node + i }));
-        Threads::from(len, self.split_from).for_each(&mut children, &|(part, child)| {
-            part.iter_mut().for_each(|part| self.run::<FORWARD>(part, *child));
-        });
+        let threads = Threads::from(len, self.split_from);
+        if in_thirds {
+            let (first, rest) = points.split_at_mut(len / 3);
+            let (second, third) = rest.split_at_mut(len / 3);
+            threads.for_each(&mut [first, second, third], &|part| self.run::<FORWARD>(part, 0));
+        } else {
+            let halves = |points: &mut [u64], node: usize| {
+                let (low, high) = points.split_at_mut(len / 4);
+                threads.join(|| self.run::<FORWARD>(low, 2 * node), || self.run::<FORWARD>(high, 2 * node + 1));
+            };
+            let (low, high) = points.split_at_mut(len / 2);
+            threads.join(|| halves(low, 2 * node), || halves(high, 2 * node + 1));
+        }
         if !FORWARD {
             pass(points);
         }
     }
 }
 
-/// Makes the table as long as transforms of `len` points need.
-/// Entry 2^i + j, for j below 2^i, is entry j times a root of order 2^(i+2).
-pub fn extend_twiddles(isa: Isa, prime: &Prime, twiddles: &mut Vec<u64>, len: usize) {
-    let nodes = 1usize << (len.trailing_zeros() - 1);
-    if twiddles.is_empty() {
-        let power =
-            |j: usize| (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]));
-        twiddles.extend((0..MAX_LANES).map(|j| residues::encode_factor(isa, prime, power(j))));
-    }
-    twiddles.reserve_exact(nodes.saturating_sub(twiddles.len()));
-    while twiddles.len() < nodes {
-        let len = twiddles.len();
-        twiddles.resize(2 * len, 0);
-        let (old, new) = twiddles.split_at_mut(len);
-        residues::scale_factors(isa, prime, old, prime.roots[len.ilog2() as usize + 2], new);
+/// The factors for one prime, in the encoding of one instruction set.
+#[derive(Default)]
+pub struct Tables {
+    /// Entry 2^i + j, for j below 2^i, is entry j times a root of order 2^(i+2).
+    pub twiddles: Vec<u64>,
+    twists: Twists,
+}
+
+impl Tables {
+    /// Makes them as long as transforms of `len` points need.
+    pub fn extend(&mut self, isa: Isa, prime: &Prime, len: usize) {
+        let (twiddles, nodes) = (&mut self.twiddles, 1usize << (len.trailing_zeros() - 1));
+        if twiddles.is_empty() {
+            let encode = |value| residues::encode_factor(isa, prime, value);
+            let power = |j: usize| (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]));
+            twiddles.extend((0..MAX_LANES).map(power).map(encode));
+            self.twists = [1, 2].map(|r| core::array::from_fn(|j| encode(prime.pow(prime.cube_root, r * j as u64))));
+        }
+        twiddles.reserve_exact(nodes.saturating_sub(twiddles.len()));
+        while twiddles.len() < nodes {
+            let len = twiddles.len();
+            twiddles.resize(2 * len, 0);
+            let (old, new) = twiddles.split_at_mut(len);
+            residues::scale_factors(isa, prime, old, prime.roots[len.ilog2() as usize + 2], new);
+        }
     }
 }

@@ -23,7 +23,11 @@ pub struct Butterflies<'a> {
     pub prime: &'a Prime,
     /// An entry for each node.
     pub twiddles: &'a [u64],
+    /// ω^j and ω^2j, for a cube root ω of 1.
+    pub twists: &'a Twists,
 }
+
+pub type Twists = [[u64; MAX_LANES + 2]; 2];
 
 impl Butterflies<'_> {
     /// The two levels just below `node`, which `points` holds.
@@ -43,7 +47,7 @@ impl Butterflies<'_> {
     /// Splits a cyclic convolution of length 3·2^k into three of length 2^k, by the Good-Thomas mapping.
     pub fn thirds<const FORWARD: bool>(self, points: &mut [u64]) {
         dispatch!(self.isa, |simd| Pass::<_, FORWARD>::new(simd, self)
-            .radix_3(self.prime, as_blocks(simd, points)));
+            .radix_3(self.twists, as_blocks(simd, points)));
     }
 }
 
@@ -222,13 +226,10 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     /// With ω a cube root of 1 and m a third of the length, point j of third r becomes the sum of
     /// x[i]·ω^(r·i) over i = j, j + m, j + 2m.
     #[inline(always)]
-    fn radix_3(self, prime: &Prime, blocks: &mut [Block<S>]) {
+    fn radix_3(self, twists: &Twists, blocks: &mut [Block<S>]) {
         let (simd, m, l, lanes) = (self.simd, self.modulus, self.simd.lanes(), S::Lanes::COUNT);
-        let square = prime.value - 1 - prime.cube_root;
-        let powers = [1, prime.cube_root, square].map(|power| S::encode_factor(prime, power));
-        let twists: [[u64; 10]; 2] = [1, 2].map(|r| core::array::from_fn(|j| powers[r * j % 3]));
         let third = blocks.len() / 3;
-        let root = l.splat(powers[third * lanes % 3]);
+        let root = l.splat(twists[0][third * lanes % 3]);
         let (q0, rest) = blocks.split_at_mut(third);
         let (q1, q2) = rest.split_at_mut(third);
         let mut phase = 0;

@@ -1,0 +1,118 @@
+//! The gcds of many independent pairs: which go through the vector lanes together, and which go alone.
+
+use super::operand::{export, from_u128, limbs_of, magnitudes};
+use super::{Engine, Operand, many::checked_len, shared::with_engine};
+use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
+use crate::arith::{Context, Int, parallel};
+use crate::select::{self, Algorithm};
+use alloc::vec::Vec;
+
+/// The gcd of each pair, in order.
+///
+/// Pairs of similar length go through the processor's vector lanes together, which is several times faster than a
+/// loop over [`gcd`](crate::gcd), and large batches use the current rayon pool.
+///
+/// # Panics
+///
+/// If an operand is longer than [`MAX_BITS`](crate::MAX_BITS).
+///
+/// ```
+/// assert_eq!(big_gcd::gcd_pairs(&[(12u64, 18), (0, 5), (35, 64)]), [6, 5, 1]);
+/// ```
+#[must_use]
+pub fn gcd_pairs<T: Operand>(pairs: &[(T, T)]) -> Vec<T> {
+    with_engine(|engine| engine.gcd_pairs(pairs))
+}
+
+/// Pairs that are sorted together. They are few enough to stay in the cache, and enough to fill the lanes.
+const BATCH: usize = 256;
+
+/// With fewer pairs, the empty lanes cost more than the full ones gain.
+const FEWEST_IN_GROUP: usize = 4;
+
+impl Engine {
+    /// As [`gcd_pairs`]. Only [`Algorithm::Auto`] uses the lanes.
+    ///
+    /// ```
+    /// assert_eq!(big_gcd::Engine::new().gcd_pairs(&[(12u64, 18), (7, 0)]), [6, 7]);
+    /// ```
+    #[must_use]
+    pub fn gcd_pairs<T: Operand>(&mut self, pairs: &[(T, T)]) -> Vec<T> {
+        let mut gcds: Vec<T> = pairs.iter().map(|_| from_u128(false, 0)).collect();
+        let mut batches = Vec::new();
+        let (mut pairs, mut rest) = (pairs, &mut gcds[..]);
+        while !pairs.is_empty() {
+            // Long pairs end a batch early, so that threads can share them out.
+            let (mut len, mut cost) = (0, 0usize);
+            while len < pairs.len().min(BATCH) && cost < BATCH * cost_of(MAX_LIMBS / 4) {
+                cost = cost.saturating_add(cost_of(lengths(&pairs[len]).1));
+                len += 1;
+            }
+            batches.extend(pairs.split_off(..len).zip(rest.split_off_mut(..len)).map(|batch| (batch, cost)));
+        }
+        let algorithm = self.algorithm;
+        parallel::share(&self.cx, &mut batches, &|(_, cost)| *cost, &|cx, batches| {
+            batches.iter_mut().for_each(|((pairs, gcds), _)| batch(cx, algorithm, pairs, gcds));
+        });
+        gcds
+    }
+}
+
+/// Of the shorter and the longer operand.
+fn lengths<T: Operand>((a, b): &(T, T)) -> (usize, usize) {
+    let (a, b) = (checked_len(a), checked_len(b));
+    (a.min(b), a.max(b))
+}
+
+/// Roughly, in products of two limbs.
+fn cost_of(limbs: usize) -> usize {
+    limbs.saturating_mul(limbs + 30)
+}
+
+fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds: &mut [T]) {
+    let width = if algorithm == Algorithm::Auto { Group::width(cx) } else { 0 };
+    let alone = |(a, b): &(T, T)| {
+        let (a, b) = magnitudes(cx, a, b);
+        export(select::gcd(algorithm, a, b), false)
+    };
+    let (mut order, mut count) = ([(0u8, 0u8); BATCH], 0);
+    for (index, pair) in pairs.iter().enumerate() {
+        let (shorter, longer) = lengths(pair);
+        if width > 0 && longer <= MAX_LIMBS.min(2 * shorter + 1) {
+            order[count] = (longer as u8, index as u8);
+            count += 1;
+        } else {
+            gcds[index] = alone(pair);
+        }
+    }
+    order[..count].sort_unstable();
+
+    let mut waiting = &order[..count];
+    while let Some(&(shortest, _)) = waiting.first() {
+        let similar = waiting.iter().take(width).take_while(|(limbs, _)| *limbs <= shortest + shortest / 2 + 1);
+        let members;
+        (members, waiting) = waiting.split_at(similar.count());
+        let indices = members.iter().map(|&(_, index)| usize::from(index));
+        if members.len() < FEWEST_IN_GROUP {
+            indices.for_each(|index| gcds[index] = alone(&pairs[index]));
+            continue;
+        }
+        let mut group = Group::new(cx, members[members.len() - 1].0.into());
+        cx.isa.run_scalar(
+            #[inline(always)]
+            || indices.clone().for_each(|index| group.push(limbs_of(&pairs[index].0), limbs_of(&pairs[index].1))),
+        );
+        indices.zip(group.reduce()).for_each(|(index, (reduced, twos))| gcds[index] = finish(cx, reduced, twos));
+    }
+}
+
+#[inline]
+fn finish<T: Operand>(cx: &Context, reduced: Reduced, twos: usize) -> T {
+    let mut gcd = match reduced {
+        Reduced::Gcd(gcd) if twos < 64 => return from_u128(false, u128::from(gcd) << twos),
+        Reduced::Gcd(gcd) => Int::from_word(cx, gcd),
+        Reduced::Pair(a, b) => select::gcd(Algorithm::Auto, a, b),
+    };
+    gcd <<= twos;
+    export(gcd, false)
+}
