@@ -117,7 +117,7 @@ pub fn sees_large_quotient(a: &Int, b: &Int, count: usize, progress: u32) -> boo
     let position = a.bits().max(b.bits()).saturating_sub(64);
     let (x, y) = (a.word_at(position), b.word_at(position));
     let (mut x, mut y) = (x.max(y), x.min(y));
-    let floor = x >> progress;
+    let floor = y >> progress;
     for _ in 0..count {
         if y <= floor {
             break;

@@ -1,6 +1,6 @@
 //! `BigUint` and `BigInt` as operands, for each version of num-bigint that is switched on.
 
-use super::operand::{BigOperand, Operand, Private, Sealed};
+use super::operand::{BigOperand, Operand, Private, Sealed, SealedBig};
 
 macro_rules! bigint_operands {
     ($version:ident) => {
@@ -18,6 +18,13 @@ macro_rules! bigint_operands {
                 type Signed = BigInt;
             }
 
+            impl<T: Into<BigInt>> SealedBig<BigInt> for T {
+                #[inline]
+                fn into_signed(value: T, _: Private) -> BigInt {
+                    value.into()
+                }
+            }
+
             impl Sealed for BigUint {
                 #[inline]
                 fn limbs_of(value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64> {
@@ -27,6 +34,11 @@ macro_rules! bigint_operands {
                 #[inline]
                 fn sign_of(_: &Self, _: Private) -> bool {
                     false
+                }
+
+                #[inline]
+                fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self> {
+                    (a.iter_u64_digits().next() == b.iter_u64_digits().next() && a == b).then(|| a.clone())
                 }
 
                 /// num-bigint takes its digits only in halves.
@@ -54,6 +66,11 @@ macro_rules! bigint_operands {
                 #[inline]
                 fn sign_of(value: &Self, _: Private) -> bool {
                     value.sign() == Sign::Minus
+                }
+
+                #[inline]
+                fn shared_size(a: &Self, b: &Self, private: Private) -> Option<Self> {
+                    BigUint::shared_size(a.magnitude(), b.magnitude(), private).map(Self::from)
                 }
 
                 #[inline]

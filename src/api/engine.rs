@@ -1,6 +1,6 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
-use super::operand::{BigOperand, Operand, as_u128, as_word, export, from_u128, is_negative, magnitudes};
+use super::operand::{BigOperand, Operand, PRIVATE, as_u128, as_word, export, from_u128, is_negative, magnitudes, shared_size};
 use crate::algorithm::word;
 use crate::arith::Context;
 use crate::select::{self, Algorithm, Bezout, Wanted};
@@ -86,8 +86,10 @@ impl Engine {
         if let (Algorithm::Auto, Some(a), Some(b)) = (self.algorithm, as_u128(a), as_u128(b)) {
             return from_u128(false, word::gcd_on(self.cx.isa, a, b));
         }
-        let (a, b) = magnitudes(&self.cx, a, b);
-        export(select::gcd(self.algorithm, a, b), false)
+        shared_size(a, b).unwrap_or_else(|| {
+            let (a, b) = magnitudes(&self.cx, a, b);
+            export(select::gcd(self.algorithm, a, b), false)
+        })
     }
 
     /// As [`lcm`](crate::lcm).
@@ -115,6 +117,10 @@ impl Engine {
             let signed =
                 |value: i64, of: &T| from_u128((value < 0) != is_negative(of), value.unsigned_abs().into());
             return ExtendedGcd { gcd: from_u128(false, gcd.into()), x: signed(x, a), y: signed(y, b) };
+        }
+        if let Some(size) = shared_size(a, b).filter(|size| as_word(size) != Some(0)) {
+            let gcd = T::into_signed(size, PRIVATE);
+            return ExtendedGcd { gcd, x: from_u128(false, 0), y: from_u128(is_negative(b), 1) };
         }
         let (first, second) = magnitudes(&self.cx, a, b);
         let Bezout { gcd, x, y } = select::bezout(self.algorithm, &first, &second, Wanted::Both);

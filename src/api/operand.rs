@@ -23,7 +23,7 @@ pub trait Operand: Sealed {}
 /// }
 /// assert_eq!(first_cofactor(&BigUint::from(240u32), &BigUint::from(46u32)), BigInt::from(-9));
 /// ```
-pub trait BigOperand: Operand {
+pub trait BigOperand: Operand + SealedBig<Self::Signed> {
     /// The `BigInt` of the same version of num-bigint.
     type Signed: BigOperand<Signed = Self::Signed>;
 }
@@ -33,8 +33,14 @@ pub trait Sealed: Sized + Send + Sync + 'static {
     /// Little-endian limbs, without leading zeros.
     fn limbs_of(value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64>;
     fn sign_of(value: &Self, _: Private) -> bool;
+    /// The absolute value of both, if they have the same. It costs no conversion.
+    fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self>;
     /// `negative` is ignored by types without a sign. `magnitude` fits the type and has no leading zeros.
     fn assemble(negative: bool, magnitude: &[u64], _: Private) -> Self;
+}
+
+pub trait SealedBig<Signed> {
+    fn into_signed(value: Self, _: Private) -> Signed;
 }
 
 /// Keeps the methods of [`Sealed`] from being called through a bound.
@@ -50,6 +56,12 @@ pub fn limbs_of<T: Operand>(value: &T) -> impl ExactSizeIterator<Item = u64> {
 #[inline]
 pub fn is_negative<T: Operand>(value: &T) -> bool {
     T::sign_of(value, PRIVATE)
+}
+
+#[inline]
+pub fn shared_size<T: Operand>(a: &T, b: &T) -> Option<T> {
+    check_size(limbs_of(a).len());
+    T::shared_size(a, b, PRIVATE)
 }
 
 /// The magnitude, if it fits.
@@ -109,6 +121,11 @@ macro_rules! primitive_operands {
             #[inline]
             fn sign_of(_: &Self, _: Private) -> bool {
                 false
+            }
+
+            #[inline]
+            fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self> {
+                (a == b).then_some(*a)
             }
 
             #[inline]

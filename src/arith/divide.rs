@@ -1,7 +1,7 @@
-//! Division with remainder: by one limb, limb by limb, or by blocks with a reciprocal.
+//! Division with remainder: limb by limb, or by blocks with a reciprocal.
 
-use super::limbs::{self, join, wide_mul};
-use super::reciprocal::{OneLimb, TwoLimbs};
+use super::limbs;
+use super::reciprocal::TwoLimbs;
 use super::{Buffer, Int, multiply::product_window};
 
 impl<'c> Int<'c> {
@@ -13,11 +13,13 @@ impl<'c> Int<'c> {
         if quotient_len.min(divisor.len()) >= cx.thresholds.block_division.max(8) {
             return self.divide_by_blocks(divisor, quotient_len);
         }
-        let mut quotient = Buffer::stale(cx, quotient_len);
         if let [word] = *divisor.limbs {
-            let remainder = divide_by_word(&self.limbs, word, |index, limb| quotient[index] = limb);
+            let (quotient, remainder) = self.divide_by_word(word);
             self.set_u128(remainder.into());
-        } else if quotient_len > 0 {
+            return quotient;
+        }
+        let mut quotient = Buffer::stale(cx, quotient_len);
+        if quotient_len > 0 {
             self.limbs.push(0);
             cx.isa.run_scalar(
                 #[inline(always)]
@@ -32,11 +34,7 @@ impl<'c> Int<'c> {
     /// [`Int::divide`] for a caller with no use for the quotient.
     pub fn reduce(&mut self, divisor: &Self) {
         if let [word] = *divisor.limbs {
-            let remainder = self.context().isa.run_scalar(
-                #[inline(always)]
-                || remainder_by_word(&self.limbs, word),
-            );
-            self.set_u128(remainder.into());
+            self.set_u128(self.remainder_by_word(word).into());
         } else {
             self.divide(divisor);
         }
@@ -134,48 +132,3 @@ fn long_division(rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
     }
 }
 
-/// Hands out the quotient's limbs, from the top, and returns the remainder.
-#[inline(always)]
-fn divide_by_word(limbs: &[u64], divisor: u64, mut quotient: impl FnMut(usize, u64)) -> u64 {
-    let shift = divisor.leading_zeros();
-    let divisor = OneLimb::new(divisor << shift);
-    let mut remainder = 0;
-    for (index, &limb) in limbs.iter().enumerate().rev() {
-        let digit;
-        (digit, remainder) = divisor.divide(remainder | shifted(0, limb, shift), limb << shift);
-        quotient(index, digit);
-    }
-    remainder >> shift
-}
-
-/// Folds eight limbs at a time into a sum of three, by powers of 2^64 modulo the divisor. The products do not
-/// wait for each other, as quotients would.
-#[inline(always)]
-fn remainder_by_word(limbs: &[u64], divisor: u64) -> u64 {
-    const FOLD: usize = 8;
-    if limbs.len() < 3 * FOLD {
-        return divide_by_word(limbs, divisor, |_, _| ());
-    }
-    let shift = divisor.leading_zeros();
-    let normal = OneLimb::new(divisor << shift);
-    let (mut power, mut powers) = (u64::from(divisor > 1) << shift, [0; FOLD + 3]);
-    for entry in &mut powers {
-        *entry = power >> shift;
-        power = normal.divide(power, 0).1;
-    }
-    let (groups, top) = limbs.as_chunks::<FOLD>();
-    let mut padded = [0; FOLD];
-    padded[..top.len()].copy_from_slice(top);
-    let mut sum = [0; 3];
-    for group in [&padded].into_iter().chain(groups.iter().rev()) {
-        let (mut low, mut high) = (join(group[1], group[0]), 0);
-        let mut add = |limb: u64, power: u64| {
-            let (next, carry) = low.overflowing_add(wide_mul(limb, power));
-            (low, high) = (next, high + u64::from(carry));
-        };
-        (2..FOLD).for_each(|i| add(group[i], powers[i]));
-        (0..3).for_each(|i| add(sum[i], powers[FOLD + i]));
-        sum = [low as u64, (low >> 64) as u64, high];
-    }
-    divide_by_word(&sum, divisor, |_, _| ())
-}

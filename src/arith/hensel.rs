@@ -49,14 +49,6 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
         Self { cx, odd: limbs::trimmed(odd), blocks: None }
     }
 
-    /// Spends on an inverse now, for many divisions to come.
-    pub fn prepare(&mut self) {
-        let len = self.odd.len();
-        if self.blocks.is_none() && len >= self.cx.thresholds.long_product {
-            self.blocks = Some(Blocks::new(self.cx, self.odd, len + 1, len + 1));
-        }
-    }
-
     /// Replaces `value` by a number congruent to value/2^bits, which lies at most one divisor below that.
     pub fn halve(&mut self, value: &mut Int, bits: usize) {
         let (len, part) = (bits / 64, bits % 64);
@@ -91,14 +83,15 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
     fn divide(&mut self, rest: &mut [u64], len: usize) {
         let (cx, odd) = (self.cx, self.odd);
         let shorter = len.min(odd.len());
-        let threshold = if self.blocks.is_some() { cx.thresholds.long_product } else { cx.thresholds.block_hensel };
-        if shorter < threshold.max(4) {
+        // One side much the longer spreads the cost of a whole inverse, and of the products' conversions.
+        let longest_block = if 3 * shorter <= len.max(odd.len()) { shorter } else { shorter.div_ceil(2) };
+        if longest_block < (cx.thresholds.block_hensel / 2).max(2) {
             return cx.isa.run_scalar(
                 #[inline(always)]
                 || divide_by_limbs(rest, odd, len),
             );
         }
-        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len, shorter.div_ceil(2)));
+        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len, longest_block));
         for start in (0..len).step_by(blocks.inverse.len()) {
             blocks.divide(&mut rest[start..], odd, blocks.inverse.len().min(len - start));
         }

@@ -1,6 +1,8 @@
 //! Integer arithmetic: limbs, redundant digits, 2×2 matrices, multiplication and division.
 
+mod by_word;
 mod context;
+mod folding;
 mod digit_pair;
 mod digits;
 mod divide;
@@ -18,6 +20,7 @@ mod word_matrix;
 
 pub use context::Context;
 pub use digit_pair::{DigitPair, Window};
+pub use folding::FoldingTable;
 pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;
 pub use limit::{MAX_BITS, check_size};

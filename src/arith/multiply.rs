@@ -25,6 +25,18 @@ impl<'c> Mul for &Int<'c> {
 }
 
 impl Int<'_> {
+    /// Multiplies a magnitude by `factor`, and adds `addend`.
+    pub fn multiply_add(&mut self, factor: u64, addend: u64) {
+        debug_assert!(!self.is_negative());
+        let carry = self.limbs.iter_mut().fold(addend, |carry, limb| {
+            let sum = limbs::wide_mul(*limb, factor) + u128::from(carry);
+            *limb = sum as u64;
+            (sum >> 64) as u64
+        });
+        self.limbs.push(carry);
+        self.trim();
+    }
+
     /// x·u + y·v.
     pub fn dot([x, y]: [&Self; 2], [u, v]: &[Self; 2]) -> Self {
         let mut sum = y * v;

@@ -45,9 +45,13 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
         return small(b.clone(), 0, 1);
     }
     let len = a.len().max(b.len());
-    if algorithm == Algorithm::Auto && len == 1 {
-        let (gcd, x, y) = word::xgcd_on(cx.isa, a.limb(0), b.limb(0));
-        return small(Int::from_word(cx, gcd), x, y);
+    if algorithm == Algorithm::Auto && b.len() == 1 {
+        let (gcd, x, y) = with_word(a, b.limb(0), wanted == Wanted::Both);
+        return Bezout { gcd, x, y };
+    }
+    if algorithm == Algorithm::Auto && a.len() == 1 {
+        let (gcd, y, x) = with_word(b, a.limb(0), true);
+        return Bezout { gcd, x, y };
     }
 
     // The operand with fewer twos stays odd when it is divided by the gcd.
@@ -79,6 +83,20 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
     let derived = derived.unwrap_or(zero);
     let (x, y) = if b_stays_odd { (cofactor, derived) } else { (derived, cofactor) };
     Bezout { gcd, x, y }
+}
+
+/// The gcd, the cofactor of `value`, and that of `word` if it is wanted.
+fn with_word<'c>(value: &Int<'c>, word: u64, is_wanted: bool) -> (Int<'c>, Int<'c>, Int<'c>) {
+    let cx = value.context();
+    let (quotient, remainder) = if is_wanted { value.divide_by_word(word) } else { (Int::zero(cx), value.remainder_by_word(word)) };
+    let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { word::xgcd_on(cx.isa, remainder, word) };
+    // The cofactor is y − quotient·x, and x and y differ in sign.
+    let mut cofactor = quotient;
+    cofactor.multiply_add(x.unsigned_abs(), y.unsigned_abs());
+    if x > 0 {
+        cofactor.negate();
+    }
+    (Int::from_word(cx, gcd), Int::from_signed(cx, x), cofactor)
 }
 
 /// Solves what Euclid's steps left of (a, b), which is much shorter, and carries its cofactors back through them.

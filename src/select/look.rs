@@ -14,12 +14,14 @@ const SHARE: usize = 64;
 const KEPT_BITS: usize = 8192;
 /// The end of a kept look, which is not worth a matrix of its own.
 const PEEK_BITS: usize = 14;
+/// The most progress that a glance at short operands covers.
+const GLANCE_BITS: u32 = 18;
 
 /// Whether two operands are too short for the full look, and a glance finds nothing in them for Euclid.
 #[inline]
 pub fn is_plain(a: &Int, b: &Int) -> bool {
     let len = a.len().max(b.len());
-    len < FULL_LOOK_BITS / 64 && !lehmer::sees_large_quotient(a, b, len / 2, 32)
+    len < FULL_LOOK_BITS / 64 && !lehmer::sees_large_quotient(a, b, len / 2, GLANCE_BITS)
 }
 
 /// Takes Euclid's steps until a look finds no large quotient, and leaves the pair ordered.
@@ -29,6 +31,11 @@ pub fn follow_euclid(pair: &mut Pair) {
         pair.order();
         if pair.b().is_zero() || has_zeros_to_shift(pair) || is_dwarfed(pair) {
             return;
+        }
+        if pair.b().is_one() {
+            // The last quotient would serve only the cofactors of zero.
+            pair.swap();
+            return pair.values[1].set_u128(0);
         }
         if lehmer::is_lopsided(pair) {
             pair.divide();
@@ -52,13 +59,17 @@ fn look(pair: &mut Pair, earlier_looks: u32) -> bool {
         return true;
     }
     if length < FULL_LOOK_BITS {
-        return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, 32) && lehmer::steps(pair, 0, 1) > 0;
+        return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, GLANCE_BITS) && lehmer::steps(pair, 0, 1) > 0;
     }
     // Operands that keep paying get longer looks, and so fewer passes over their whole length.
     let depth = (length.div_ceil(SHARE).max(LEAST_DEPTH) + 2) << (earlier_looks / 2).min(4);
     let mut quotients = lehmer::Quotients::default();
     if length < KEPT_BITS {
         lehmer::reduce_to(pair, bits.saturating_sub(depth - PEEK_BITS), &mut quotients);
+        if pair.a().bits() > pair.b().bits() + 4 {
+            // One word of a would hold too little of b for the peek.
+            lehmer::reduce_to(pair, bits.saturating_sub(depth), &mut quotients);
+        }
         // Random quotients take off 1.7 bits each. Far fewer of them beat the tables.
         let peek = || lehmer::sees_large_quotient(pair.a(), pair.b(), usize::MAX, PEEK_BITS as u32);
         return quotients.any_large || 6 * quotients.count < depth || peek();

@@ -9,11 +9,16 @@ mod reduce;
 pub use algorithm::{Algorithm, ParseAlgorithmError};
 pub use bezout::{Bezout, Wanted, bezout, inverse};
 
-use crate::algorithm::Pair;
-use crate::arith::Int;
+use crate::algorithm::{Pair, word};
+use crate::arith::{Int, check_size};
 
 /// The gcd of two magnitudes.
 pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
+    if algorithm == Algorithm::Auto && a.len().min(b.len()) == 1 {
+        let (long, mut short) = if b.len() == 1 { (a, b) } else { (b, a) };
+        short.set_u128(gcd_with_word(&long, short.limb(0)).into());
+        return short;
+    }
     let mut pair = Pair::new([a, b], [false; 2]);
     if algorithm == Algorithm::Auto && !look::is_plain(pair.a(), pair.b()) {
         look::follow_euclid(&mut pair);
@@ -23,13 +28,21 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     gcd
 }
 
+fn gcd_with_word(value: &Int, word: u64) -> u64 {
+    word::gcd(if value.len() == 1 { value.limb(0) } else { value.remainder_by_word(word) }, word)
+}
+
 /// The lcm of two magnitudes.
 pub fn lcm<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
-    let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    let (mut long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
     if short.is_zero() {
         return short;
     }
-    crate::arith::check_size(long.len());
+    check_size(long.len());
+    if let (Algorithm::Auto, &[word]) = (algorithm, short.limbs()) {
+        long.multiply_add(word / gcd_with_word(&long, word), 0);
+        return long;
+    }
     let gcd = gcd(algorithm, long.clone(), short.clone());
     let factor = if gcd.is_one() { short } else { short.exact_quotient(&gcd) };
     if factor.is_one() { long } else { &long * &factor }

@@ -1,11 +1,11 @@
 //! The fold behind `gcd_many`. Most values after the first few are multiples of the gcd so far, so the cost is
 //! that of finding this out.
 
-use crate::arith::{Context, Int, OddDivisor};
+use crate::arith::{Context, FoldingTable, Int, OddDivisor};
 use crate::select::{self, Algorithm};
 
-/// Values in a row that the gcd must divide before it is prepared for more.
-const STEADY: usize = 2;
+/// Values in a row that the gcd must divide before a table is made for more.
+const STEADY: usize = 8;
 
 /// The gcd of the values so far, as an odd part and a power of two.
 pub struct RunningGcd<'c> {
@@ -34,7 +34,7 @@ impl<'c> RunningGcd<'c> {
 
     /// The next value that the odd part does not divide, or a number that has the same gcd with it.
     fn next_that_lowers(&mut self, values: &mut impl Iterator<Item = Int<'c>>) -> Option<Int<'c>> {
-        let mut divisor = OddDivisor::new(self.odd.context(), self.odd.limbs());
+        let (mut divisor, mut table) = (OddDivisor::new(self.odd.context(), self.odd.limbs()), None);
         for count in 0.. {
             let mut value = if self.twos == 0 && self.odd.is_one() { break } else { values.next()? };
             self.twos = self.twos.min(value.trailing_zeros());
@@ -43,7 +43,10 @@ impl<'c> RunningGcd<'c> {
                 1 => value.reduce(&self.odd),
                 len => {
                     if count == STEADY {
-                        divisor.prepare();
+                        table = FoldingTable::new(&self.odd, value.len().saturating_sub(len + 1));
+                    }
+                    if let Some(table) = &table {
+                        table.fold(&mut value, len);
                     }
                     let excess = (value.len() + 1).saturating_sub(len);
                     divisor.halve(&mut value, 64 * excess);

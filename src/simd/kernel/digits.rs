@@ -1,7 +1,7 @@
 //! Loops over redundant digits: applying a matrix, and the schoolbook product.
 
 use super::blocks_mut;
-use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd};
+use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 
 /// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
 /// The sizes of each row's entries sum to less than 2^(D−1).
@@ -53,25 +53,50 @@ pub fn multiply<S: Simd>(
     columns: &mut [u64],
     count: usize,
 ) {
-    assert!(short.len() <= MAX_TERMS && S::DIGIT_BITS <= 51);
-    let (l, lanes) = (simd.lanes(), S::Lanes::COUNT);
-    let (width, long_len) = (GROUP * lanes, padded_long.len() - 2 * PADDING);
-    let mut high_below = l.splat(0);
+    let (width, long_len) = (GROUP * S::Lanes::COUNT, padded_long.len() - 2 * PADDING);
+    let mut high_below = simd.lanes().splat(0);
     for (index, group) in columns[..count.next_multiple_of(width)].chunks_exact_mut(width).enumerate() {
         let column = first + index * width;
         let end = short.len().min(column + width);
         let start = (column + 1).saturating_sub(long_len).min(end);
-        let bias = S::PRODUCT_BIAS.map(|bias| bias.wrapping_mul((end - start) as u64).wrapping_neg());
-        let mut sums = [[l.splat(bias[0]), l.splat(bias[1])]; GROUP];
         let long = padded_long.get(PADDING + column + 1 - end..).unwrap_or_default();
-        for (&digit, long) in short[start..end].iter().rev().zip(long.windows(width)) {
-            for (i, sums) in sums.iter_mut().enumerate() {
-                *sums = simd.multiply_add(*sums, l.splat(digit), l.load_from(&long[i * lanes..]));
-            }
+        let terms = short[start..end].iter().rev().zip(long.windows(width));
+        sum_group(simd, terms, end - start, &mut high_below, group);
+    }
+}
+
+/// Writes `count` signed integer column sums of `rows`, each times its digit. A row is as long as `columns`, which
+/// has `PADDING` words to spare.
+#[inline(always)]
+pub fn weighted_sum<S: Simd>(simd: S, digits: &[u64], rows: &[u64], columns: &mut [u64], count: usize) {
+    let (width, row_len) = (GROUP * S::Lanes::COUNT, columns.len());
+    let mut high_below = simd.lanes().splat(0);
+    for (index, group) in columns[..count.next_multiple_of(width)].chunks_exact_mut(width).enumerate() {
+        let terms = digits.iter().zip(rows.chunks_exact(row_len).map(|row| &row[index * width..][..width]));
+        sum_group(simd, terms, digits.len(), &mut high_below, group);
+    }
+}
+
+/// One group of columns, from `count` terms that are each a digit times a run of digits.
+#[inline(always)]
+fn sum_group<'a, S: Simd>(
+    simd: S,
+    terms: impl Iterator<Item = (&'a u64, &'a [u64])>,
+    count: usize,
+    high_below: &mut Vector<S>,
+    group: &mut [u64],
+) {
+    assert!(count <= MAX_TERMS && S::DIGIT_BITS <= 51);
+    let l = simd.lanes();
+    let bias = |part: usize| S::PRODUCT_BIAS[part].wrapping_mul(count as u64).wrapping_neg();
+    let mut sums = [[l.splat(bias(0)), l.splat(bias(1))]; GROUP];
+    for (&digit, run) in terms {
+        for (i, sums) in sums.iter_mut().enumerate() {
+            *sums = simd.multiply_add(*sums, l.splat(digit), l.load_from(&run[i * S::Lanes::COUNT..]));
         }
-        for (block, [low, high]) in blocks_mut::<S>(group).iter_mut().zip(sums) {
-            *block = l.store(l.add(l.shift_right(low, S::LOW_SHIFT), l.shift_in(high_below, high)));
-            high_below = high;
-        }
+    }
+    for (block, [low, high]) in blocks_mut::<S>(group).iter_mut().zip(sums) {
+        *block = l.store(l.add(l.shift_right(low, S::LOW_SHIFT), l.shift_in(*high_below, high)));
+        *high_below = high;
     }
 }

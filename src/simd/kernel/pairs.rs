@@ -12,13 +12,13 @@ pub const DIGIT_BITS: u32 = 48;
 const RADIX: f64 = (1u64 << DIGIT_BITS) as f64;
 
 /// Vectors that go through each stage together, to hide the latency of division.
-const GROUP: usize = 4;
+const GROUP: usize = 6;
 
 /// The most pairs that [`reduce`] takes on any instruction set.
 pub const MAX_WIDTH: usize = GROUP * MAX_LANES;
 
 /// Double steps of Euclid in a round. They are enough for nearly every ratio, and too few only cost progress.
-const DOUBLE_STEPS: usize = 6;
+const DOUBLE_STEPS: usize = 7;
 
 /// A digit is stored as a fraction of the radix.
 #[inline(always)]
