@@ -1,9 +1,13 @@
 //! Hooks for this repository's tests, fuzz targets and benchmarks. Nothing here is public API.
 
+use crate::algorithm::study::{ile, k_ary};
+use crate::algorithm::{Pair, delta, plus_minus};
 use crate::arith::{Context, Int};
 use crate::{Engine, Isa};
 use alloc::vec::Vec;
 
+pub use crate::algorithm::plus_minus::Counts;
+pub use crate::algorithm::table::rule::{Transform, step as plus_minus_step};
 pub use crate::thresholds::Thresholds;
 
 /// The supported instruction sets, and a model of AVX-512 IFMA in plain Rust.
@@ -24,7 +28,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     four_primes: 40,
     block_division: 8,
     block_hensel: 4,
- ntt_hensel: 20,
+    ntt_hensel: 20,
     redundant_digits: 5,
     chor_goldreich: 9,
     half_gcd: 16,
@@ -33,8 +37,23 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     detach_cofactors: 4,
     parallel_transform: 64,
     parallel_chunks: 24,
-parallel_batch: 100,
+    parallel_batch: 100,
 };
+
+impl Thresholds {
+    /// Every threshold, with its name.
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
+        macro_rules! named {
+            ($($name:ident)*) => {{
+                let Self { $($name),* } = self;
+                [$((stringify!($name), $name)),*]
+            }};
+        }
+        named!(long_product ntt_product ntt_matrix four_primes block_division block_hensel ntt_hensel
+            redundant_digits chor_goldreich half_gcd half_gcd_leaf recursive_euclid
+            detach_cofactors parallel_transform parallel_chunks parallel_batch)
+    }
+}
 
 /// An engine with other thresholds. A later `with_isa` would replace them.
 pub fn engine(isa: Isa, thresholds: Thresholds) -> Engine {
@@ -66,4 +85,34 @@ pub fn divide(engine: &mut Engine, a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>)
 /// The quotient of a by a positive b that divides it.
 pub fn divide_exactly(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
     on_ints(engine, a, b, |a, b| a.exact_quotient(&b).limbs().to_vec())
+}
+
+/// What the published plus-minus algorithm takes on an odd a and any b.
+pub fn plus_minus_counts(engine: &mut Engine, a: &[u64], b: &[u64]) -> Counts {
+    on_ints(engine, a, b, |a, b| plus_minus::finish(&mut Pair::new([a, b], [false; 2])))
+}
+
+/// The rounds that Δ-GCD takes on magnitudes without leading zeros.
+pub fn delta_rounds(engine: &mut Engine, values: Vec<Vec<u64>>) -> usize {
+    delta::gcd(engine.context(), values).1
+}
+
+/// ILE's multipliers of u ≥ v by its Figure 1 and by its Figure 2, if it applies to them. m is at most 7.
+pub fn ile_rows(engine: &mut Engine, u: &[u64], v: &[u64], m: usize) -> Option<[[i64; 2]; 2]> {
+    on_ints(engine, u, v, |u, v| ile::Leading::of(&u, &v, m))
+        .map(|top| [top.by_euclid().0[1], top.by_search()])
+}
+
+/// Weber's multipliers of odd u and v, for k = 2^bits.
+pub fn k_ary_row(u: u64, v: u64, bits: u32) -> [i64; 2] {
+    k_ary::find_pair(u, v, bits)
+}
+
+/// The length of the smaller value once `auto` has followed Euclid as far as it sees fit.
+pub fn bits_after_look(engine: &mut Engine, a: &[u64], b: &[u64]) -> usize {
+    on_ints(engine, a, b, |a, b| {
+        let mut pair = Pair::new([a, b], [false; 2]);
+        crate::select::follow_euclid(&mut pair);
+        pair.b().bits()
+    })
 }

@@ -6,7 +6,7 @@
 
 use super::Pair;
 use super::table::{Chain, ROUND, Table, refresh};
-use crate::arith::{WordMatrix, DigitPair, Window};
+use crate::arith::{DigitPair, Window, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch};
 
 /// When the rounds end.
@@ -36,8 +36,7 @@ fn reduce_on<S: Rows, T: Table>(simd: S, pair: &mut Pair, table: T, until: Until
     let chain = Chain::new(table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
     let [first, second] = &mut pair.columns;
     let mut numbers = [Some(&mut pair.values), first.as_mut(), second.as_mut()];
-    let mut memory =
-        numbers.each_ref().map(|ints| Some(DigitPair::<S>::memory(ints.as_ref()?, 2 * rounds)));
+    let mut memory = numbers.each_ref().map(|ints| Some(DigitPair::<S>::memory(ints.as_ref()?, 2 * rounds)));
     let mut digits = [None, None, None];
     for ((digits, ints), memory) in digits.iter_mut().zip(&numbers).zip(&mut memory) {
         if let (Some(ints), Some(memory)) = (ints, memory) {
@@ -71,7 +70,8 @@ impl<S: Rows> Rounds<'_, '_, S> {
     #[inline(always)]
     fn run<T: Table>(mut self, mut chain: Chain<T>, most: usize, until: Until) -> (T, usize) {
         const FRESH: u32 = Window::BITS;
-        let [first_halvings, second_halvings] = const { [T::PARTS[0] * T::HALVINGS, T::PARTS[1] * T::HALVINGS] };
+        let [first_halvings, second_halvings] =
+            const { [T::PARTS[0] * T::HALVINGS, T::PARTS[1] * T::HALVINGS] };
         const { assert!((T::PARTS[0] + T::PARTS[1]) * T::HALVINGS == ROUND && T::PARTS[0] >= T::PARTS[1]) };
         // Fresh words last for a part, and for the first index of the next.
         const { assert!(T::PARTS[0] * T::HALVINGS + T::INDEX_BITS <= FRESH) };
@@ -83,15 +83,24 @@ impl<S: Rows> Rounds<'_, '_, S> {
         let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
         loop {
             let low = chain.words;
-            let first = chain.gather(T::PARTS[0], #[inline(always)] || self.values.apply(self.simd, &pending, halvings));
+            let first = chain.gather(
+                T::PARTS[0],
+                #[inline(always)]
+                || self.values.apply(self.simd, &pending, halvings),
+            );
             let window = self.values.window();
             chain.words = refresh(&first, low, first_halvings, window.words_at(first_halvings));
 
             let low = chain.words;
-            let second = chain.gather(T::PARTS[1], #[inline(always)] || self.apply_to_columns(&pending));
+            let second = chain.gather(
+                T::PARTS[1],
+                #[inline(always)]
+                || self.apply_to_columns(&pending),
+            );
             if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 1) {
                 (pending, halvings) = (both, ROUND);
-                chain.words = refresh(&pending, window.words_at(ROUND - FRESH), FRESH, window.words_at(ROUND));
+                chain.words =
+                    refresh(&pending, window.words_at(ROUND - FRESH), FRESH, window.words_at(ROUND));
             } else {
                 self.apply(&first, first_halvings);
                 (pending, halvings) = (second, second_halvings);

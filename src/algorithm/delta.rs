@@ -49,10 +49,12 @@ fn tidy(values: &mut Vec<Vec<u64>>) {
 fn take_least_difference(cx: &Context, values: &mut Vec<Vec<u64>>) -> Vec<u64> {
     let top = values[values.len() - 1].len();
     let leading = |value: &[u64]| {
-        let limb = |below: usize| top.checked_sub(below).and_then(|index| value.get(index)).copied().unwrap_or(0);
+        let limb =
+            |below: usize| top.checked_sub(below).and_then(|index| value.get(index)).copied().unwrap_or(0);
         limbs::join(limb(1), limb(2))
     };
-    let larger = (1..values.len()).min_by_key(|&i| leading(&values[i]) - leading(&values[i - 1])).unwrap_or(1);
+    let larger =
+        (1..values.len()).min_by_key(|&i| leading(&values[i]) - leading(&values[i - 1])).unwrap_or(1);
     let mut difference = Int::from_limbs(cx, &values.remove(larger));
     difference -= &Int::from_limbs(cx, &values[larger - 1]);
     difference.limbs().to_vec()

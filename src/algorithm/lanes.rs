@@ -29,7 +29,8 @@ impl<'c> Group<'c> {
     pub fn new(cx: &'c Context, limbs: usize) -> Self {
         debug_assert!(limbs <= MAX_LIMBS);
         let (width, digits) = (Self::width(cx), 64 * limbs / DIGIT_BITS as usize + 1);
-        let (words, operands) = (Buffer::zeros(cx, 2 * width * digits), Buffer::zeros(cx, 2 * (2 * limbs + 2)));
+        let (words, operands) =
+            (Buffer::zeros(cx, 2 * width * digits), Buffer::zeros(cx, 2 * (2 * limbs + 2)));
         Self { words, operands, width, digits, count: 0, twos: [0; _] }
     }
 
@@ -55,7 +56,8 @@ impl<'c> Group<'c> {
             }
         }
         let twos = twos.unwrap_or(0);
-        let (first_at, second_at) = (self.width * usize::from(second_is_odd), self.width * usize::from(!second_is_odd));
+        let (first_at, second_at) =
+            (self.width * usize::from(second_is_odd), self.width * usize::from(!second_is_odd));
         for digit in 0..self.digits {
             let (position, at) = (twos + digit * DIGIT_BITS as usize, 2 * self.width * digit + self.count);
             let read = |limbs: &[u64]| {
@@ -73,7 +75,8 @@ impl<'c> Group<'c> {
         let twos = (a | b).trailing_zeros() % 64;
         let (a, b) = (a >> twos, b >> twos);
         let (a, b) = (select(a & 1 == 1, a, b), select(a & 1 == 1, b, a));
-        let (words, mask) = (&mut self.words[self.count..=self.count + 3 * self.width], (1 << DIGIT_BITS) - 1);
+        let (words, mask) =
+            (&mut self.words[self.count..=self.count + 3 * self.width], (1 << DIGIT_BITS) - 1);
         for (index, digit) in [a & mask, b & mask, a >> DIGIT_BITS, b >> DIGIT_BITS].into_iter().enumerate() {
             words[index * self.width] = pairs::encode(digit);
         }

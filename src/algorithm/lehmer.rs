@@ -34,7 +34,9 @@ fn word_steps(mut x: u64, mut y: u64, floor: u64) -> (WordMatrix, usize) {
 /// The rows that make x and y positive and ordered, and the results.
 #[inline(always)]
 fn ordered(WordMatrix(rows): WordMatrix, values: [i128; 2]) -> (WordMatrix, [u128; 2]) {
-    let row = |i: usize| (values[i].unsigned_abs(), if values[i] < 0 { [-rows[i][0], -rows[i][1]] } else { rows[i] });
+    let row = |i: usize| {
+        (values[i].unsigned_abs(), if values[i] < 0 { [-rows[i][0], -rows[i][1]] } else { rows[i] })
+    };
     let (first, second) = (row(0), row(1));
     let (first, second) = if first.0 < second.0 { (second, first) } else { (first, second) };
     (WordMatrix([first.1, second.1]), [first.0, second.0])
@@ -52,7 +54,9 @@ fn double_word_steps(leading: [i128; 2], progress: usize) -> (WordMatrix, usize)
         let word = |value: u128| (value << lost >> 64) as u64;
         let (steps, more) = word_steps(word(x), word(y), 1 << (64 - left.min(WORD_PROGRESS)));
         (matrix, count) = (so_far.then(&steps), count + more);
-        let row = |[p, q]: [i64; 2]| leading[0].wrapping_mul(p.into()).wrapping_add(leading[1].wrapping_mul(q.into()));
+        let row = |[p, q]: [i64; 2]| {
+            leading[0].wrapping_mul(p.into()).wrapping_add(leading[1].wrapping_mul(q.into()))
+        };
         values = [row(matrix.0[0]), row(matrix.0[1])];
     }
     (matrix, count)
@@ -67,7 +71,8 @@ pub fn steps(pair: &mut Pair, bits: usize, most: usize) -> usize {
         #[inline(always)]
         |values| {
             let length = values.bits();
-            let (matrix, quotients) = double_word_steps(values.leading_bits(length), length.saturating_sub(bits));
+            let (matrix, quotients) =
+                double_word_steps(values.leading_bits(length), length.saturating_sub(bits));
             count += quotients;
             (quotients > 0).then_some((matrix, 0))
         },

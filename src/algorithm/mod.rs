@@ -5,11 +5,11 @@ pub mod chor_goldreich;
 pub mod delta;
 pub mod half_gcd;
 pub mod lanes;
-pub mod plus_minus;
-pub mod study;
 pub mod lehmer;
 mod pair;
+pub mod plus_minus;
 pub mod reduced_basis;
+pub mod study;
 pub mod table;
 pub mod word;
 

@@ -114,7 +114,11 @@ impl<'c> Pair<'c> {
     /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none
     /// or has found `most`.
     #[inline(always)]
-    pub fn apply_while(&mut self, most: usize, mut next: impl FnMut(&mut LimbPair) -> Option<(WordMatrix, u32)>) {
+    pub fn apply_while(
+        &mut self,
+        most: usize,
+        mut next: impl FnMut(&mut LimbPair) -> Option<(WordMatrix, u32)>,
+    ) {
         let isa = self.a().context().isa;
         isa.run_scalar(
             #[inline(always)]

@@ -9,6 +9,7 @@ use crate::arith::Int;
 pub struct Counts {
     /// Passes of the paper's outer loop: at most 2n for operands of up to 2^n.
     pub iterations: usize,
+    /// Its transformations I, III and IV.
     pub halvings: usize,
 }
 

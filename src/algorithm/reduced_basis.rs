@@ -1,8 +1,8 @@
 //! Look-ups of reduced bases, applied to plain limbs: the fastest way through operands of a few limbs.
 
+use super::table::{Chain, ReducedBases, Table, refresh};
 use super::{Pair, word};
 use crate::arith::WordMatrix;
-use super::table::{Chain, ReducedBases, Table, refresh};
 
 /// As many look-ups as one word decides.
 pub const LOOK_UPS: u32 = 5;

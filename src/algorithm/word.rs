@@ -69,7 +69,8 @@ fn gcd_wide(a: u128, b: u128) -> u128 {
         let carries = refresh(&matrix, low, PART, [0; 2]);
         let row = |i: usize| {
             let product = |j: usize, value: u128| (value >> PART).wrapping_mul(matrix.0[i][j] as u128);
-            (product(0, a).wrapping_add(product(1, b)).wrapping_add(carries[i] as u128) as i128).unsigned_abs()
+            (product(0, a).wrapping_add(product(1, b)).wrapping_add(carries[i] as u128) as i128)
+                .unsigned_abs()
         };
         (a, b) = (row(0), row(1));
         if b == 0 {

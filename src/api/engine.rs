@@ -1,6 +1,8 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
-use super::operand::{BigOperand, Operand, PRIVATE, as_u128, as_word, export, from_u128, is_negative, magnitudes, shared_size};
+use super::operand::{
+    BigOperand, Operand, PRIVATE, as_u128, as_word, export, from_u128, is_negative, magnitudes, shared_size,
+};
 use crate::algorithm::word;
 use crate::arith::Context;
 use crate::select::{self, Algorithm, Bezout, Wanted};

@@ -1,7 +1,7 @@
 //! The free functions on two operands.
 
-use super::{BigOperand, Operand, shared::with_engine};
 use super::operand::{as_word, from_u128};
+use super::{BigOperand, Operand, shared::with_engine};
 use crate::algorithm::word;
 use num_integer::ExtendedGcd;
 

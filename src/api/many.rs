@@ -95,7 +95,9 @@ impl Engine {
         while !gcd.is_one() {
             batch.clear();
             batch.extend(values.by_ref().filter(|&value| checked_len(value) > 0).take(batch_len));
-            let Some(shortest) = (0..batch.len()).min_by_key(|&index| checked_len(batch[index])) else { break };
+            let Some(shortest) = (0..batch.len()).min_by_key(|&index| checked_len(batch[index])) else {
+                break;
+            };
             batch.swap(0, shortest);
             gcd.fold(batch.iter().map(|&value| magnitude(&self.cx, value)));
             batch_len = batch_len.saturating_mul(2);
@@ -112,7 +114,10 @@ impl Engine {
     #[must_use]
     pub fn delta_gcd<'a, T: Operand>(&mut self, values: impl IntoIterator<Item = &'a T>) -> T {
         let values: Vec<&T> = values.into_iter().filter(|&value| checked_len(value) > 0).collect();
-        export(delta::gcd(&self.cx, values.into_iter().map(|value| limbs_of(value).collect()).collect()).0, false)
+        export(
+            delta::gcd(&self.cx, values.into_iter().map(|value| limbs_of(value).collect()).collect()).0,
+            false,
+        )
     }
 
     /// As [`lcm_many`].
@@ -128,7 +133,10 @@ impl Engine {
             return from_u128(false, 0);
         };
         values.sort_by_key(|&value| checked_len(value));
-        export(lcm_of(&self.cx, self.algorithm, values.into_iter().map(|value| magnitude(&self.cx, value))), false)
+        export(
+            lcm_of(&self.cx, self.algorithm, values.into_iter().map(|value| magnitude(&self.cx, value))),
+            false,
+        )
     }
 
     /// As [`xgcd_many`].
@@ -140,7 +148,9 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn xgcd_many<T: BigOperand>(&mut self, values: &[T]) -> (T::Signed, Vec<T::Signed>) {
-        let Some(chain) = self.chain(values) else { return (from_u128(false, 0), spread(values, Vec::new())) };
+        let Some(chain) = self.chain(values) else {
+            return (from_u128(false, 0), spread(values, Vec::new()));
+        };
         (export(chain.gcd.clone(), false), spread(values, chain.multipliers(Int::from_word(&self.cx, 1))))
     }
 
@@ -152,7 +162,11 @@ impl Engine {
     /// assert_eq!(solution, Some(vec![BigInt::from(-7)]));
     /// ```
     #[must_use]
-    pub fn solve_linear<T: BigOperand<Signed = T>>(&mut self, coefficients: &[T], target: &T) -> Option<Vec<T>> {
+    pub fn solve_linear<T: BigOperand<Signed = T>>(
+        &mut self,
+        coefficients: &[T],
+        target: &T,
+    ) -> Option<Vec<T>> {
         let mut remainder = magnitude(&self.cx, target);
         let Some(chain) = self.chain(coefficients) else {
             return remainder.is_zero().then(|| spread(coefficients, Vec::new()));

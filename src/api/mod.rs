@@ -7,16 +7,16 @@ mod fast;
 #[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
 mod fast_traits;
 mod functions;
-mod many;
-mod pairs;
 mod limbs;
+mod many;
 mod operand;
+mod pairs;
 mod shared;
 
 pub use engine::Engine;
 pub use fast::Fast;
 pub use functions::{gcd, lcm, modinv, xgcd};
-pub use many::{gcd_many, lcm_many, solve_linear, xgcd_many};
-pub use pairs::gcd_pairs;
 pub use limbs::{LimbBezout, SignedLimbs};
+pub use many::{gcd_many, lcm_many, solve_linear, xgcd_many};
 pub use operand::{BigOperand, Operand};
+pub use pairs::gcd_pairs;

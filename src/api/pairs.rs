@@ -89,7 +89,8 @@ fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds:
 
     let mut waiting = &order[..count];
     while let Some(&(shortest, _)) = waiting.first() {
-        let similar = waiting.iter().take(width).take_while(|(limbs, _)| *limbs <= shortest + shortest / 2 + 1);
+        let similar =
+            waiting.iter().take(width).take_while(|(limbs, _)| *limbs <= shortest + shortest / 2 + 1);
         let members;
         (members, waiting) = waiting.split_at(similar.count());
         let indices = members.iter().map(|&(_, index)| usize::from(index));
@@ -100,9 +101,15 @@ fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds:
         let mut group = Group::new(cx, members[members.len() - 1].0.into());
         cx.isa.run_scalar(
             #[inline(always)]
-            || indices.clone().for_each(|index| group.push(limbs_of(&pairs[index].0), limbs_of(&pairs[index].1))),
+            || {
+                indices
+                    .clone()
+                    .for_each(|index| group.push(limbs_of(&pairs[index].0), limbs_of(&pairs[index].1)))
+            },
         );
-        indices.zip(group.reduce()).for_each(|(index, (reduced, twos))| gcds[index] = finish(cx, reduced, twos));
+        indices
+            .zip(group.reduce())
+            .for_each(|(index, (reduced, twos))| gcds[index] = finish(cx, reduced, twos));
     }
 }
 

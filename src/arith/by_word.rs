@@ -17,7 +17,11 @@ impl Int<'_> {
             #[inline(always)]
             || {
                 let (divisor, limbs) = (Divisor::new(divisor), self.limbs());
-                let remainder = if limbs.len() < 2 * FOLD { divisor.run(0, limbs) } else { divisor.fold(&divisor.powers(), 0, limbs) };
+                let remainder = if limbs.len() < 2 * FOLD {
+                    divisor.run(0, limbs)
+                } else {
+                    divisor.fold(&divisor.powers(), 0, limbs)
+                };
                 remainder >> divisor.shift
             },
         )

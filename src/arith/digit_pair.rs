@@ -48,7 +48,8 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         let (x, y) = aligned(memory, 2 * len).split_at_mut(len);
         for (int, digits) in [(&ints[0], &mut *x), (&ints[1], &mut *y)] {
             split(simd, &int.limbs, &mut digits[LEADING_IN..]);
-            let (index, bit) = (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
+            let (index, bit) =
+                (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
             let top = &mut digits[LEADING_IN + index];
             *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
         }
@@ -78,7 +79,8 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     /// Multiplies by a matrix whose rows' sizes sum to less than 2^(D−1), and divides exactly by 2^halvings.
     #[inline(always)]
     pub fn apply(&mut self, simd: S, matrix: &WordMatrix, halvings: u32) {
-        let top = |blocks: &[Block<S>]| cast_slice::<_, u64>(&blocks[self.end - 1..self.end])[Self::LANES - 1];
+        let top =
+            |blocks: &[Block<S>]| cast_slice::<_, u64>(&blocks[self.end - 1..self.end])[Self::LANES - 1];
         // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
         let is_full = (top(self.x) | top(self.y)) << 1 != 0;
         self.end = self.limit.min(self.end + usize::from(is_full));
@@ -107,7 +109,8 @@ impl<'a, S: Rows> DigitPair<'a, S> {
             for (i, limb) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
                 let next = digits.get(i + 1).map_or(0, |&next| S::decode_digit(next) + (digit >> width));
                 let used = i as u32 * (64 - width);
-                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used)).to_le_bytes();
+                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used))
+                    .to_le_bytes();
                 digit = next;
             }
         }
@@ -152,7 +155,13 @@ impl Window {
 
 /// Applies `matrix` to halves on several threads, and afterwards adds each half's carry to the next.
 #[cold]
-fn apply_in_chunks<S: Rows>(simd: S, matrix: &WordMatrix, x: &mut [Block<S>], y: &mut [Block<S>], threshold: usize) -> [i64; 2] {
+fn apply_in_chunks<S: Rows>(
+    simd: S,
+    matrix: &WordMatrix,
+    x: &mut [Block<S>],
+    y: &mut [Block<S>],
+    threshold: usize,
+) -> [i64; 2] {
     let threads = Threads::from(x.len(), threshold);
     if !threads.are_many() {
         return simd.lanes().enter(

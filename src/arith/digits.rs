@@ -39,7 +39,12 @@ pub(super) fn split<S: Digits>(simd: S, limbs: &[u64], digits: &mut [u64]) {
 /// Propagates the carries of whole groups of signed digits, and packs them in place into the little-endian
 /// bytes of their two's complement. `words` has one to spare.
 #[inline(always)]
-pub(super) fn pack<S: Digits>(words: &mut [u64], groups: usize, mut carry: i64, decode: impl Fn(u64) -> i64) -> &[u8] {
+pub(super) fn pack<S: Digits>(
+    words: &mut [u64],
+    groups: usize,
+    mut carry: i64,
+    decode: impl Fn(u64) -> i64,
+) -> &[u8] {
     let width = S::DIGIT_BITS as usize;
     for group in 0..groups {
         let digits: [u64; GROUP] = *words[group * GROUP..].first_chunk().expect("a whole group");

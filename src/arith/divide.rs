@@ -131,4 +131,3 @@ fn long_division(rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
         }
     }
 }
-

@@ -22,7 +22,9 @@ impl<'c> FoldingTable<'c> {
     /// For folding about `limbs` limbs off each number, if that beats a division here.
     pub fn new(odd: &Int<'c>, limbs: usize) -> Option<Self> {
         let (cx, limbs) = (odd.context(), limbs.div_ceil(limbs.div_ceil(MAX_LIMBS).max(1)));
-        let pays = cx.isa.has_vectors() && odd.len() <= MAX_LIMBS && 2 * odd.len().min(limbs) >= cx.thresholds.long_product.max(6);
+        let pays = cx.isa.has_vectors()
+            && odd.len() <= MAX_LIMBS
+            && 2 * odd.len().min(limbs) >= cx.thresholds.long_product.max(6);
         pays.then(|| dispatch!(cx.isa, |simd| Self::build(simd, odd, limbs)))
     }
 

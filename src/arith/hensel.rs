@@ -14,7 +14,8 @@ pub fn word_inverse(odd: u64) -> u64 {
 impl Int<'_> {
     /// The quotient by a positive number that divides `self`. It depends only on the low limbs of both.
     pub fn exact_quotient(&self, divisor: &Self) -> Self {
-        let (len, zeros) = ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
+        let (len, zeros) =
+            ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
         let low = |int: &Self| {
             let mut low = int.low_limbs(len + zeros.div_ceil(64));
             low >>= zeros;
@@ -103,12 +104,14 @@ impl<'c> Blocks<'c> {
         // A block's product with the inverse fills the transform that the divisor needs.
         let points = length_from(odd.len());
         let by_transforms = odd.len() >= cx.thresholds.ntt_hensel && 3 * quotient_len >= 2 * points;
-        let len = if by_transforms { points / 2 } else { quotient_len.div_ceil(quotient_len.div_ceil(longest)) };
+        let len =
+            if by_transforms { points / 2 } else { quotient_len.div_ceil(quotient_len.div_ceil(longest)) };
         // Dividing 1 by blocks of half the length is Newton's iteration.
         let mut inverse = Buffer::zeros(cx, len);
         inverse[0] = 1;
         OddDivisor::new(cx, &odd[..len.min(odd.len())]).divide(&mut inverse, len);
-        let transform = || (Repeated::windowed(cx, &inverse, len, 0..len), Repeated::cyclic(cx, odd, points), points);
+        let transform =
+            || (Repeated::windowed(cx, &inverse, len, 0..len), Repeated::cyclic(cx, odd, points), points);
         Self { transformed: by_transforms.then(transform), inverse }
     }
 

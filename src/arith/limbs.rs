@@ -115,7 +115,12 @@ pub fn add_in_chunks<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], thr
 pub fn add_multiple<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], factor: u64) -> u64 {
     /// One chain of carries sums the products' halves, and a second adds them in.
     #[inline(always)]
-    fn group<const SUBTRACT: bool, const N: usize>(xs: &mut [u64; N], ys: &[u64; N], factor: u64, mut high: u64) -> u64 {
+    fn group<const SUBTRACT: bool, const N: usize>(
+        xs: &mut [u64; N],
+        ys: &[u64; N],
+        factor: u64,
+        mut high: u64,
+    ) -> u64 {
         let (mut lows, mut carry) = ([0; N], false);
         for i in 0..N {
             let product = wide_mul(ys[i], factor);
@@ -130,7 +135,10 @@ pub fn add_multiple<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], fact
     }
     let len = limbs.len().min(other.len());
     let ((fours, rest), (other_fours, other_rest)) = (limbs[..len].as_chunks_mut(), other[..len].as_chunks());
-    let carry = fours.iter_mut().zip(other_fours).fold(0, |carry, (xs, ys)| group::<SUBTRACT, 4>(xs, ys, factor, carry));
+    let carry = fours
+        .iter_mut()
+        .zip(other_fours)
+        .fold(0, |carry, (xs, ys)| group::<SUBTRACT, 4>(xs, ys, factor, carry));
     let rest = rest.iter_mut().zip(other_rest);
     rest.fold(carry, |carry, (x, &y)| group::<SUBTRACT, 1>(core::array::from_mut(x), &[y], factor, carry))
 }

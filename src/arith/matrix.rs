@@ -47,7 +47,9 @@ impl<'a> LimbPair<'a> {
     #[inline(always)]
     pub fn words_at(&self, position: u32) -> [i64; 2] {
         let position = self.point + position as usize;
-        let word = |limbs: &[u64]| funnel(limbs[position / 64 + 1], limbs[position / 64], position as u32 % 64) as i64;
+        let word = |limbs: &[u64]| {
+            funnel(limbs[position / 64 + 1], limbs[position / 64], position as u32 % 64) as i64
+        };
         [word(self.x), word(self.y)]
     }
 
@@ -156,7 +158,12 @@ impl<'c> Matrix<'c> {
             pairs.iter().map(|pair| longest(*pair)).fold(longest(self.0.as_flattened()), usize::min);
         if shorter >= a.context().thresholds.ntt_matrix.max(1) {
             let pairs = pairs.map(|pair| pair.each_ref().map(ntt::Factor::of));
-            return ntt::multiply(a.context(), [[a, b], [c, d]].map(|row| row.map(ntt::Factor::of)), pairs, window);
+            return ntt::multiply(
+                a.context(),
+                [[a, b], [c, d]].map(|row| row.map(ntt::Factor::of)),
+                pairs,
+                window,
+            );
         }
         pairs.map(|pair| {
             [[a, b], [c, d]].map(|row| {

@@ -2,10 +2,10 @@
 
 mod by_word;
 mod context;
-mod folding;
 mod digit_pair;
 mod digits;
 mod divide;
+mod folding;
 mod hensel;
 mod int;
 pub mod limbs;
@@ -24,6 +24,6 @@ pub use folding::FoldingTable;
 pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;
 pub use limit::{MAX_BITS, check_size};
-pub use word_matrix::WordMatrix;
 pub use matrix::{LimbPair, Matrix};
 pub use pool::Buffer;
+pub use word_matrix::WordMatrix;

@@ -39,6 +39,7 @@ impl Pool {
     }
 
     /// Words in all buffers made so far.
+    #[cfg(feature = "std")]
     #[inline]
     pub fn words(&self) -> usize {
         self.words.get()

@@ -50,8 +50,18 @@ impl Algorithm {
     ///     assert_eq!(Engine::new().with_algorithm(algorithm).gcd(&105u32, &30), 15);
     /// }
     /// ```
-    pub const ALL: &'static [Algorithm] =
-        &[Self::Auto, Self::Euclid, Self::Binary, Self::PlusMinus, Self::ChorGoldreich, Self::Lehmer, Self::Ile, Self::KAry, Self::Kmr, Self::HalfGcd];
+    pub const ALL: &'static [Algorithm] = &[
+        Self::Auto,
+        Self::Euclid,
+        Self::Binary,
+        Self::PlusMinus,
+        Self::ChorGoldreich,
+        Self::Lehmer,
+        Self::Ile,
+        Self::KAry,
+        Self::Kmr,
+        Self::HalfGcd,
+    ];
 
     fn name(self) -> &'static str {
         match self {
@@ -61,9 +71,9 @@ impl Algorithm {
             Self::ChorGoldreich => "chor-goldreich",
             Self::Lehmer => "lehmer",
             Self::PlusMinus => "plus-minus",
-Self::Ile => "ile",
-Self::KAry => "k-ary",
-Self::Kmr => "kmr",
+            Self::Ile => "ile",
+            Self::KAry => "k-ary",
+            Self::Kmr => "kmr",
             Self::HalfGcd => "half-gcd",
         }
     }

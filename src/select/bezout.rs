@@ -88,7 +88,8 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
 /// The gcd, the cofactor of `value`, and that of `word` if it is wanted.
 fn with_word<'c>(value: &Int<'c>, word: u64, is_wanted: bool) -> (Int<'c>, Int<'c>, Int<'c>) {
     let cx = value.context();
-    let (quotient, remainder) = if is_wanted { value.divide_by_word(word) } else { (Int::zero(cx), value.remainder_by_word(word)) };
+    let (quotient, remainder) =
+        if is_wanted { value.divide_by_word(word) } else { (Int::zero(cx), value.remainder_by_word(word)) };
     let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { word::xgcd_on(cx.isa, remainder, word) };
     // The cofactor is y − quotient·x, and x and y differ in sign.
     let mut cofactor = quotient;

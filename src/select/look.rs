@@ -4,8 +4,8 @@
 use crate::algorithm::{Pair, lehmer};
 use crate::arith::Int;
 
-/// Operands from this length get the full look.
-const FULL_LOOK_BITS: usize = 2048;
+/// Operands of this many limbs get the full look.
+const FULL_LOOK_LIMBS: usize = 32;
 /// The look covers this much of Euclid's progress, or this share of the length if that is more.
 const LEAST_DEPTH: usize = 128;
 const SHARE: usize = 64;
@@ -21,7 +21,7 @@ const GLANCE_BITS: u32 = 18;
 #[inline]
 pub fn is_plain(a: &Int, b: &Int) -> bool {
     let len = a.len().max(b.len());
-    len < FULL_LOOK_BITS / 64 && !lehmer::sees_large_quotient(a, b, len / 2, GLANCE_BITS)
+    len < FULL_LOOK_LIMBS && !lehmer::sees_large_quotient(a, b, len / 2, GLANCE_BITS)
 }
 
 /// Takes Euclid's steps until a look finds no large quotient, and leaves the pair ordered.
@@ -58,8 +58,9 @@ fn look(pair: &mut Pair, earlier_looks: u32) -> bool {
         pair.subtract();
         return true;
     }
-    if length < FULL_LOOK_BITS {
-        return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, GLANCE_BITS) && lehmer::steps(pair, 0, 1) > 0;
+    if pair.len() < FULL_LOOK_LIMBS {
+        return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, GLANCE_BITS)
+            && lehmer::steps(pair, 0, 1) > 0;
     }
     // Operands that keep paying get longer looks, and so fewer passes over their whole length.
     let depth = (length.div_ceil(SHARE).max(LEAST_DEPTH) + 2) << (earlier_looks / 2).min(4);

@@ -8,6 +8,7 @@ mod reduce;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
 pub use bezout::{Bezout, Wanted, bezout, inverse};
+pub use look::follow_euclid;
 
 use crate::algorithm::{Pair, word};
 use crate::arith::{Int, check_size};
@@ -21,7 +22,7 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     }
     let mut pair = Pair::new([a, b], [false; 2]);
     if algorithm == Algorithm::Auto && !look::is_plain(pair.a(), pair.b()) {
-        look::follow_euclid(&mut pair);
+        follow_euclid(&mut pair);
     }
     reduce::finish(algorithm, &mut pair);
     let [gcd, _] = pair.values;

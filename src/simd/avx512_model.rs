@@ -92,7 +92,6 @@ impl IntegerLanes for Avx512Model {
     fn min(self, x: Vector, y: Vector) -> Vector {
         from_fn(|i| x[i].min(y[i]))
     }
-
 }
 
 fn on_doubles(x: Vector, y: Vector, z: Vector, operation: fn(f64, f64, f64) -> f64) -> Vector {

@@ -112,7 +112,6 @@ impl<L: FloatLanes> Rows for Float<L> {
         let from_below = l.shift_in(core::mem::replace(carry, high), high);
         l.fmadd(l.fadd(low_a, low_b), self.constant(RADIX), from_below)
     }
-
 }
 
 impl<L: FloatLanes> Simd for Float<L> {

@@ -95,7 +95,12 @@ pub trait Rows: Digits {
 
     /// The next digits of row·(a, b), for a row whose sizes sum to less than 2^(D−1). Each product is split
     /// at D bits. The low part stays and the high part goes one digit up, through `carry` for the top lane.
-    fn combine(self, row: [Vector<Self>; 2], digits: [Vector<Self>; 2], carry: &mut Vector<Self>) -> Vector<Self>;
+    fn combine(
+        self,
+        row: [Vector<Self>; 2],
+        digits: [Vector<Self>; 2],
+        carry: &mut Vector<Self>,
+    ) -> Vector<Self>;
 }
 
 /// All the arithmetic of one instruction set: rows, schoolbook products, and residues modulo a prime.

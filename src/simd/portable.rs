@@ -91,7 +91,6 @@ impl IntegerLanes for Portable {
     fn min(self, x: u64, y: u64) -> u64 {
         core::hint::select_unpredictable(x < y, x, y)
     }
-
 }
 
 impl Rows for Integer<Portable> {

@@ -20,7 +20,7 @@ impl Prime {
     pub const fn new(value: u64, generator: u64) -> Self {
         // The ranges in `Simd::mul_mod` need a margin below 2^50, and `Simd::signed_mod` primes of one size.
         assert!(value < (1 << 50) - (1 << 30) && value > (1 << 50) - (1 << 40));
-        assert!((value - 1) % (3 << Self::TWO_ADICITY) == 0);
+        assert!((value - 1).is_multiple_of(3 << Self::TWO_ADICITY));
         let step = 2u64.wrapping_sub(value);
         let inverse = step.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(step)));
         let inverse = inverse.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(inverse)));

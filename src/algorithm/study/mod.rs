@@ -6,6 +6,8 @@
 pub mod ile;
 pub mod k_ary;
 pub mod kmr;
+#[cfg(test)]
+mod tests;
 
 use super::{Pair, lehmer};
 use crate::arith::{Int, OddDivisor};

@@ -3,8 +3,10 @@
 //! docs/algorithm.md derives both tables. A look-up waits for the one before, so this chain sets the pace
 //! for all but the longest operands.
 
-#[cfg_attr(not(test), allow(dead_code, reason = "build.rs and the tests use the rest"))]
-mod rule;
+#[allow(dead_code, reason = "build.rs and the tests use the rest")]
+pub mod rule;
+#[cfg(test)]
+mod tests;
 
 use crate::arith::WordMatrix;
 

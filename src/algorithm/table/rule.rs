@@ -11,11 +11,14 @@ pub const BASIS_BITS: u32 = 11;
 /// The effect of s steps: (a, b) becomes `matrix`·(a, b)/2^s, and they leave this `delta`.
 #[derive(Clone, Copy, Debug)]
 pub struct Transform {
+    /// Its rows.
     pub matrix: [[i64; 2]; 2],
+    /// δ + ½.
     pub delta: i64,
 }
 
 impl Transform {
+    /// These steps, and then the next.
     pub fn then(self, next: Self) -> Self {
         let [first, second] = self.matrix;
         let matrix = next.matrix.map(|[x, y]| [0, 1].map(|j| x * first[j] + y * second[j]));

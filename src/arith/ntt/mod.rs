@@ -62,7 +62,8 @@ pub fn multiply<'c, const N: usize, const VECTORS: usize>(
     vectors: [[Factor; N]; VECTORS],
     window: Range<usize>,
 ) -> [[Int<'c>; N]; VECTORS] {
-    let longest = |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
+    let longest =
+        |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
     let plan = Plan::new(longest(&rows), longest(&vectors), window, N, VECTORS);
     run(cx, &plan, Some(rows), None, vectors)
 }
@@ -95,7 +96,8 @@ impl<'c> Repeated<'c> {
     pub fn times(&mut self, other: &[u64]) -> Int<'c> {
         let factor = self.factor.take();
         let rows = factor.as_ref().map(|factor| [[Factor::unsigned(factor)]]);
-        let [[product]] = run(self.spectrum.cx, &self.plan, rows, Some(&mut self.spectrum), [[Factor::unsigned(other)]]);
+        let [[product]] =
+            run(self.spectrum.cx, &self.plan, rows, Some(&mut self.spectrum), [[Factor::unsigned(other)]]);
         product
     }
 }
@@ -125,7 +127,8 @@ fn run<'c, const N: usize, const VECTORS: usize>(
     *words = points.len() + tables.iter().map(|tables| tables.twiddles.capacity()).sum::<usize>();
 
     let (vector_memory, row_memory) = points[..needed].split_at_mut(vector_words);
-    let (mut vector_arrays, mut row_arrays) = (arrays(vector_memory, plan.len), arrays(kept.unwrap_or(row_memory), plan.len));
+    let (mut vector_arrays, mut row_arrays) =
+        (arrays(vector_memory, plan.len), arrays(kept.unwrap_or(row_memory), plan.len));
     let mut residues: [Residues<N>; MAX_PRIMES] = from_fn(|i| Residues {
         transform: Transform::new(cx, &PRIMES[i], &tables[i]),
         rows: from_fn(|_| from_fn(|_| row_arrays.next().unwrap_or_default())),
@@ -134,12 +137,14 @@ fn run<'c, const N: usize, const VECTORS: usize>(
 
     vectors.map(|vector| {
         let mut sums: [_; N] = from_fn(|_| Buffer::zeros(cx, plan.outputs.len() + 2));
-        let mut accumulators = sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), plan.window.start));
+        let mut accumulators =
+            sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), plan.window.start));
         for block in plan.blocks() {
             let (rows, parts) = (rows.take(), vector.map(|factor| factor.part(block.inputs.clone())));
             threads.for_each(&mut residues[..primes], &|residues| residues.convolve(threads, rows, parts));
             let mut by_prime = residues.each_mut().map(|residues| residues.vector.iter_mut());
-            let mut next_points = || by_prime.each_mut().map(|arrays| arrays.next().map_or(&mut [][..], |points| points));
+            let mut next_points =
+                || by_prime.each_mut().map(|arrays| arrays.next().map_or(&mut [][..], |points| points));
             let mut tasks = accumulators.each_mut().map(|accumulator| (accumulator, next_points()));
             threads.for_each(&mut tasks, &|(accumulator, points)| accumulator.add(isa, points, &block));
         }

@@ -60,13 +60,29 @@ impl Plan {
             best.trailing_zeros() as usize <= Prime::TWO_ADICITY,
             "the NTT's primes have no roots of this order"
         );
-        Self { len: best, window, block_len: block_len(best), outputs, is_cut_short: end < total, entry_len, inputs }
+        Self {
+            len: best,
+            window,
+            block_len: block_len(best),
+            outputs,
+            is_cut_short: end < total,
+            entry_len,
+            inputs,
+        }
     }
 
     /// One convolution whose top wraps around onto its bottom.
     pub fn cyclic(len: usize) -> Self {
         let all = || 0..len;
-        Self { len, window: all(), outputs: all(), is_cut_short: false, entry_len: len, inputs: all(), block_len: len }
+        Self {
+            len,
+            window: all(),
+            outputs: all(),
+            is_cut_short: false,
+            entry_len: len,
+            inputs: all(),
+            block_len: len,
+        }
     }
 
     /// The most products of two limbs that one entry adds to a coefficient of one block.

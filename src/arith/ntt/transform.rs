@@ -2,7 +2,10 @@
 
 use super::Factor;
 use crate::arith::{Context, parallel::Threads};
-use crate::simd::kernel::{residues, transform::{Butterflies, SHORTEST, Twists}};
+use crate::simd::kernel::{
+    residues,
+    transform::{Butterflies, SHORTEST, Twists},
+};
 use crate::simd::{Isa, MAX_LANES, Prime};
 use alloc::vec::Vec;
 
@@ -19,12 +22,26 @@ pub struct Transform<'a> {
 impl<'a> Transform<'a> {
     pub fn new(cx: &Context, prime: &'a Prime, tables: &'a Tables) -> Self {
         let split_from = cx.thresholds.parallel_transform.saturating_mul(8);
-        Self { butterflies: Butterflies { isa: cx.isa, prime, twiddles: &tables.twiddles, twists: &tables.twists }, split_from }
+        Self {
+            butterflies: Butterflies {
+                isa: cx.isa,
+                prime,
+                twiddles: &tables.twiddles,
+                twists: &tables.twists,
+            },
+            split_from,
+        }
     }
 
     pub fn forward(self, factor: Factor, points: &mut [u64]) {
         let load = |points: &mut [u64]| {
-            residues::load(self.butterflies.isa, self.butterflies.prime, factor.limbs, factor.negative, points);
+            residues::load(
+                self.butterflies.isa,
+                self.butterflies.prime,
+                factor.limbs,
+                factor.negative,
+                points,
+            );
         };
         let half = points.len() / 2;
         if factor.len() <= half && half.is_power_of_two() && half >= SHORTEST {
@@ -32,7 +49,8 @@ impl<'a> Transform<'a> {
             let (low, high) = points.split_at_mut(half);
             load(low);
             high.copy_from_slice(low);
-            Threads::from(2 * half, self.split_from).join(|| self.run::<true>(low, 0), || self.run::<true>(high, 1));
+            Threads::from(2 * half, self.split_from)
+                .join(|| self.run::<true>(low, 0), || self.run::<true>(high, 1));
         } else {
             load(points);
             self.run::<true>(points, 0);
@@ -64,7 +82,8 @@ impl<'a> Transform<'a> {
         } else {
             let halves = |points: &mut [u64], node: usize| {
                 let (low, high) = points.split_at_mut(len / 4);
-                threads.join(|| self.run::<FORWARD>(low, 2 * node), || self.run::<FORWARD>(high, 2 * node + 1));
+                threads
+                    .join(|| self.run::<FORWARD>(low, 2 * node), || self.run::<FORWARD>(high, 2 * node + 1));
             };
             let (low, high) = points.split_at_mut(len / 2);
             threads.join(|| halves(low, 2 * node), || halves(high, 2 * node + 1));
@@ -89,9 +108,12 @@ impl Tables {
         let (twiddles, nodes) = (&mut self.twiddles, 1usize << (len.trailing_zeros() - 1));
         if twiddles.is_empty() {
             let encode = |value| residues::encode_factor(isa, prime, value);
-            let power = |j: usize| (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]));
+            let power = |j: usize| {
+                (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]))
+            };
             twiddles.extend((0..MAX_LANES).map(power).map(encode));
-            self.twists = [1, 2].map(|r| core::array::from_fn(|j| encode(prime.pow(prime.cube_root, r * j as u64))));
+            self.twists =
+                [1, 2].map(|r| core::array::from_fn(|j| encode(prime.pow(prime.cube_root, r * j as u64))));
         }
         twiddles.reserve_exact(nodes.saturating_sub(twiddles.len()));
         while twiddles.len() < nodes {

@@ -12,15 +12,27 @@ const SHARE: usize = 24;
 const WORD_BLOCK: usize = 40;
 
 /// The lcm of positive values, which come shortest first.
-pub fn lcm_of<'c>(cx: &'c Context, algorithm: Algorithm, mut values: impl Iterator<Item = Int<'c>>) -> Int<'c> {
+pub fn lcm_of<'c>(
+    cx: &'c Context,
+    algorithm: Algorithm,
+    mut values: impl Iterator<Item = Int<'c>>,
+) -> Int<'c> {
     block(algorithm, &mut values, usize::MAX).unwrap_or_else(|| Int::from_word(cx, 1))
 }
 
 /// The lcm of the next values, as many as make it longer than `bits`.
-fn block<'c>(algorithm: Algorithm, values: &mut dyn Iterator<Item = Int<'c>>, bits: usize) -> Option<Int<'c>> {
+fn block<'c>(
+    algorithm: Algorithm,
+    values: &mut dyn Iterator<Item = Int<'c>>,
+    bits: usize,
+) -> Option<Int<'c>> {
     let mut lcm = values.next()?;
     while lcm.bits() <= bits {
-        let next = if bits <= WORD_BLOCK { values.next() } else { block(algorithm, values, (lcm.bits() / SHARE).max(WORD_BLOCK)) };
+        let next = if bits <= WORD_BLOCK {
+            values.next()
+        } else {
+            block(algorithm, values, (lcm.bits() / SHARE).max(WORD_BLOCK))
+        };
         let Some(next) = next else { break };
         lcm = select::lcm(algorithm, lcm, next);
     }

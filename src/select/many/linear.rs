@@ -25,7 +25,11 @@ struct Link<'c> {
 
 impl<'c> Chain<'c> {
     /// From magnitudes with their indices. The pivot is the largest, and is not zero.
-    pub fn new(algorithm: Algorithm, pivot: (usize, Int<'c>), mut others: impl Iterator<Item = (usize, Int<'c>)>) -> Self {
+    pub fn new(
+        algorithm: Algorithm,
+        pivot: (usize, Int<'c>),
+        mut others: impl Iterator<Item = (usize, Int<'c>)>,
+    ) -> Self {
         let mut chain = Self { gcd: pivot.1.clone(), pivot, links: Vec::new() };
         while !chain.gcd.is_one()
             && let Some((index, value)) = others.next()

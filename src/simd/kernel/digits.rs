@@ -6,10 +6,16 @@ use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 /// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
 /// The sizes of each row's entries sum to less than 2^(D−1).
 #[inline(always)]
-pub fn apply<S: Rows>(simd: S, [[p, q], [r, s]]: [[i64; 2]; 2], x: &mut [Block<S>], y: &mut [Block<S>]) -> [i64; 2] {
+pub fn apply<S: Rows>(
+    simd: S,
+    [[p, q], [r, s]]: [[i64; 2]; 2],
+    x: &mut [Block<S>],
+    y: &mut [Block<S>],
+) -> [i64; 2] {
     debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) < 1 << (S::DIGIT_BITS - 1));
     let l = simd.lanes();
-    let (first, second) = ([simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]);
+    let (first, second) =
+        ([simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]);
     let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
     macro_rules! step {
         ($x:ident, $y:ident) => {

@@ -62,7 +62,14 @@ pub fn width(isa: Isa) -> usize {
 /// with its b. The top digits are below half the radix. Digits come back signed.
 #[allow(unused_variables, reason = "some targets have only the portable kernels")]
 pub fn reduce(isa: Isa, words: &mut [u64]) -> usize {
-    with_float_lanes!(isa, |lanes| lanes.enter(#[inline(always)] || Kernel(lanes).reduce(words)), 0)
+    with_float_lanes!(
+        isa,
+        |lanes| lanes.enter(
+            #[inline(always)]
+            || Kernel(lanes).reduce(words)
+        ),
+        0
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -79,7 +86,8 @@ impl<L: FloatLanes> Kernel<L> {
 
     #[inline(always)]
     fn reduce(self, words: &mut [u64]) -> usize {
-        let digits: &mut [Digit<L>] = bytemuck::cast_slice_mut::<_, L::Block>(words).as_chunks_mut().0.as_chunks_mut().0;
+        let digits: &mut [Digit<L>] =
+            bytemuck::cast_slice_mut::<_, L::Block>(words).as_chunks_mut().0.as_chunks_mut().0;
         let mut len = digits.len();
         // A round takes off 23 bits. Pairs that are still long after this many have a long gcd, or are odd in shape.
         for _ in 0..len * 9 / 4 + 2 {
@@ -113,7 +121,8 @@ impl<L: FloatLanes> Kernel<L> {
         }
         for _ in 0..4 {
             for i in 0..GROUP {
-                let correction = l.fsub(self.constant(2.0 / RADIX), self.low_product(inverses[i], l.load(&a[i])));
+                let correction =
+                    l.fsub(self.constant(2.0 / RADIX), self.low_product(inverses[i], l.load(&a[i])));
                 inverses[i] = l.fmul(self.low_product(inverses[i], correction), radix);
             }
         }
@@ -170,7 +179,8 @@ impl<L: FloatLanes> Kernel<L> {
     /// Multiplies by the rows and drops the lowest digit, which has become zero.
     #[inline(always)]
     fn apply(self, rows: [[[L::Vector; 2]; 2]; GROUP], digits: &mut [Digit<L>]) {
-        let (l, rounder, unit) = (self.0, self.constant(1.5 * (1u64 << 52) as f64), self.constant(1.0 / RADIX));
+        let (l, rounder, unit) =
+            (self.0, self.constant(1.5 * (1u64 << 52) as f64), self.constant(1.0 / RADIX));
         for (i, rows) in rows.into_iter().enumerate() {
             let mut carries = [l.splat(0); 2];
             for index in 0..digits.len() {
@@ -178,7 +188,8 @@ impl<L: FloatLanes> Kernel<L> {
                 for (side, [p, q]) in rows.into_iter().enumerate() {
                     let partial = l.fmadd(p, a, rounder);
                     let high = l.fmadd(q, b, partial);
-                    let low = l.fadd(l.fmadd(p, a, l.fsub(rounder, partial)), l.fmadd(q, b, l.fsub(partial, high)));
+                    let low =
+                        l.fadd(l.fmadd(p, a, l.fsub(rounder, partial)), l.fmadd(q, b, l.fsub(partial, high)));
                     let sum = l.fmadd(carries[side], unit, low);
                     let whole = l.round(sum);
                     carries[side] = l.fadd(l.fsub(high, rounder), whole);
@@ -201,7 +212,8 @@ impl<L: FloatLanes> Kernel<L> {
                 for i in 0..GROUP {
                     let (x, y) = (l.load(&digit[step % 2][i]), l.load(&digit[1 - step % 2][i]));
                     let remainder = l.fnmadd(self.quotient(x, y, 1.0 / RADIX), y, x);
-                    (digit[step % 2][i], products[0][i]) = (l.store(remainder), l.store(l.fmul(remainder, y)));
+                    (digit[step % 2][i], products[0][i]) =
+                        (l.store(remainder), l.store(l.fmul(remainder, y)));
                 }
             }
             if is_zero::<L>(&products) {

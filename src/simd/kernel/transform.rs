@@ -168,7 +168,12 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     #[inline(always)]
-    fn two_butterflies(self, [x, y]: [[Vector<S>; 2]; 2], twiddle: Vector<S>, reduce: bool) -> [[Vector<S>; 2]; 2] {
+    fn two_butterflies(
+        self,
+        [x, y]: [[Vector<S>; 2]; 2],
+        twiddle: Vector<S>,
+        reduce: bool,
+    ) -> [[Vector<S>; 2]; 2] {
         let first = self.butterfly([x[0], y[0]], twiddle, reduce);
         let second = self.butterfly([x[1], y[1]], twiddle, reduce);
         [[first[0], second[0]], [first[1], second[1]]]
@@ -179,7 +184,8 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     #[inline(always)]
     fn last_levels(self, blocks: &mut [Block<S>], first: usize) {
         let l = self.simd.lanes();
-        for (index, group) in blocks.as_chunks_mut::<2>().0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+        for (index, group) in blocks.as_chunks_mut::<2>().0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate()
+        {
             let mut pairs = [[l.splat(0); 2]; GROUP];
             for (pair, blocks) in pairs.iter_mut().zip(&*group) {
                 *pair = self.load(blocks);

@@ -1,5 +1,7 @@
 //! The sizes, in limbs, at which one method takes over from another.
 
+mod measured;
+
 use crate::simd::Isa;
 
 /// Crossovers for one instruction set. Any values give right answers; they differ only in speed.
@@ -40,37 +42,7 @@ pub struct Thresholds {
 }
 
 impl Thresholds {
-    const VECTORS: Self = Self {
-        long_product: 20,
-        ntt_product: 192,
-        ntt_matrix: 48,
-        four_primes: usize::MAX,
-        block_division: 48,
-        block_hensel: 40,
- ntt_hensel: 400,
-        redundant_digits: 20,
-        chor_goldreich: 400,
-        half_gcd: 700,
-        half_gcd_leaf: 242,
-        recursive_euclid: 8,
-        detach_cofactors: 96,
-        parallel_transform: 2048,
-        parallel_chunks: 1 << 16,
-parallel_batch: 1 << 17,
-    };
-
-    const PORTABLE: Self = Self {
-        long_product: 32,
-        ntt_product: 1000,
-        ntt_matrix: 200,
-        block_division: 200,
-        block_hensel: 200,
- ntt_hensel: 600,
-        redundant_digits: 64,
-        ..Self::VECTORS
-    };
-
     pub(crate) fn of(isa: Isa) -> Self {
-        if isa.has_vectors() { Self::VECTORS } else { Self::PORTABLE }
+        if isa.has_vectors() { measured::VECTORS } else { measured::PORTABLE }
     }
 }

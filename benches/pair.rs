@@ -1,0 +1,108 @@
+//! Two-operand calls by size, algorithm, instruction set and shape. Times are for one call.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use big_gcd::{Algorithm, Engine, Isa};
+use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+use num_bigint::BigUint;
+use std::{hint::black_box, time::Duration};
+use support::Entropy;
+use support::operands::{GENERATORS, Generator, Pair};
+
+type Call = fn(&mut Engine, &BigUint, &BigUint);
+
+const GCD: Call = |engine, a, b| drop(black_box(engine.gcd(a, b)));
+const CALLS: [(&str, Call); 4] = [
+    ("gcd", GCD),
+    ("xgcd", |engine, a, b| drop(black_box(engine.xgcd(a, b)))),
+    ("modinv", |engine, a, b| drop(black_box(engine.modinv(a, b)))),
+    ("lcm", |engine, a, b| drop(black_box(engine.lcm(a, b)))),
+];
+
+const RANDOM: Generator = |e, bits| (e.random(bits), e.random(bits));
+
+/// Beside the tests' generators.
+const SHAPES: &[(&str, Generator)] = &[
+    ("neighbours", |e, bits| near(e.random(bits), 1u8.into())),
+    ("half apart", |e, bits| near(e.random(bits), e.random(bits / 2))),
+    ("near a fraction", |e, bits| {
+        let x = e.random(bits - 100);
+        (&x * e.random(100) + e.word(), x * e.random(100) + e.word())
+    }),
+    ("one word", |e, bits| (e.random(bits), e.random(64))),
+    ("fibonacci", |e, bits| {
+        (0..bits * 144 / 100 + e.below(50)).fold((BigUint::ONE, BigUint::ZERO), |(a, b), _| (b + &a, a))
+    }),
+    ("power of ten", |e, bits| (BigUint::from(10u8).pow(bits as u32 * 3 / 10), e.random(bits))),
+];
+
+fn near(a: BigUint, difference: BigUint) -> Pair {
+    (&a + difference, a)
+}
+
+/// Cycles through many pairs, because a single one would train the branch predictor.
+fn bench(
+    c: &mut Criterion,
+    (group, name): (&str, &str),
+    bits: usize,
+    generator: Generator,
+    mut engine: Engine,
+    call: Call,
+) {
+    let mut pairs: Vec<Pair> = Vec::new();
+    c.benchmark_group(group).bench_function(BenchmarkId::new(name, bits), |bencher| {
+        let mut e = Entropy::seeded(1);
+        pairs.resize_with(((1 << 18) / bits).max(2), || generator(&mut e, bits));
+        let mut endless = pairs.iter().cycle();
+        bencher.iter(|| endless.next().map(|(a, b)| call(&mut engine, a, b)));
+    });
+}
+
+fn sizes(c: &mut Criterion) {
+    for (name, call) in CALLS {
+        (6..=22)
+            .step_by(2)
+            .for_each(|power| bench(c, ("size", name), 1 << power, RANDOM, Engine::new(), call));
+    }
+}
+
+fn algorithms(c: &mut Criterion) {
+    for &algorithm in Algorithm::ALL {
+        for bits in [256, 2048, 16_384] {
+            bench(
+                c,
+                ("algorithm", &algorithm.to_string()),
+                bits,
+                RANDOM,
+                Engine::new().with_algorithm(algorithm),
+                GCD,
+            );
+        }
+    }
+}
+
+fn instruction_sets(c: &mut Criterion) {
+    for isa in Isa::supported() {
+        for bits in [256, 2048, 16_384, 1 << 20] {
+            bench(c, ("isa", &isa.to_string()), bits, RANDOM, Engine::new().with_isa(isa), GCD);
+        }
+    }
+}
+
+fn shapes(c: &mut Criterion) {
+    for &(shape, generator) in SHAPES.iter().chain(GENERATORS) {
+        for (name, call) in &CALLS[..2] {
+            for bits in [2048, 65_536] {
+                bench(c, ("shape", &format!("{name} {shape}")), bits, generator, Engine::new(), *call);
+            }
+        }
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
+    targets = sizes, algorithms, instruction_sets, shapes
+}
+criterion_main!(benches);

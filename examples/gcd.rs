@@ -1,0 +1,41 @@
+//! Prints the gcd of two integers: `cargo run --release --example gcd -- 1071 0x1ce`.
+
+use num_bigint::{BigInt, Sign};
+use std::{env, process::ExitCode};
+
+fn parse(text: &str) -> Result<BigInt, String> {
+    let (sign, unsigned) = match text.strip_prefix('-') {
+        Some(rest) => (Sign::Minus, rest),
+        None => (Sign::Plus, text.strip_prefix('+').unwrap_or(text)),
+    };
+    let (radix, digits) = match unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X")) {
+        Some(digits) => (16, digits),
+        None => (10, unsigned),
+    };
+    let values: Option<Vec<u8>> =
+        digits.chars().map(|digit| digit.to_digit(radix).map(|value| value as u8)).collect();
+    let number = values
+        .filter(|values| !values.is_empty())
+        .and_then(|values| BigInt::from_radix_be(sign, &values, radix));
+    number.ok_or_else(|| format!("{text:?} is not an integer: write it in decimal, or in hex after 0x"))
+}
+
+fn run() -> Result<BigInt, String> {
+    let arguments: Vec<_> =
+        env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let [a, b] = &arguments[..] else { return Err("give two integers, as in: gcd 1071 0x1ce".into()) };
+    Ok(big_gcd::gcd(&parse(a.trim())?, &parse(b.trim())?))
+}
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(gcd) => {
+            println!("{gcd}");
+            ExitCode::SUCCESS
+        }
+        Err(message) => {
+            eprintln!("error: {message}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Measures the thresholds on this processor and prints the file that holds them, in about three minutes:
+//! `cargo run --release --example tune > measured.rs`, then move it to `src/thresholds/measured.rs`.
+//!
+//! Each threshold in turn is tried at a ladder of values, on the calls and sizes that it affects. The others stay at
+//! their best so far.
+
+#[path = "../tests/support/entropy.rs"]
+#[allow(dead_code, reason = "only random numbers are needed")]
+mod entropy;
+
+use big_gcd::internals::{self, Thresholds};
+use big_gcd::{Algorithm, Engine, Isa};
+use entropy::Entropy;
+use num_bigint::BigUint;
+use std::{hint::black_box, time::Instant};
+
+/// A call on operands of so many limbs.
+type Job = fn(usize) -> Box<dyn Fn(&mut Engine)>;
+
+fn operands(a_limbs: usize, b_limbs: usize) -> Vec<[Vec<u64>; 2]> {
+    let mut e = Entropy::seeded(1);
+    (0..(512 / b_limbs).max(1))
+        .map(|_| [a_limbs, b_limbs].map(|limbs| e.random(64 * limbs).to_u64_digits()))
+        .collect()
+}
+
+macro_rules! job {
+    (|$limbs:ident| $operands:expr, |$engine:ident, $a:ident, $b:ident| $call:expr) => {
+        |$limbs| {
+            let pairs = $operands;
+            Box::new(move |$engine| pairs.iter().for_each(|[$a, $b]| _ = black_box($call)))
+        }
+    };
+}
+
+const GCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.gcd_limbs(a, b));
+const XGCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.xgcd_limbs(a, b));
+const PRODUCT: Job = job!(|n| operands(n, n), |engine, a, b| internals::multiply(engine, a, b));
+const DIVISION: Job = job!(|n| operands(2 * n, n), |engine, a, b| internals::divide(engine, a, b));
+const SUM: Job = job!(|n| operands(n, n), |engine, a, b| internals::add(engine, a, b));
+/// A long common factor ends the steps early, but each is applied at full length.
+const APPLICATION: Job = |limbs| {
+    let mut e = Entropy::seeded(2);
+    let factor = e.random(64 * limbs);
+    let (a, b) = (&factor * e.random(2000), factor * e.random(2000));
+    Box::new(move |engine| _ = black_box(engine.clone().with_algorithm(Algorithm::ChorGoldreich).gcd(&a, &b)))
+};
+const BATCH: Job = |cost| {
+    let mut e = Entropy::seeded(3);
+    let pairs: Vec<(BigUint, BigUint)> = (0..cost / 136).map(|_| (e.random(256), e.random(256))).collect();
+    Box::new(move |engine| _ = black_box(engine.gcd_pairs(&pairs)))
+};
+
+/// A threshold's name, its calls, the values to try, and the operands' length as a multiple of such a value.
+const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
+    ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
+    ("ntt_product", &[PRODUCT], &[96, 128, 192, 256, 384, 512, 768, 1024], 1),
+    ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
+    ("block_hensel", &[XGCD], &[32, 40, 48, 64, 96, 128, 256], 1),
+    ("ntt_hensel", &[XGCD], &[192, 256, 384, 512, 768, 1024], 1),
+    ("redundant_digits", &[GCD, XGCD], &[12, 16, 20, 24, 32, 64, 128], 1),
+    ("chor_goldreich", &[GCD, XGCD], &[128, 192, 256, 384, 512], 1),
+    ("detach_cofactors", &[XGCD], &[48, 64, 96, 128, 256], 2),
+    ("half_gcd_leaf", &[GCD], &[121, 242, 484], 16),
+    ("half_gcd", &[GCD, XGCD], &[400, 550, 700, 1000, 1400], 1),
+    ("ntt_matrix", &[GCD], &[24, 48, 96, 192], 32),
+    ("recursive_euclid", &[GCD], &[4, 8, 16, 32], 128),
+];
+
+const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
+    ("parallel_transform", &[GCD], &[512, 1024, 2048, 4096], 8),
+    ("parallel_chunks", &[SUM, APPLICATION], &[1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17], 1),
+    ("parallel_batch", &[BATCH], &[1 << 15, 1 << 16, 1 << 17, 1 << 18], 1),
+];
+
+fn with(mut thresholds: Thresholds, name: &str, value: usize) -> Thresholds {
+    *thresholds.fields().into_iter().find(|field| field.0 == name).expect("a threshold's name").1 = value;
+    thresholds
+}
+
+/// The value whose times, each against the best on that job, sum to the least.
+fn best_value(
+    isa: Isa,
+    thresholds: Thresholds,
+    &(name, jobs, values, scale): &(&str, &[Job], &[usize], usize),
+) -> usize {
+    let mut engines: Vec<_> =
+        values.iter().map(|&value| internals::engine(isa, with(thresholds, name, value))).collect();
+    let mut scores = vec![0.0; values.len()];
+    for run in jobs.iter().flat_map(|job| values.iter().map(move |value| job(value * scale * 9 / 8))) {
+        let (start, mut rounds) = (Instant::now(), Vec::new());
+        while rounds.len() < 5 || start.elapsed().as_secs_f64() < 0.3 {
+            let time = |engine: &mut Engine| {
+                let start = Instant::now();
+                run(engine);
+                start.elapsed().as_secs_f64()
+            };
+            rounds.push(engines.iter_mut().map(time).collect::<Vec<_>>());
+        }
+        // Ratios within a round are steadier than times, where the machine's speed drifts.
+        for (index, score) in scores.iter_mut().enumerate() {
+            let mut ratios: Vec<_> =
+                rounds.iter().map(|times| times[index] / times.iter().sum::<f64>()).collect();
+            ratios.sort_by(f64::total_cmp);
+            *score += ratios[ratios.len() / 2].ln();
+        }
+    }
+    values[(0..values.len()).min_by(|&i, &j| scores[i].total_cmp(&scores[j])).expect("some values")]
+}
+
+fn tune(isa: Isa, name: &str) {
+    let serial = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread");
+    let mut thresholds = internals::thresholds(isa);
+    for ladder in SERIAL {
+        thresholds = with(thresholds, ladder.0, serial.install(|| best_value(isa, thresholds, ladder)));
+    }
+    for ladder in PARALLEL {
+        thresholds = with(thresholds, ladder.0, best_value(isa, thresholds, ladder));
+    }
+    println!("\n/// Measured with `{isa}`.\npub const {name}: Thresholds = Thresholds {{");
+    for (field, value) in thresholds.fields() {
+        println!(
+            "    {field}: {},",
+            if *value == usize::MAX { "usize::MAX".into() } else { value.to_string() }
+        );
+    }
+    println!("}};");
+}
+
+fn main() {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        info.lines().find_map(|line| line.strip_prefix(name)?.split(": ").nth(1)).unwrap_or("unknown")
+    };
+    println!("//! Printed by `cargo run --release --example tune`.");
+    println!(
+        "//! Processor: {}, family {}, on {} threads.",
+        field("model name"),
+        field("cpu family"),
+        rayon::current_num_threads()
+    );
+    println!("\nuse super::Thresholds;");
+    tune(Isa::supported().next().expect("the best"), "VECTORS");
+    tune(Isa::supported().last().expect("the portable one"), "PORTABLE");
+}

@@ -1,0 +1,11 @@
+//! Multiplication, division and addition.
+#![no_main]
+
+use big_gcd_fuzz::{Entropy, check, engines, pair};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut e = Entropy::from_bytes(bytes);
+    let mut engine = engines::any(&mut e);
+    let (a, b) = pair(&mut e);
+    check::arithmetic(&mut engine, a.magnitude(), b.magnitude());
+});

@@ -1,0 +1,135 @@
+//! The paths that random operands never reach.
+
+use crate::support::operands::{self, GENERATORS};
+use crate::support::{check, engines};
+use crate::{entropy, scaled};
+use big_gcd::internals::{self, SHRUNKEN};
+use big_gcd::{Algorithm, Engine};
+use num_bigint::{BigInt, BigUint};
+
+fn every_generator(name: &str, engines: &mut [Engine], rounds: usize, bits: std::ops::Range<usize>) {
+    let mut e = entropy(name);
+    for index in 0..scaled(rounds * GENERATORS.len()) {
+        let length = bits.start + e.length(bits.len());
+        let pair = GENERATORS[index % GENERATORS.len()].1(&mut e, length);
+        let (a, b) = operands::with_signs(&mut e, pair);
+        check::pair(engines, &a, &b);
+    }
+}
+
+#[test]
+fn short_operands_on_every_algorithm() {
+    every_generator("short", &mut engines::all(Algorithm::ALL), 60, 0..600);
+}
+
+#[test]
+fn middle_operands_on_every_algorithm() {
+    every_generator("middle", &mut engines::all(Algorithm::ALL), 3, 600..5000);
+}
+
+#[test]
+fn long_operands_through_the_recursion() {
+    every_generator("long", &mut engines::all(engines::FAST), 4, 2000..20_000);
+}
+
+#[test]
+fn very_long_operands() {
+    let mut engines = [Engine::new(), internals::engine(big_gcd::Isa::supported().next().unwrap(), SHRUNKEN)];
+    every_generator("very long", &mut engines, 1, 100_000..160_000);
+}
+
+#[test]
+fn mixed_thresholds() {
+    let mut e = entropy("mixed");
+    for _ in 0..scaled(1000) {
+        let (engine, (a, b)) = (engines::any(&mut e), operands::any(&mut e, 9000));
+        check::pair(&mut [engine], &a, &b);
+    }
+}
+
+#[test]
+fn extreme_step_patterns() {
+    let (mut e, mut engines) = (entropy("steps"), engines::all(engines::FAST));
+    for _ in 0..scaled(60) {
+        let bits = 500 + e.length(5000);
+        let (a, b) = operands::chosen_steps(&mut e, bits);
+        check::pair(&mut engines, &a.into(), &b.into());
+    }
+}
+
+#[test]
+fn every_power_of_two_against_a_modulus() {
+    let (mut e, mut engines) = (entropy("powers"), engines::all(&[Algorithm::Auto, Algorithm::Binary]));
+    for modulus in [e.random(384) | BigUint::ONE, e.random(321) << 1].map(BigInt::from) {
+        for power in (0..scaled(390)).map(|i| BigInt::ONE << (i * 7 % 390)) {
+            check::pair(&mut engines, &power, &modulus);
+            check::pair(&mut engines, &(&modulus - power), &modulus);
+        }
+    }
+}
+
+#[test]
+fn both_sides_of_every_threshold() {
+    let mut e = entropy("thresholds");
+    for isa in internals::instruction_sets() {
+        for mut thresholds in [internals::thresholds(isa), SHRUNKEN] {
+            let mut engine = [internals::engine(isa, thresholds)];
+            // The look changes at 32 and 128 limbs.
+            let limbs = thresholds.fields().map(|(_, limbs)| *limbs).into_iter().chain([32, 128]);
+            for limbs in limbs.filter(|&limbs| limbs <= scaled(800).min(800)) {
+                for bits in [64 * limbs - 64, 64 * limbs - 1, 64 * limbs, 64 * limbs + 1] {
+                    check::pair(&mut engine, &e.random(bits).into(), &e.random(bits).into());
+                }
+                check::pair(&mut engine, &e.random(128 * limbs).into(), &e.number(64 * limbs).into());
+            }
+        }
+    }
+}
+
+#[test]
+fn every_length_across_digit_and_vector_boundaries() {
+    let (mut e, mut engines) =
+        (entropy("boundaries"), engines::all(&[Algorithm::Auto, Algorithm::ChorGoldreich]));
+    // Digits of 51 bits line up with limbs again after 51 limbs.
+    for limbs in 1..=scaled(66).min(200) {
+        let ones = (BigInt::ONE << (64 * limbs)) - 1;
+        check::pair(
+            &mut engines,
+            &(&ones - BigInt::from(e.random(32 * limbs))),
+            &e.random(64 * limbs).into(),
+        );
+    }
+}
+
+/// b runs into zeros that outlast a leaf of the recursion, and then ends or goes on.
+#[test]
+fn runs_of_zeros_inside_the_recursion() {
+    let (mut e, mut engines) = (entropy("zeros"), engines::all(&[Algorithm::HalfGcd]));
+    for _ in 0..scaled(40) {
+        let (factor_bits, rest_bits, zeros) = (2000 + e.below(7000), e.length(1200), e.below(7000));
+        let (factor, tail) =
+            (e.random(factor_bits) | BigUint::ONE, e.random(factor_bits) << (2 * rest_bits + zeros));
+        let (a, b) = (
+            e.random(rest_bits) * &factor,
+            e.random(rest_bits) * factor + tail % (BigUint::ONE << factor_bits),
+        );
+        check::pair(&mut engines, &a.into(), &b.into());
+    }
+}
+
+#[test]
+fn a_large_quotient_at_every_depth_is_taken_by_a_division() {
+    let mut e = entropy("depth");
+    for (bits, depth) in [(2048, 128), (4096, 128), (8192, 128), (30_000, 30_000 / 64)] {
+        for _ in 0..scaled(60) {
+            let progress = if e.flip() { depth - e.below(4) } else { 1 + e.below(depth) };
+            // The pair is a small matrix times one whose quotient is large.
+            let (mut a, mut b) = (e.random(bits - progress), e.random(bits / 4));
+            while a.bits() as usize <= bits && (b.bits() as usize) < bits - 1 {
+                (a, b) = (&a * (1 + e.word().trailing_zeros()) + b, a);
+            }
+            let left = internals::bits_after_look(&mut Engine::new(), &a.to_u64_digits(), &b.to_u64_digits());
+            assert!(left <= bits / 4, "a quotient {progress} bits into {bits} was missed");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The crate's tests through its public calls and hooks. docs/testing.md is the guide.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod allocation;
+mod arithmetic;
+mod conventions;
+mod fast;
+mod faults;
+mod many;
+mod papers;
+mod properties;
+mod threads;
+
+use std::env;
+use support::Entropy;
+
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name)
+        .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
+}
+
+/// `count` scaled by `BIG_GCD_EFFORT`, which is in percent.
+fn scaled(count: usize) -> usize {
+    (count as u64 * setting("BIG_GCD_EFFORT", 100)).div_ceil(100) as usize
+}
+
+/// A source that depends on `BIG_GCD_SEED` and on `name`, and on nothing else.
+fn entropy(name: &str) -> Entropy<'static> {
+    Entropy::seeded(
+        name.bytes()
+            .fold(setting("BIG_GCD_SEED", 0), |seed, byte| seed.wrapping_mul(257).wrapping_add(byte.into())),
+    )
+}
+
+fn pool(threads: usize) -> rayon::ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+}

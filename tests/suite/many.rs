@@ -1,0 +1,131 @@
+//! The calls on many integers.
+
+use crate::support::{check, engines, operands};
+use crate::{entropy, scaled};
+use big_gcd::{Algorithm, Engine, gcd_many, gcd_pairs, lcm_many, solve_linear, xgcd_many};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+#[test]
+fn every_short_list_of_small_values() {
+    let mut engine = Engine::new();
+    for len in 0..=3 {
+        for code in 0..13i32.pow(len) {
+            let values: Vec<_> = (0..len).map(|i| BigInt::from(code / 13i32.pow(i) % 13 - 6)).collect();
+            check::many(&mut engine, &values, &BigInt::from(code % 7 - 3));
+        }
+    }
+}
+
+#[test]
+fn lists_of_multiples() {
+    let mut e = entropy("lists");
+    for (count, bits) in [(40, 100), (30, 1500), (24, 5000)] {
+        for _ in 0..scaled(30_000 / bits).min(scaled(150)) {
+            let (values, target_bits) = (operands::list(&mut e, count, bits), e.length(3 * bits));
+            let target = e.number(target_bits);
+            check::many(
+                &mut engines::any(&mut e).with_algorithm(Algorithm::Auto),
+                &values,
+                &e.signed(target),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_late_value_still_lowers_the_gcd() {
+    let mut e = entropy("late");
+    for engine in &mut engines::all(&[Algorithm::Auto]) {
+        for (factor_bits, rest_bits) in [(700, 900), (2048, 2048), (8192, 300), (1000, 20_000)] {
+            let (kept, lost) = (e.random(factor_bits - 100), e.random(100) << 3);
+            let mut values: Vec<_> =
+                (0..scaled(70).max(14)).map(|_| e.number(rest_bits) * &kept * &lost).collect();
+            values.extend([&kept * &lost * e.random(rest_bits + 64), &kept * e.random(rest_bits + 200)]);
+            assert_eq!(
+                engine.gcd_many(&values),
+                values.iter().fold(BigUint::ZERO, |gcd, value| big_gcd::gcd(&gcd, value))
+            );
+        }
+    }
+}
+
+#[test]
+fn every_value_may_lower_the_gcd() {
+    let mut e = entropy("products");
+    let factors: Vec<_> = (0..20).map(|_| BigInt::from(e.random(90))).collect();
+    let product: BigInt = factors.iter().product();
+    let values: Vec<_> = factors.iter().map(|factor| &product / factor).collect();
+    for engine in &mut engines::all(&[Algorithm::Auto, Algorithm::Kmr]) {
+        check::many(engine, &values, &product);
+    }
+}
+
+#[test]
+fn no_multiplier_is_longer_than_the_values() {
+    let mut e = entropy("multipliers");
+    for count in [2, 3, 10, 1000] {
+        let values: Vec<_> = (0..count).map(|_| e.random(256)).collect();
+        assert!(xgcd_many(&values).1.iter().all(|multiplier| multiplier.bits() <= 256));
+    }
+}
+
+#[test]
+fn no_values() {
+    let none: &[BigInt] = &[];
+    assert_eq!((gcd_many(none), lcm_many(none), xgcd_many(none)), (0.into(), 1.into(), (0.into(), vec![])));
+    assert_eq!((solve_linear(none, &0.into()), solve_linear(none, &1.into())), (Some(vec![]), None));
+    assert!(gcd_pairs::<u8>(&[]).is_empty());
+}
+
+#[test]
+fn endless_lists_end_at_one_and_at_zero() {
+    assert_eq!(gcd_many([6u8, 10, 15].iter().cycle()), 1);
+    assert_eq!(lcm_many([6, 0].map(BigInt::from).iter().cycle()), BigInt::ZERO);
+}
+
+#[test]
+fn an_iterator_may_call_back() {
+    assert_eq!(
+        gcd_many([1u128 << 100, 3 << 90].iter().filter(|value| big_gcd::gcd(*value, &(1 << 70)) > 1)),
+        1 << 90
+    );
+}
+
+#[test]
+fn lcm_of_a_range_with_one_huge_value() {
+    let huge = entropy("huge").random(20_000);
+    let small = (1..=scaled(3000).min(20_000)).map(BigUint::from);
+    let expected = small.clone().fold(BigUint::ONE, |lcm, n| &lcm * (&n / n.gcd(&(&lcm % &n))));
+    assert_eq!(lcm_many(&small.clone().collect::<Vec<_>>()), expected);
+    let values: Vec<_> = [huge.clone()].into_iter().chain(small).collect();
+    assert_eq!(lcm_many(&values), big_gcd::lcm(&huge, &expected));
+}
+
+#[test]
+fn pairs_of_mixed_lengths_keep_their_order() {
+    let (mut e, mut engines) = (entropy("pairs"), engines::all(&[Algorithm::Auto]));
+    engines.push(Engine::new().with_algorithm(Algorithm::Lehmer));
+    for (count, bits) in [(3, 64), (3000, 70), (1000, 400), (300, 2500), (100, 12_000)] {
+        let pairs: Vec<_> = (0..scaled(count)).map(|_| operands::any(&mut e, bits)).collect();
+        engines.iter_mut().for_each(|engine| check::pairs(engine, &pairs));
+    }
+}
+
+#[test]
+fn full_lanes_at_every_length() {
+    let (mut e, mut engines) = (entropy("lanes"), engines::all(&[Algorithm::Auto]));
+    for limbs in (1..=7).chain([95, 96, 97]) {
+        let mut pairs: Vec<(BigInt, BigInt)> = (0..scaled(50).max(8))
+            .map(|_| (e.random(64 * limbs).into(), e.random(64 * limbs).into()))
+            .collect();
+        pairs.extend([
+            (0.into(), 0.into()),
+            ((BigInt::ONE << (64 * limbs)) - 1, (BigInt::ONE << (64 * limbs)) - 2),
+        ]);
+        engines.iter_mut().for_each(|engine| check::pairs(engine, &pairs));
+    }
+    let words: Vec<(u128, u128)> =
+        (0..200).map(|i| (u128::from(e.word()) << (i % 65), u128::from(e.word()) << 64)).collect();
+    assert!(gcd_pairs(&words).into_iter().eq(words.iter().map(|(a, b)| a.gcd(b))));
+}

@@ -1,0 +1,91 @@
+//! Threads, pools and small stacks.
+
+use crate::support::{check, engines, operands};
+use crate::{entropy, pool, scaled};
+use big_gcd::internals::{self, SHRUNKEN};
+use big_gcd::{Algorithm, Engine};
+use num_bigint::BigInt;
+use rayon::prelude::*;
+use std::{cell::RefCell, thread};
+
+#[test]
+fn answers_do_not_depend_on_the_thread_count() {
+    let (mut e, pools) = (entropy("counts"), [1, 2, 5].map(pool));
+    for _ in 0..scaled(12) {
+        let (a, b) = (e.random(9000).into(), e.number(9000).into());
+        let pairs: Vec<_> = (0..300).map(|_| operands::any(&mut e, 200)).collect();
+        let values = operands::list(&mut e, 30, 200);
+        for pool in &pools {
+            pool.install(|| {
+                let mut engines = [Algorithm::Auto, Algorithm::ChorGoldreich].map(shrunken);
+                check::pair(&mut engines, &a, &b);
+                check::pairs(&mut engines[0], &pairs);
+                check::many(&mut engines[0], &values, &a);
+            });
+        }
+    }
+}
+
+fn shrunken(algorithm: Algorithm) -> Engine {
+    internals::engine(big_gcd::Isa::supported().next().unwrap(), SHRUNKEN).with_algorithm(algorithm)
+}
+
+/// A thread that waits inside a free function steals other tasks, which call free functions too.
+#[test]
+fn free_functions_work_inside_nested_pools() {
+    let mut e = entropy("nested");
+    let pairs: Vec<(BigInt, BigInt)> =
+        (0..600).map(|_| (e.random(1024).into(), e.random(1024).into())).collect();
+    let expected: Vec<_> = pairs.iter().map(|(a, b)| big_gcd::gcd(a, b)).collect();
+    let inner = pool(2);
+    pool(3).install(|| {
+        (0..scaled(12).max(4)).into_par_iter().for_each(|index| {
+            let gcds = if index % 2 == 0 {
+                big_gcd::gcd_pairs(&pairs)
+            } else {
+                inner.install(|| big_gcd::gcd_pairs(&pairs))
+            };
+            assert!(gcds == expected);
+        });
+    });
+}
+
+/// CI also runs this without optimisation, where frames are largest.
+#[test]
+fn many_threads_with_small_stacks() {
+    let work = |index: usize| {
+        let mut e = entropy(&format!("stack {index}"));
+        let (a, b) = (e.random(6000).into(), e.random(6000).into());
+        let pairs: Vec<_> = (0..20).map(|_| (e.random(200).into(), e.random(200).into())).collect();
+        let mut engines =
+            engines::all(if index == 0 { engines::FAST } else { &Algorithm::ALL[index..=index] });
+        let (a, b) = if index == 0 { (a, b) } else { (a >> 5500, b >> 5500) };
+        check::pair(&mut engines, &a, &b);
+        check::pairs(&mut engines[0], &pairs);
+        check::many(&mut engines[0], &operands::list(&mut e, 20, 300), &a);
+        let long = scaled(if index == 0 { 400_000 } else { 4000 }).min(400_000);
+        let (a, b) = (BigInt::from(e.random(long)), BigInt::from(e.random(long)));
+        let bezout = big_gcd::xgcd(&a, &b);
+        assert!(a * bezout.x + b * bezout.y == bezout.gcd);
+    };
+    thread::scope(|scope| {
+        for index in 0..Algorithm::ALL.len() {
+            thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, move || work(index)).unwrap();
+        }
+    });
+}
+
+#[test]
+fn calls_work_while_a_thread_is_torn_down() {
+    struct Late(std::sync::mpsc::Sender<u128>);
+    impl Drop for Late {
+        fn drop(&mut self) {
+            self.0.send(big_gcd::gcd(&(3 << 100), &(9 << 90))).unwrap();
+        }
+    }
+    thread_local!(static LATE: RefCell<Option<Late>> = const { RefCell::new(None) });
+    let (sender, receiver) = std::sync::mpsc::channel();
+    // Made before the crate's own thread-local, it is dropped after it.
+    thread::spawn(|| (LATE.set(Some(Late(sender))), big_gcd::gcd(&(1u128 << 100), &6))).join().unwrap();
+    assert_eq!(receiver.recv(), Ok(3 << 90));
+}

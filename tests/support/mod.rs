@@ -1,0 +1,9 @@
+//! What the tests, the fuzz targets and the benchmarks share.
+#![allow(dead_code, reason = "each user takes a part")]
+
+pub mod check;
+pub mod engines;
+pub mod entropy;
+pub mod operands;
+
+pub use entropy::Entropy;

@@ -1,0 +1,142 @@
+//! Operands of the kinds on which gcd libraries have failed. Each generator takes about the length wanted.
+
+use super::Entropy;
+use big_gcd::internals::plus_minus_step;
+use num_bigint::{BigInt, BigUint};
+
+pub type Pair = (BigUint, BigUint);
+pub type Generator = fn(&mut Entropy, usize) -> Pair;
+
+pub const GENERATORS: &[(&str, Generator)] = &[
+    ("independent", |e, bits| (e.number(bits), e.number(bits))),
+    ("random", |e, bits| (e.random(bits), e.random(bits))),
+    ("lopsided", lopsided),
+    ("common factor", common_factor),
+    ("multiple", multiple),
+    ("middle bits", middle_bits),
+    ("power of two", power_of_two),
+    ("low zeros", low_zeros),
+    ("around a power", around_a_power),
+    ("chosen quotients", chosen_quotients),
+    ("chosen steps", chosen_steps),
+];
+
+/// A signed pair of any kind, in either order, of up to about `most_bits`.
+pub fn any(e: &mut Entropy, most_bits: usize) -> (BigInt, BigInt) {
+    let ((_, generator), bits) = (e.pick(GENERATORS), e.length(most_bits));
+    let pair = generator(e, bits);
+    with_signs(e, pair)
+}
+
+pub fn with_signs(e: &mut Entropy, (a, b): Pair) -> (BigInt, BigInt) {
+    let (a, b) = if e.flip() { (a, b) } else { (b, a) };
+    (e.signed(a), e.signed(b))
+}
+
+/// Values for the many-integer calls: multiples of one factor, with zeros, repeats and near misses among them.
+pub fn list(e: &mut Entropy, most_count: usize, most_bits: usize) -> Vec<BigInt> {
+    let (factor_bits, bits, strays) = (e.length(most_bits), e.length(most_bits), e.below(4));
+    let (factor, mut values) = (e.number(factor_bits), Vec::<BigInt>::new());
+    for _ in 0..e.below(most_count + 1) {
+        let length = if strays == 0 { e.length(bits) } else { bits };
+        let value = match e.below(24) {
+            0 => BigUint::ZERO,
+            1 if !values.is_empty() => values[e.below(values.len())].magnitude().clone(),
+            2 if strays == 1 => e.number(length),
+            _ => e.number(length) * &factor,
+        };
+        values.push(e.signed(value));
+    }
+    values
+}
+
+fn lopsided(e: &mut Entropy, bits: usize) -> Pair {
+    let any_length = e.length(bits);
+    let short = e.pick(&[17, 64, 65, 128, any_length]);
+    (e.number(bits), e.number(short))
+}
+
+fn common_factor(e: &mut Entropy, bits: usize) -> Pair {
+    let rest = e.length(bits);
+    let factor = e.number(bits - rest + 1);
+    (e.number(rest) * &factor, e.number(rest) * factor)
+}
+
+/// One operand divides the other, or nearly: a cofactor is then zero or one word.
+fn multiple(e: &mut Entropy, bits: usize) -> Pair {
+    let quotient_bits = e.length(bits);
+    let divisor = e.number(bits - quotient_bits + 1);
+    (e.number(quotient_bits) * &divisor + e.below(3), divisor)
+}
+
+/// Their top and bottom words tie.
+fn middle_bits(e: &mut Entropy, bits: usize) -> Pair {
+    let (a, position) = (e.number(bits), e.below(bits));
+    let width = e.length(bits - position);
+    (&a ^ e.number(width) << position, a)
+}
+
+/// 2^i or m − 2^i, against m.
+fn power_of_two(e: &mut Entropy, bits: usize) -> Pair {
+    let (modulus, power) = (e.number(bits) | BigUint::ONE << bits, BigUint::ONE << e.below(bits + 1));
+    (if e.flip() { power } else { &modulus - power }, modulus)
+}
+
+fn low_zeros(e: &mut Entropy, bits: usize) -> Pair {
+    let mut operand = || {
+        let zeros = e.below(bits) / e.pick(&[1, 1, 16]) / 32 * e.pick(&[31, 32]);
+        e.number(bits - zeros) << zeros
+    };
+    (operand(), operand())
+}
+
+/// Near a power of two that ends a limb or a digit.
+fn around_a_power(e: &mut Entropy, bits: usize) -> Pair {
+    let mut operand = || {
+        let unit = e.pick(&[64, 64, 48, 50, 51, 56, 1]);
+        (BigUint::ONE << (bits.next_multiple_of(unit) + 2 * usize::from(unit == 1))) + e.below(5) - 2u8
+    };
+    (operand(), operand())
+}
+
+/// Built backwards from a gcd and Euclid's quotients, some of which are huge.
+pub fn chosen_quotients(e: &mut Entropy, bits: usize) -> Pair {
+    let (gcd_bits, usual, rarity) = (e.length(bits), e.pick(&[1, 3, 20, 33, 64]), e.pick(&[3, 40, 2000]));
+    let (mut a, mut b) = (e.number(gcd_bits) + 1u8, BigUint::ZERO);
+    while (a.bits() as usize) < bits {
+        let length = if (e.word() as usize).is_multiple_of(rarity) { e.length(bits / 2) } else { usual };
+        (a, b) = (&a * e.random(length) + b, a);
+    }
+    (a, b)
+}
+
+/// Low bits that make the plus-minus steps follow a pattern. Each step leaves one bit of b free, which chooses the
+/// next parity or else the sign. Long runs of halvings drive δ far out and the entries to their largest; no runs and
+/// a fixed sign make the slowest progress.
+pub fn chosen_steps(e: &mut Entropy, bits: usize) -> Pair {
+    let (longest_run, signs) =
+        (e.pick(&[0, 0, 3, 12, 45, 90, 300, bits]), e.pick(&[0, u64::MAX, 0x5555_5555_5555_5555, 0x1234]));
+    let (steps, a) = (bits.min(3000), e.random(bits + 2) | BigUint::ONE);
+    let mut b = e.random(bits + 2) >> (steps + 1) << (steps + 1) | BigUint::ONE;
+    let (mut values, mut column) = ([BigInt::from(a.clone()), b.clone().into()], [BigInt::ZERO, BigInt::ONE]);
+    let low = |value: &BigInt| i64::from(value.bit(0)) + 2 * i64::from(value.bit(1));
+    let (mut delta, mut run) = (1, 0);
+    for step in 0..steps {
+        let wanted = if values[1].bit(0) {
+            run = e.word() as usize % (longest_run + 1);
+            values[0].bit(1) ^ (signs >> (step % 64) & 1 == 1)
+        } else {
+            run == 0
+        };
+        run = run.saturating_sub(1);
+        if values[1].bit(1) != wanted {
+            b.set_bit(step as u64 + 1, true);
+            values = [0, 1].map(|row| &values[row] + 2 * &column[row]);
+        }
+        let next = plus_minus_step(delta, low(&values[0]), low(&values[1]));
+        values = next.matrix.map(|[p, q]| (p * &values[0] + q * &values[1]) >> 1);
+        column = next.matrix.map(|[p, q]| p * &column[0] + q * &column[1]);
+        delta = next.delta;
+    }
+    (a, b)
+}
