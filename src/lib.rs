@@ -1,4 +1,38 @@
 //! Fast greatest common divisors of big integers, in pure Rust.
+//!
+//! For num-bigint it is a change of one line, with the same answers:
+//!
+//! ```
+//! use num_bigint::BigInt;
+//!
+//! let (a, b) = (BigInt::from(6).pow(1000), BigInt::from(-15).pow(999));
+//! let gcd = big_gcd::gcd(&a, &b); // was a.gcd(&b)
+//! assert_eq!(gcd, BigInt::from(3).pow(999));
+//! ```
+//!
+//! | for | use |
+//! |---|---|
+//! | two integers | [`gcd`], [`lcm`], [`xgcd`], [`modinv`] |
+//! | a list | [`gcd_many`], [`lcm_many`], [`xgcd_many`], [`solve_linear`] |
+//! | many independent pairs | [`gcd_pairs`] |
+//! | rationals, and other generic code | [`Fast`] |
+//! | any other bignum type | [`Engine::gcd_limbs`], [`Engine::xgcd_limbs`], [`Engine::modinv_limbs`] |
+//! | a choice of [`Algorithm`] or [`Isa`] | [`Engine`] |
+//!
+//! # Limits
+//!
+//! **It is not for secrets.** Running time and memory accesses depend on the operands' values.
+//!
+//! An operand may have up to [`MAX_BITS`] bits. The free functions keep up to 4 MiB of scratch memory for each thread.
+//!
+//! # Features
+//!
+//! | feature | default | what it adds |
+//! |---|---|---|
+//! | `std` | yes | processor detection at run time; without it the crate is `no_std` with `alloc` |
+//! | `rayon` | yes | threads for huge operands and big batches, on the caller's current pool |
+//! | `num-bigint-05` | yes | `BigUint` and `BigInt` from num-bigint 0.5 |
+//! | `num-bigint-04` | no | the same from num-bigint 0.4, which num-rational uses; both can be on at once |
 #![no_std]
 #![warn(missing_docs)]
 
