@@ -100,15 +100,16 @@ pub fn reduce_to(pair: &mut Pair, bits: usize, quotients: &mut Quotients) {
         }
         // The leading bits are at most two thirds of the operands.
         let progress = (length - bits).min(length.saturating_sub(192) / 3);
-        if is_lopsided(pair) {
-            pair.divide();
-            quotients.count += 1;
-            quotients.any_large = true;
-        } else if progress >= recursive_bits {
+        // Even a large quotient is left to the recursion if it fits, or a run of them would take a pass each.
+        if progress >= recursive_bits && 2 * (length - pair.b().bits()) < progress {
             let position = length - 2 * progress - 128;
             let mut leading = Pair::new(pair.values.each_ref().map(|x| x.shifted_right(position)), [true; 2]);
             reduce_to(&mut leading, progress + 128, quotients);
             pair.apply(&leading.into_matrix(), 0);
+        } else if is_lopsided(pair) {
+            pair.divide();
+            quotients.count += 1;
+            quotients.any_large = true;
         } else {
             quotients.count += steps(pair, bits, (length - bits).div_ceil(50));
         }

@@ -49,6 +49,12 @@ impl<'c> Pair<'c> {
         self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
     }
 
+    /// Whether the cofactors are so much longer than the values that the rest is best done without them.
+    #[inline]
+    pub fn is_dwarfed(&self) -> bool {
+        self.cofactor_len() > 2 * self.len()
+    }
+
     #[inline]
     pub fn has_cofactors(&self) -> bool {
         self.columns.iter().any(Option::is_some)
@@ -100,14 +106,6 @@ impl<'c> Pair<'c> {
         } else {
             a.reduce(b);
         }
-        self.swap();
-    }
-
-    /// (a, b) becomes (b, a − b), for a ≥ b.
-    pub fn subtract(&mut self) {
-        let subtract = |[x, y]: &mut [Int<'c>; 2]| *x -= y;
-        subtract(&mut self.values);
-        self.tracked().for_each(subtract);
         self.swap();
     }
 

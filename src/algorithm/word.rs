@@ -39,14 +39,30 @@ fn gcd_of_odd(mut a: u64, mut b: u64) -> u64 {
     subtract_or_return!(a, b, a);
     subtract_or_return!(a, b, a);
     let (mut a, mut b) = (a as i64, b as i64);
-    let mut difference = a - b;
-    while difference != 0 {
+    while (a | b) as u64 >= 2 * TAIL.len() as u64 {
+        let difference = a - b;
+        if difference == 0 {
+            return a as u64;
+        }
         b = select(difference < 0, a, b);
         a = difference.abs() >> difference.trailing_zeros();
-        difference = a - b;
     }
-    a as u64
+    TAIL[a as usize / 2][b as usize / 2].into()
 }
+
+/// The gcds of odd numbers below 128, which stand in for the last four or five steps.
+static TAIL: [[u8; 64]; 64] = {
+    let (mut table, mut index) = ([[0; 64]; 64], 0);
+    while index < 64 * 64 {
+        let (mut a, mut b) = (index / 64 * 2 + 1, index % 64 * 2 + 1);
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        table[index / 64][index % 64] = a as u8;
+        index += 1;
+    }
+    table
+};
 
 #[inline(always)]
 fn gcd_wide(a: u128, b: u128) -> u128 {

@@ -37,8 +37,13 @@ macro_rules! bigint_operands {
                 }
 
                 #[inline]
-                fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self> {
-                    (a.iter_u64_digits().next() == b.iter_u64_digits().next() && a == b).then(|| a.clone())
+                fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
+                    a == b
+                }
+
+                #[inline]
+                fn size_of(value: &Self, _: Private) -> Self {
+                    value.clone()
                 }
 
                 /// num-bigint takes its digits only in halves.
@@ -69,8 +74,13 @@ macro_rules! bigint_operands {
                 }
 
                 #[inline]
-                fn shared_size(a: &Self, b: &Self, private: Private) -> Option<Self> {
-                    BigUint::shared_size(a.magnitude(), b.magnitude(), private).map(Self::from)
+                fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
+                    a.magnitude() == b.magnitude()
+                }
+
+                #[inline]
+                fn size_of(value: &Self, _: Private) -> Self {
+                    value.magnitude().clone().into()
                 }
 
                 #[inline]

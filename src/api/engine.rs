@@ -1,7 +1,7 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
 use super::operand::{
-    BigOperand, Operand, PRIVATE, as_u128, as_word, export, from_u128, is_negative, magnitudes, shared_size,
+    BigOperand, Operand, PRIVATE, as_u128, as_word, export, export_gcd, from_u128, is_negative, magnitudes, shared_size,
 };
 use crate::algorithm::word;
 use crate::arith::Context;
@@ -15,6 +15,9 @@ use num_integer::ExtendedGcd;
 ///
 /// The free functions keep an engine for each thread. Make your own to choose the algorithm or instruction set,
 /// to work on limbs, or to keep the memory of huge operands between calls. It is held until the engine is dropped.
+///
+/// A long call shares its work with rayon, which may run your other tasks on the waiting thread. So give each task an
+/// engine of its own, as with `map_init`, and not one behind a lock or a thread-local `RefCell`.
 ///
 /// ```
 /// use big_gcd::Engine;
@@ -89,8 +92,8 @@ impl Engine {
             return from_u128(false, word::gcd_on(self.cx.isa, a, b));
         }
         shared_size(a, b).unwrap_or_else(|| {
-            let (a, b) = magnitudes(&self.cx, a, b);
-            export(select::gcd(self.algorithm, a, b), false)
+            let (first, second) = magnitudes(&self.cx, a, b);
+            export_gcd(select::gcd(self.algorithm, first, second), a, b)
         })
     }
 
@@ -126,7 +129,7 @@ impl Engine {
         }
         let (first, second) = magnitudes(&self.cx, a, b);
         let Bezout { gcd, x, y } = select::bezout(self.algorithm, &first, &second, Wanted::Both);
-        ExtendedGcd { gcd: export(gcd, false), x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
+        ExtendedGcd { gcd: T::into_signed(export_gcd(gcd, a, b), PRIVATE), x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
     }
 
     /// As [`modinv`](crate::modinv).

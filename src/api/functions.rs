@@ -18,6 +18,7 @@ use num_integer::ExtendedGcd;
 /// assert_eq!(big_gcd::gcd(&12u64, &0), 12);
 /// ```
 #[must_use]
+#[inline]
 pub fn gcd<T: Operand>(a: &T, b: &T) -> T {
     if let (Some(a), Some(b)) = (as_word(a), as_word(b)) {
         return from_u128(false, word::gcd(a, b).into());

@@ -90,16 +90,14 @@ impl Engine {
     #[must_use]
     pub fn gcd_many<'a, T: Operand>(&mut self, values: impl IntoIterator<Item = &'a T>) -> T {
         // Batches double, so a gcd of 1 ends even an endless iterator, and soon.
-        let (mut values, mut batch, mut batch_len) = (values.into_iter().fuse(), Vec::new(), 64usize);
+        let (mut values, mut batch, mut batch_len) = (values.into_iter().peekable(), Vec::new(), 64usize);
         let mut gcd = RunningGcd::new(&self.cx, self.algorithm);
-        while !gcd.is_one() {
-            batch.clear();
-            batch.extend(values.by_ref().filter(|&value| checked_len(value) > 0).take(batch_len));
-            let Some(shortest) = (0..batch.len()).min_by_key(|&index| checked_len(batch[index])) else {
-                break;
-            };
-            batch.swap(0, shortest);
-            gcd.fold(batch.iter().map(|&value| magnitude(&self.cx, value)));
+        while !gcd.is_one() && values.peek().is_some() {
+            batch.extend(values.by_ref().take(batch_len).filter(|&value| checked_len(value) > 0));
+            if let Some(shortest) = (0..batch.len()).min_by_key(|&index| checked_len(batch[index])) {
+                batch.swap(0, shortest);
+            }
+            gcd.fold(batch.drain(..).map(|value| magnitude(&self.cx, value)));
             batch_len = batch_len.saturating_mul(2);
         }
         export(gcd.finish(), false)

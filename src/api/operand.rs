@@ -33,8 +33,9 @@ pub trait Sealed: Sized + Send + Sync + 'static {
     /// Little-endian limbs, without leading zeros.
     fn limbs_of(value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64>;
     fn sign_of(value: &Self, _: Private) -> bool;
-    /// The absolute value of both, if they have the same. It costs no conversion.
-    fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self>;
+    fn have_one_size(a: &Self, b: &Self, _: Private) -> bool;
+    /// The absolute value, which costs no conversion.
+    fn size_of(value: &Self, _: Private) -> Self;
     /// `negative` is ignored by types without a sign. `magnitude` fits the type and has no leading zeros.
     fn assemble(negative: bool, magnitude: &[u64], _: Private) -> Self;
 }
@@ -58,10 +59,22 @@ pub fn is_negative<T: Operand>(value: &T) -> bool {
     T::sign_of(value, PRIVATE)
 }
 
+/// The absolute value of both, if they have the same.
 #[inline]
 pub fn shared_size<T: Operand>(a: &T, b: &T) -> Option<T> {
     check_size(limbs_of(a).len());
-    T::shared_size(a, b, PRIVATE)
+    (limbs_of(a).next() == limbs_of(b).next() && T::have_one_size(a, b, PRIVATE)).then(|| T::size_of(a, PRIVATE))
+}
+
+/// The gcd of a and b. Where it is one of them, a copy is quicker than a conversion.
+#[inline]
+pub fn export_gcd<T: Operand>(gcd: Int, a: &T, b: &T) -> T {
+    // A divisor that ends in the same limb at the same length is the number itself.
+    let is_it = |value: &&T| limbs_of(*value).len() == gcd.len() && limbs_of(*value).last() == gcd.limbs().last().copied();
+    match [a, b].into_iter().filter(|_| gcd.len() > 1).find(is_it) {
+        Some(value) => T::size_of(value, PRIVATE),
+        None => export(gcd, false),
+    }
 }
 
 /// The magnitude, if it fits.
@@ -124,8 +137,13 @@ macro_rules! primitive_operands {
             }
 
             #[inline]
-            fn shared_size(a: &Self, b: &Self, _: Private) -> Option<Self> {
-                (a == b).then_some(*a)
+            fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
+                a == b
+            }
+
+            #[inline]
+            fn size_of(value: &Self, _: Private) -> Self {
+                *value
             }
 
             #[inline]

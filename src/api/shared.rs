@@ -7,7 +7,7 @@ use super::Engine;
 /// A call that finds it in use gets a new one. That happens when rayon runs another task on a thread that
 /// waits inside a call, when a user's iterator calls back, and while the thread is being torn down.
 #[cfg(feature = "std")]
-#[inline]
+#[inline(never)]
 pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
     const MOST_BYTES_KEPT: usize = 4 << 20;
     std::thread_local!(static ENGINE: core::cell::Cell<Option<alloc::boxed::Box<Engine>>> = const { core::cell::Cell::new(None) });

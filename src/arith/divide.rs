@@ -18,17 +18,47 @@ impl<'c> Int<'c> {
             self.set_u128(remainder.into());
             return quotient;
         }
-        let mut quotient = Buffer::stale(cx, quotient_len);
-        if quotient_len > 0 {
-            self.limbs.push(0);
-            cx.isa.run_scalar(
-                #[inline(always)]
-                || long_division(&mut self.limbs, &divisor.limbs, &mut quotient),
-            );
-            self.limbs.set_len(divisor.len());
-            self.trim();
+        if self.bits() < divisor.bits() + 63 {
+            return Self::from_word(cx, self.divide_once(divisor));
         }
+        let shift = divisor.limbs[divisor.len() - 1].leading_zeros() as usize;
+        let shifted = (shift > 0).then(|| {
+            let mut shifted = divisor.clone();
+            limbs::shift_left(&mut shifted.limbs, shift);
+            shifted
+        });
+        self.limbs.push(0);
+        limbs::shift_left(&mut self.limbs, shift);
+        let mut quotient = Buffer::stale(cx, quotient_len);
+        cx.isa.run_scalar(
+            #[inline(always)]
+            || long_division(&mut self.limbs, &shifted.as_ref().unwrap_or(divisor).limbs, &mut quotient),
+        );
+        self.limbs.set_len(divisor.len());
+        self.trim();
+        *self >>= shift;
         Self::from_buffer(quotient, false)
+    }
+
+    /// For a quotient below 2^63, which the divisor's top word gives at most one too large.
+    fn divide_once(&mut self, divisor: &Self) -> u64 {
+        let position = divisor.bits() - 64;
+        let leading = limbs::join(self.word_at(position + 64), self.word_at(position));
+        let quotient = (leading / u128::from(divisor.word_at(position))) as u64;
+        if quotient > 0 {
+            self.limbs.resize(divisor.len() + 1, 0);
+            let borrow = self.context().isa.run_scalar(
+                #[inline(always)]
+                || limbs::add_multiple::<true>(&mut self.limbs, &divisor.limbs, quotient),
+            );
+            limbs::add_word::<true>(&mut self.limbs[divisor.len()..], borrow);
+            self.take_sign_from_top();
+        }
+        if self.is_negative() {
+            *self += divisor;
+            return quotient - 1;
+        }
+        quotient
     }
 
     /// [`Int::divide`] for a caller with no use for the quotient.
@@ -107,27 +137,25 @@ impl<'c> Int<'c> {
     }
 }
 
-/// The limb that results from shifting (high, low) up by `shift` bits.
-#[inline(always)]
-fn shifted(high: u64, low: u64, shift: u32) -> u64 {
-    high << shift ^ low >> 1 >> (63 - shift)
-}
-
-/// Knuth's Algorithm D, normalising only the limbs that estimate a quotient. `rest` has a zero limb on top.
+/// Knuth's Algorithm D, for a divisor with its top bit set. The top limb of `rest` is below the divisor's.
 #[inline(always)]
 fn long_division(rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
-    let len = divisor.len();
-    let shift = divisor[len - 1].leading_zeros();
-    let leading = |limbs: &[u64], index: usize| {
-        shifted(limbs[index], index.checked_sub(1).map_or(0, |below| limbs[below]), shift)
-    };
-    let top = TwoLimbs::new(leading(divisor, len - 1), leading(divisor, len - 2));
+    let Some((low_divisor, &[second, first])) = divisor.split_last_chunk() else { return };
+    let (top_divisor, low_len) = (TwoLimbs::new(first, second), low_divisor.len());
+    // The remainder's top two limbs stay in registers.
+    let mut top = limbs::join(rest[rest.len() - 1], rest[rest.len() - 2]);
     for (index, digit) in quotient.iter_mut().enumerate().rev() {
-        let window = &mut rest[index..=index + len];
-        *digit = top.quotient(leading(window, len), leading(window, len - 1), leading(window, len - 2));
-        if *digit != 0 && limbs::add_multiple::<true>(window, divisor, *digit) > window[len] {
-            limbs::add::<false>(window, divisor);
+        let (low, next) = rest[index..=index + low_len].split_at_mut(low_len);
+        // Where the top limbs tie, the remainder of 2^64 − 1 times them can reach 2^128, and then nothing is owed.
+        let has_spare;
+        (*digit, top, has_spare) = top_divisor.divide(top, next[0]);
+        let owes;
+        (top, owes) = top.overflowing_sub(limbs::add_multiple::<true>(low, low_divisor, *digit).into());
+        if owes && !has_spare {
+            let carry = limbs::add::<false>(low, low_divisor);
+            top = top.wrapping_add(limbs::join(first, second)).wrapping_add(carry.into());
             *digit -= 1;
         }
     }
+    rest[low_len..low_len + 2].copy_from_slice(&[top as u64, (top >> 64) as u64]);
 }

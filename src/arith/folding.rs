@@ -9,6 +9,7 @@ use crate::simd::{Simd, dispatch};
 
 /// The longest modulus, and the most limbs in one fold. The table then has under 250 KiB.
 const MAX_LIMBS: usize = 128;
+const MOST_FOLDS: usize = 16;
 
 pub struct FoldingTable<'c> {
     /// Row i holds the digits of 2^(D·i − 64·`limbs`) modulo the odd number.
@@ -46,7 +47,8 @@ impl<'c> FoldingTable<'c> {
 
     /// Divides a magnitude by powers of two modulo the odd number, until it is nearly as short as `len` limbs.
     pub fn fold(&self, value: &mut Int<'c>, len: usize) {
-        while value.len() >= len + self.limbs.max(3) {
+        // Each fold moves the whole value, so a much longer one is left to a division.
+        while (len + self.limbs..=len + MOST_FOLDS * self.limbs).contains(&value.len()) {
             let sum = dispatch!(value.context().isa, |simd| self.sum_rows(simd, &value.limbs[..self.limbs]));
             *value >>= 64 * self.limbs;
             *value += &sum;

@@ -92,6 +92,7 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
                 || divide_by_limbs(rest, odd, len),
             );
         }
+        self.blocks.take_if(|blocks| 3 * blocks.inverse.len() < longest_block);
         let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len, longest_block));
         for start in (0..len).step_by(blocks.inverse.len()) {
             blocks.divide(&mut rest[start..], odd, blocks.inverse.len().min(len - start));

@@ -46,10 +46,12 @@ impl Int<'_> {
         sum
     }
 
-    /// Takes x·y from `self`. Cofactors start as 0 and 1, so those cost no product.
+    /// Takes x·y from `self`. Cofactors start as 0 and 1, and quotients are often 1, so those cost no product.
     pub fn subtract_product(&mut self, x: &Self, y: &Self) {
         if y.is_one() {
             *self -= x;
+        } else if x.is_one() {
+            *self -= y;
         } else if !y.is_zero() {
             *self -= &(x * y);
         }

@@ -75,6 +75,17 @@ impl Pool {
     }
 }
 
+impl Drop for Pool {
+    /// One node at a time: left to itself, a long list would be dropped by a recursion as deep.
+    fn drop(&mut self) {
+        for spares in &mut self.spares {
+            while let Some(mut node) = spares.take() {
+                *spares.get_mut() = node.next_spare.take();
+            }
+        }
+    }
+}
+
 /// A vector of words, with one flag, that grows by trading itself in for a larger one from its pool.
 pub struct Buffer<'c> {
     /// Taken only on drop.

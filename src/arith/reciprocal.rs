@@ -53,18 +53,25 @@ impl TwoLimbs {
         Self { divisor, reciprocal }
     }
 
-    /// The quotient of (high, middle, low), or 2^64 − 1 if that is less.
+    /// The quotient of (top, low), cut to 2^64 − 1, and the remainder with its bit 128. `top` is at most the divisor.
     #[inline(always)]
-    pub fn quotient(self, high: u64, middle: u64, low: u64) -> u64 {
-        if join(high, middle) >= self.divisor {
-            return u64::MAX;
+    pub fn divide(self, top: u128, low: u64) -> (u64, u128, bool) {
+        if top == self.divisor {
+            let (remainder, carry) = self.divisor.overflowing_add(low.into());
+            return (u64::MAX, remainder, carry);
         }
-        let estimate = wide_mul(self.reciprocal, high).wrapping_add(join(high, middle));
+        let estimate = wide_mul(self.reciprocal, (top >> 64) as u64).wrapping_add(top);
         let quotient = (estimate >> 64) as u64;
-        let taken = self.divisor.wrapping_mul(quotient.into()).wrapping_add(self.divisor);
-        let remainder = join(middle, low).wrapping_sub(taken);
+        let taken = self.divisor.wrapping_mul(quotient.into());
+        let remainder = join(top as u64, low).wrapping_sub(self.divisor).wrapping_sub(taken);
         let is_over = (remainder >> 64) as u64 >= estimate as u64;
+        let quotient = quotient.wrapping_add(u64::from(!is_over));
         let remainder = remainder.wrapping_add(core::hint::select_unpredictable(is_over, self.divisor, 0));
-        quotient.wrapping_add(u64::from(!is_over) + u64::from(remainder >= self.divisor))
+        if remainder >= self.divisor { self.one_more(quotient, remainder) } else { (quotient, remainder, false) }
+    }
+
+    #[cold]
+    fn one_more(self, quotient: u64, remainder: u128) -> (u64, u128, bool) {
+        (quotient + 1, remainder - self.divisor, false)
     }
 }

@@ -12,6 +12,10 @@ const SHARE: usize = 64;
 
 /// Below this length the look's steps are kept. Above it, a pass over the whole operands costs more than they gain.
 const KEPT_BITS: usize = 8192;
+/// Short quotients of long operands that each get a pass of their own. Any more are gathered recursively.
+const DIRECT_DIVISIONS: usize = 4;
+/// So many quotients are applied sooner as word matrices than as one long one.
+const FEW_QUOTIENTS: usize = 256;
 /// The end of a kept look, which is not worth a matrix of its own.
 const PEEK_BITS: usize = 14;
 /// The most progress that a glance at short operands covers.
@@ -24,12 +28,12 @@ pub fn is_plain(a: &Int, b: &Int) -> bool {
     len < FULL_LOOK_LIMBS && !lehmer::sees_large_quotient(a, b, len / 2, GLANCE_BITS)
 }
 
-/// Takes Euclid's steps until a look finds no large quotient, and leaves the pair ordered.
+/// Takes Euclid's steps until a look finds no large quotient, or the cofactors dwarf the values. Leaves the pair ordered.
 pub fn follow_euclid(pair: &mut Pair) {
-    let (mut is_worth_a_look, mut finds) = (true, 0);
+    let (mut is_worth_a_look, mut looks, mut divisions) = (true, 0, 0);
     loop {
         pair.order();
-        if pair.b().is_zero() || has_zeros_to_shift(pair) || is_dwarfed(pair) {
+        if pair.b().is_zero() || has_zeros_to_shift(pair) || pair.is_dwarfed() {
             return;
         }
         if pair.b().is_one() {
@@ -38,32 +42,42 @@ pub fn follow_euclid(pair: &mut Pair) {
             return pair.values[1].set_u128(0);
         }
         if lehmer::is_lopsided(pair) {
-            pair.divide();
-            is_worth_a_look = true;
+            let (length, gap) = (pair.a().bits(), pair.a().bits() - pair.b().bits());
+            if divisions < DIRECT_DIVISIONS || length < KEPT_BITS || gap >= length / SHARE {
+                pair.divide();
+            } else {
+                lehmer::reduce_to(pair, length - depth(length, looks), &mut lehmer::Quotients::default());
+                looks += 1;
+            }
+            (is_worth_a_look, divisions) = (true, divisions + 1);
         } else if is_worth_a_look {
-            is_worth_a_look = look(pair, finds);
-            finds += 1;
+            is_worth_a_look = look(pair, looks);
+            looks += 1;
         } else {
             return;
         }
     }
 }
 
+/// Operands that keep paying get longer looks, and so fewer passes over their whole length.
+fn depth(length: usize, earlier_looks: usize) -> usize {
+    (length.div_ceil(SHARE).max(LEAST_DEPTH) + 2) << (earlier_looks / 2).min(4)
+}
+
 /// Whether Euclid's steps paid. They may also end just before a large quotient.
 #[inline]
-fn look(pair: &mut Pair, earlier_looks: u32) -> bool {
+fn look(pair: &mut Pair, earlier_looks: usize) -> bool {
     let (length, bits) = (pair.a().bits(), pair.b().bits());
-    let top = |int: &Int| int.word_at(length.saturating_sub(64));
-    if top(pair.a()) == top(pair.b()) {
-        pair.subtract();
+    // One quotient on its own costs a quarter of a matrix.
+    if lehmer::sees_large_quotient(pair.a(), pair.b(), 1, GLANCE_BITS) {
+        pair.divide();
         return true;
     }
     if pair.len() < FULL_LOOK_LIMBS {
         return lehmer::sees_large_quotient(pair.a(), pair.b(), pair.len() / 2, GLANCE_BITS)
             && lehmer::steps(pair, 0, 1) > 0;
     }
-    // Operands that keep paying get longer looks, and so fewer passes over their whole length.
-    let depth = (length.div_ceil(SHARE).max(LEAST_DEPTH) + 2) << (earlier_looks / 2).min(4);
+    let depth = depth(length, earlier_looks);
     let mut quotients = lehmer::Quotients::default();
     if length < KEPT_BITS {
         lehmer::reduce_to(pair, bits.saturating_sub(depth - PEEK_BITS), &mut quotients);
@@ -82,6 +96,9 @@ fn look(pair: &mut Pair, earlier_looks: u32) -> bool {
         if !quotients.any_large && !lehmer::is_lopsided(&leading) {
             return false;
         }
+        if quotients.count <= FEW_QUOTIENTS {
+            return lehmer::steps(pair, bits - depth, FEW_QUOTIENTS / 16) > 0;
+        }
     }
     lehmer::reduce_to(pair, bits - depth, &mut quotients);
     quotients.any_large
@@ -97,11 +114,4 @@ fn has_zeros_to_shift(pair: &Pair) -> bool {
     let shortest = (pair.a().bits() - a_zeros).min(b_bits - b_zeros);
     let gain = b_bits - a_zeros.min(b_zeros) - shortest.min(b_bits - a_zeros.min(b_zeros));
     gain >= if lehmer::is_lopsided(pair) && a_zeros > b_zeros { b_bits / 2 } else { b_bits / 16 }.max(64)
-}
-
-/// Whether the cofactors are so much longer than the values that the rest is best done without them.
-#[inline]
-pub fn is_dwarfed(pair: &Pair) -> bool {
-    let len = pair.cofactor_len();
-    len > 2 * pair.len() && len >= pair.a().context().thresholds.detach_cofactors
 }

@@ -7,14 +7,14 @@ use crate::algorithm::{Pair, binary, half_gcd, lehmer, plus_minus, reduced_basis
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
 pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
-    let mut twos = 0;
+    let (thresholds, mut twos) = (&pair.a().context().thresholds, 0);
     while !pair.a().is_zero() && !pair.b().is_zero() {
         match algorithm {
             Algorithm::Euclid => pair.divide(),
             Algorithm::Lehmer => lehmer_step(pair),
             Algorithm::Ile | Algorithm::KAry | Algorithm::Kmr if pair.has_cofactors() => lehmer_step(pair),
             Algorithm::Auto | Algorithm::Binary if pair.len() <= 2 && !pair.has_cofactors() => by_words(pair),
-            _ if look::is_dwarfed(pair) => finish_apart(algorithm, pair),
+            _ if pair.is_dwarfed() && pair.cofactor_len() >= thresholds.detach_cofactors => finish_apart(algorithm, pair),
             _ => {
                 twos += remove_common_twos(pair);
                 match algorithm {
@@ -78,7 +78,8 @@ fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     if pair.b().limb(0) as u32 == 0 {
         pair.make_odd(1);
     }
-    if pair.a().len().abs_diff(pair.b().len()) > 1 {
+    // A division and a new look must gain a share of the length, or a run of them would take quadratic time.
+    if pair.a().len().abs_diff(pair.b().len()) > (pair.len() / 16).max(1) {
         pair.order();
         pair.divide();
         if algorithm == Algorithm::Auto {

@@ -81,6 +81,7 @@ fn no_values() {
 #[test]
 fn endless_lists_end_at_one_and_at_zero() {
     assert_eq!(gcd_many([6u8, 10, 15].iter().cycle()), 1);
+    assert_eq!(gcd_many([&1u8].into_iter().chain(std::iter::repeat(&0))), 1);
     assert_eq!(lcm_many([6, 0].map(BigInt::from).iter().cycle()), BigInt::ZERO);
 }
 

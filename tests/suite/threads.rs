@@ -89,3 +89,13 @@ fn calls_work_while_a_thread_is_torn_down() {
     thread::spawn(|| (LATE.set(Some(Late(sender))), big_gcd::gcd(&(1u128 << 100), &6))).join().unwrap();
     assert_eq!(receiver.recv(), Ok(3 << 90));
 }
+
+/// Each value lowers the gcd, so thousands of buffers end up in the pool.
+#[test]
+fn a_long_chain_is_dropped_on_a_small_stack() {
+    let work = || {
+        let values: Vec<_> = (0..=4000u32).rev().map(|power| BigInt::ONE << power).collect();
+        assert_eq!(Engine::new().xgcd_many(&values).0, BigInt::ONE);
+    };
+    thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}

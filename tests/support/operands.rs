@@ -19,6 +19,7 @@ pub const GENERATORS: &[(&str, Generator)] = &[
     ("around a power", around_a_power),
     ("chosen quotients", chosen_quotients),
     ("chosen steps", chosen_steps),
+    ("runs of zeros", runs_of_zeros),
 ];
 
 /// A signed pair of any kind, in either order, of up to about `most_bits`.
@@ -106,6 +107,15 @@ pub fn chosen_quotients(e: &mut Entropy, bits: usize) -> Pair {
     while (a.bits() as usize) < bits {
         let length = if (e.word() as usize).is_multiple_of(rarity) { e.length(bits / 2) } else { usual };
         (a, b) = (&a * e.random(length) + b, a);
+    }
+    (a, b)
+}
+
+/// Low-bit steps meet one long run of zeros after another, and each leaves the operands a little lopsided.
+fn runs_of_zeros(e: &mut Entropy, bits: usize) -> Pair {
+    let (run, mut a, mut b) = (e.pick(&[40, 70, 200, 900]), e.random(400) | BigUint::ONE, e.random(100) | BigUint::ONE);
+    while (a.bits() as usize) < bits {
+        (a, b) = (&a * (e.random(run + 1) | BigUint::ONE) + (b << run), a);
     }
     (a, b)
 }
