@@ -34,7 +34,9 @@ const SHAPES: &[(&str, Generator)] = &[
     ("fibonacci", |e, bits| {
         (0..bits * 144 / 100 + e.below(50)).fold((BigUint::ONE, BigUint::ZERO), |(a, b), _| (b + &a, a))
     }),
-    ("large quotients", |e, bits| (0..bits / 39).fold((BigUint::ONE, BigUint::ZERO), |(a, b), _| (&a * e.random(40) + b, a))),
+    ("large quotients", |e, bits| {
+        (0..bits / 39).fold((BigUint::ONE, BigUint::ZERO), |(a, b), _| (&a * e.random(40) + b, a))
+    }),
     ("power of ten", |e, bits| (BigUint::from(10u8).pow(bits as u32 * 3 / 10), e.random(bits))),
 ];
 

@@ -21,7 +21,9 @@ pub fn gcd(cx: &Context, mut values: Vec<Vec<u64>>) -> (Int<'_>, usize) {
         } else {
             take_least_difference(cx, &mut values)
         };
-        let cost = |value: &Vec<u64>| (pivot.len() + 16).saturating_mul((value.len() + 1).saturating_sub(pivot.len()));
+        let cost = |value: &Vec<u64>| {
+            (pivot.len() + 16).saturating_mul((value.len() + 1).saturating_sub(pivot.len()))
+        };
         parallel::share(cx, &mut values, &cost, &|cx, values| {
             let pivot = Int::from_limbs(cx, &pivot);
             for value in values {

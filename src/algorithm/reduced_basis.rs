@@ -5,8 +5,8 @@ use super::{Pair, word};
 use crate::arith::WordMatrix;
 
 /// As many look-ups as one word decides.
-pub const LOOK_UPS: u32 = 5;
-pub const PART: u32 = LOOK_UPS * ReducedBases::HALVINGS;
+const LOOK_UPS: u32 = 5;
+const PART: u32 = LOOK_UPS * ReducedBases::HALVINGS;
 
 /// Values of up to this many bits are left to the binary GCD on words.
 const WORD_BITS: usize = 62;

@@ -1,9 +1,8 @@
 //! The binary GCD on one or two words, with no branch but the loop's.
 
-use super::reduced_basis::{LOOK_UPS, PART};
-use super::table::{Chain, ReducedBases, refresh};
-use crate::arith::{limbs::wide_mul, word_inverse};
-use crate::simd::Isa;
+use crate::arith::limbs::{join, wide_mul};
+use crate::arith::word_inverse;
+use crate::simd::{Isa, opaque};
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -23,49 +22,41 @@ pub fn gcd(a: u64, b: u64) -> u64 {
         << (large | small).trailing_zeros()
 }
 
-/// (a, b) becomes the odd part of their difference, and the smaller, unless they are equal.
-macro_rules! subtract_or_return {
-    ($a:ident, $b:ident, $result:expr) => {
-        if $a == $b {
-            return $result;
-        }
-        ($a, $b) = ($a.abs_diff($b) >> $a.wrapping_sub($b).trailing_zeros(), $a.min($b));
-    };
-}
-
 #[inline(always)]
 fn gcd_of_odd(mut a: u64, mut b: u64) -> u64 {
-    // Two steps make room for a sign, and a signed difference is ready a cycle sooner.
-    subtract_or_return!(a, b, a);
-    subtract_or_return!(a, b, a);
-    let (mut a, mut b) = (a as i64, b as i64);
-    while (a | b) as u64 >= 2 * TAIL.len() as u64 {
-        let difference = a - b;
+    while b >= TAIL_BOUND as u64 {
+        let reverse = opaque(b).wrapping_sub(a);
+        let (difference, is_less) = opaque(a).overflowing_sub(b);
         if difference == 0 {
-            return a as u64;
+            return a;
         }
-        b = select(difference < 0, a, b);
-        a = difference.abs() >> difference.trailing_zeros();
+        (a, b) = (select(is_less, reverse, difference) >> difference.trailing_zeros(), select(is_less, a, b));
     }
-    TAIL[a as usize / 2][b as usize / 2].into()
+    TAIL[b as usize / 2][(a % (b | 1)) as usize].into()
 }
 
-/// The gcds of odd numbers below 128, which stand in for the last four or five steps.
-static TAIL: [[u8; 64]; 64] = {
-    let (mut table, mut index) = ([[0; 64]; 64], 0);
-    while index < 64 * 64 {
-        let (mut a, mut b) = (index / 64 * 2 + 1, index % 64 * 2 + 1);
+const TAIL_BOUND: usize = 128;
+
+/// The gcds of each odd number with those below it. They stand in for the last five steps or so.
+static TAIL: [[u8; TAIL_BOUND]; TAIL_BOUND / 2] = {
+    let (mut table, mut index) = ([[0; _]; _], 0);
+    while index < TAIL_BOUND * TAIL_BOUND / 2 {
+        let (mut a, mut b) = (index / TAIL_BOUND * 2 + 1, index % TAIL_BOUND);
         while b > 0 {
             (a, b) = (b, a % b);
         }
-        table[index / 64][index % 64] = a as u8;
+        table[index / TAIL_BOUND][index % TAIL_BOUND] = a as u8;
         index += 1;
     }
     table
 };
 
-#[inline(always)]
-fn gcd_wide(a: u128, b: u128) -> u128 {
+#[inline]
+pub fn gcd_wide(a: u128, b: u128) -> u128 {
+    if (a | b) >> 64 == 0 { gcd(a as u64, b as u64).into() } else { gcd_of_two_words(a, b) }
+}
+
+fn gcd_of_two_words(a: u128, b: u128) -> u128 {
     let (mut large, small) = (a.max(b), a.min(b));
     if small != 0 && large >> LOPSIDED_BITS >= small {
         large %= small;
@@ -75,25 +66,22 @@ fn gcd_wide(a: u128, b: u128) -> u128 {
     }
     let twos = (large | small).trailing_zeros();
     let (mut a, mut b) = (large >> large.trailing_zeros(), small >> small.trailing_zeros());
-    while (a | b) >> 127 != 0 {
-        subtract_or_return!(a, b, a << twos);
-    }
     while (a | b) >> 64 != 0 {
-        let low = [a as i64, b as i64];
-        let matrix = Chain::new(ReducedBases, low).gather(LOOK_UPS, || ());
-        // With a·2^−PART split at the point, each new value is a rounded fraction plus a multiple of whole parts.
-        let carries = refresh(&matrix, low, PART, [0; 2]);
-        let row = |i: usize| {
-            let product = |j: usize, value: u128| (value >> PART).wrapping_mul(matrix.0[i][j] as u128);
-            (product(0, a).wrapping_add(product(1, b)).wrapping_add(carries[i] as u128) as i128)
-                .unsigned_abs()
-        };
-        (a, b) = (row(0), row(1));
-        if b == 0 {
-            return a << twos;
+        let (difference, is_less) = a.overflowing_sub(b);
+        if difference as u64 == 0 {
+            if a == b {
+                return a << twos;
+            }
+            (a, b) = (a.abs_diff(b) >> difference.trailing_zeros(), a.min(b));
+            continue;
         }
+        // The low word is not zero, so negating it carries nothing into the high one.
+        let (sign, zeros) = (opaque(u64::from(is_less).wrapping_neg()), (difference as u64).trailing_zeros());
+        let (high, low) = ((difference >> 64) as u64 ^ sign, (difference as u64 ^ sign).wrapping_sub(sign));
+        b = select(is_less, a, b);
+        a = join(high >> zeros, low >> zeros ^ high << (zeros.wrapping_neg() % 64));
     }
-    u128::from(gcd_of_odd(a as u64, b as u64 >> b.trailing_zeros())) << twos
+    u128::from(gcd_of_odd(a as u64, b as u64)) << twos
 }
 
 /// The gcd g of positive a and b, with the least x and y for which a·x + b·y = g.
@@ -135,18 +123,6 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
     let x = select(x > modulus / 2, x.wrapping_sub(modulus), x);
     let y = a.wrapping_sub(x.wrapping_mul(value)).wrapping_mul(word_inverse(odd));
     (a, x as i64, y as i64)
-}
-
-/// [`gcd_wide`], on the instructions that come with `isa`.
-#[inline]
-pub fn gcd_on(isa: Isa, a: u128, b: u128) -> u128 {
-    if (a | b) >> 64 == 0 {
-        return gcd(a as u64, b as u64).into();
-    }
-    isa.run_scalar(
-        #[inline(always)]
-        move || gcd_wide(a, b),
-    )
 }
 
 /// [`xgcd`], on the instructions that come with `isa`.

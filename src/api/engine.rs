@@ -1,10 +1,11 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
 use super::operand::{
-    BigOperand, Operand, PRIVATE, as_u128, as_word, export, export_gcd, from_u128, is_negative, magnitudes, shared_size,
+    BigOperand, Operand, PRIVATE, as_u128, as_word, export, export_gcd, from_u128, is_negative, limbs_of,
+    magnitude, shared_size,
 };
 use crate::algorithm::word;
-use crate::arith::Context;
+use crate::arith::{Context, Int};
 use crate::select::{self, Algorithm, Bezout, Wanted};
 use crate::simd::Isa;
 use alloc::vec::Vec;
@@ -89,11 +90,12 @@ impl Engine {
     #[inline]
     pub fn gcd<T: Operand>(&mut self, a: &T, b: &T) -> T {
         if let (Algorithm::Auto, Some(a), Some(b)) = (self.algorithm, as_u128(a), as_u128(b)) {
-            return from_u128(false, word::gcd_on(self.cx.isa, a, b));
+            return from_u128(false, word::gcd_wide(a, b));
         }
         shared_size(a, b).unwrap_or_else(|| {
-            let (first, second) = magnitudes(&self.cx, a, b);
-            export_gcd(select::gcd(self.algorithm, first, second), a, b)
+            self.on_magnitudes(a, b, |algorithm, first, second| {
+                export_gcd(select::gcd(algorithm, first, second), a, b)
+            })
         })
     }
 
@@ -105,8 +107,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn lcm<T: BigOperand>(&mut self, a: &T, b: &T) -> T {
-        let (a, b) = magnitudes(&self.cx, a, b);
-        export(select::lcm(self.algorithm, a, b), false)
+        self.on_magnitudes(a, b, |algorithm, a, b| export(select::lcm(algorithm, a, b), false))
     }
 
     /// As [`xgcd`](crate::xgcd).
@@ -127,9 +128,11 @@ impl Engine {
             let gcd = T::into_signed(size, PRIVATE);
             return ExtendedGcd { gcd, x: from_u128(false, 0), y: from_u128(is_negative(b), 1) };
         }
-        let (first, second) = magnitudes(&self.cx, a, b);
-        let Bezout { gcd, x, y } = select::bezout(self.algorithm, &first, &second, Wanted::Both);
-        ExtendedGcd { gcd: T::into_signed(export_gcd(gcd, a, b), PRIVATE), x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
+        self.on_magnitudes(a, b, |algorithm, first, second| {
+            let Bezout { gcd, x, y } = select::bezout(algorithm, &first, &second, Wanted::Both);
+            let gcd = T::into_signed(export_gcd(gcd, a, b), PRIVATE);
+            ExtendedGcd { gcd, x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
+        })
     }
 
     /// As [`modinv`](crate::modinv).
@@ -146,13 +149,25 @@ impl Engine {
             let inverse = as_u128(modulus)?.wrapping_mul((x < 0).into()).wrapping_add_signed(x);
             return (gcd == 1).then(|| from_u128(is_negative(modulus), inverse));
         }
-        let (value, size) = magnitudes(&self.cx, a, modulus);
-        let mut inverse = select::inverse(self.algorithm, &value, &size)?;
-        if signs_differ && !inverse.is_zero() {
-            inverse.negate();
-            inverse += &size;
-        }
-        Some(export(inverse, is_negative(modulus)))
+        self.on_magnitudes(a, modulus, |algorithm, value, size| {
+            let mut inverse = select::inverse(algorithm, &value, &size)?;
+            if signs_differ && !inverse.is_zero() {
+                inverse.negate();
+                inverse += &size;
+            }
+            Some(export(inverse, is_negative(modulus)))
+        })
+    }
+
+    #[inline(always)]
+    fn on_magnitudes<T: Operand, R: Send>(
+        &mut self,
+        a: &T,
+        b: &T,
+        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>) -> R + Send,
+    ) -> R {
+        let (algorithm, limbs) = (self.algorithm, limbs_of(a).len().max(limbs_of(b).len()));
+        self.cx.compute(limbs, |cx| work(algorithm, magnitude(cx, a), magnitude(cx, b)))
     }
 
     /// The short cut for magnitudes of one limb each.

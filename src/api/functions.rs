@@ -1,6 +1,6 @@
 //! The free functions on two operands.
 
-use super::operand::{as_word, from_u128};
+use super::operand::{as_u128, from_u128};
 use super::{BigOperand, Operand, shared::with_engine};
 use crate::algorithm::word;
 use num_integer::ExtendedGcd;
@@ -20,8 +20,8 @@ use num_integer::ExtendedGcd;
 #[must_use]
 #[inline]
 pub fn gcd<T: Operand>(a: &T, b: &T) -> T {
-    if let (Some(a), Some(b)) = (as_word(a), as_word(b)) {
-        return from_u128(false, word::gcd(a, b).into());
+    if let (Some(a), Some(b)) = (as_u128(a), as_u128(b)) {
+        return from_u128(false, word::gcd_wide(a, b));
     }
     with_engine(|engine| engine.gcd(a, b))
 }

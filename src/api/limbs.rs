@@ -1,8 +1,8 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
 use super::Engine;
-use crate::arith::{Context, Int, check_size, limbs::trimmed};
-use crate::select::{self, Bezout, Wanted};
+use crate::arith::{Int, limbs::trimmed};
+use crate::select::{self, Algorithm, Bezout, Wanted};
 use alloc::vec::Vec;
 
 /// The answer of [`Engine::xgcd_limbs`]: `gcd` = a·`x` + b·`y`.
@@ -51,8 +51,8 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn gcd_limbs(&mut self, a: &[u64], b: &[u64]) -> &[u64] {
-        let (a, b, room) = load(&self.cx, a, b);
-        lend(&mut self.answers[0], room, select::gcd(self.algorithm, a, b)).magnitude
+        self.on_limbs(a, b, |algorithm, a, b, [answer, ..]| keep(answer, select::gcd(algorithm, a, b)));
+        &self.answers[0]
     }
 
     /// As [`modinv`](crate::modinv).
@@ -64,10 +64,10 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn modinv_limbs(&mut self, a: &[u64], modulus: &[u64]) -> Option<&[u64]> {
-        let (a, modulus, room) = load(&self.cx, a, modulus);
-        let inverse = select::inverse(self.algorithm, &a, &modulus);
-        let exists = inverse.is_some();
-        Some(lend(&mut self.answers[0], room, inverse.unwrap_or(a)).magnitude).filter(|_| exists)
+        let found = self.on_limbs(a, modulus, |algorithm, a, modulus, [answer, ..]| {
+            select::inverse(algorithm, &a, &modulus).map(|inverse| keep(answer, inverse))
+        });
+        found.map(|_| &self.answers[0][..])
     }
 
     /// As [`xgcd`](crate::xgcd).
@@ -80,30 +80,36 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn xgcd_limbs(&mut self, a: &[u64], b: &[u64]) -> LimbBezout<'_> {
-        let (a, b, room) = load(&self.cx, a, b);
-        let Bezout { gcd, x, y } = select::bezout(self.algorithm, &a, &b, Wanted::Both);
-        let [first, second, third] = &mut self.answers;
-        LimbBezout {
-            gcd: lend(first, room, gcd).magnitude,
-            x: lend(second, room, x),
-            y: lend(third, room, y),
-        }
+        let signs = self.on_limbs(a, b, |algorithm, a, b, [first, second, third]| {
+            let Bezout { gcd, x, y } = select::bezout(algorithm, &a, &b, Wanted::Both);
+            [keep(first, gcd), keep(second, x), keep(third, y)]
+        });
+        let signed = |index: usize| SignedLimbs { negative: signs[index], magnitude: &self.answers[index] };
+        LimbBezout { gcd: &self.answers[0], x: signed(1), y: signed(2) }
+    }
+
+    /// The answers get room for any operands of this length, so that other ones find the engine warm.
+    fn on_limbs<R: Send>(
+        &mut self,
+        a: &[u64],
+        b: &[u64],
+        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>, &mut [Vec<u64>; 3]) -> R + Send,
+    ) -> R {
+        let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
+        let room = a.len().max(b.len()).max(1);
+        cx.compute(room, |cx| {
+            for answer in &mut *answers {
+                answer.clear();
+                answer.reserve(room);
+            }
+            work(*algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b), answers)
+        })
     }
 }
 
-/// The operands, and the most limbs that an answer can have.
-fn load<'c>(cx: &'c Context, a: &[u64], b: &[u64]) -> (Int<'c>, Int<'c>, usize) {
-    let (a, b) = (trimmed(a), trimmed(b));
-    let room = a.len().max(b.len());
-    check_size(room);
-    (Int::from_limbs(cx, a), Int::from_limbs(cx, b), room.max(1))
-}
-
-/// Makes `room` whatever the answer's length, so that other operands of this size find the engine warm.
-fn lend<'a>(answer: &'a mut Vec<u64>, room: usize, mut value: Int) -> SignedLimbs<'a> {
+/// Copies the magnitude, and returns whether the value was negative.
+fn keep(answer: &mut Vec<u64>, mut value: Int) -> bool {
     let negative = value.make_positive();
-    answer.clear();
-    answer.reserve(room);
     answer.extend_from_slice(value.limbs());
-    SignedLimbs { negative, magnitude: answer }
+    negative
 }

@@ -63,14 +63,17 @@ pub fn is_negative<T: Operand>(value: &T) -> bool {
 #[inline]
 pub fn shared_size<T: Operand>(a: &T, b: &T) -> Option<T> {
     check_size(limbs_of(a).len());
-    (limbs_of(a).next() == limbs_of(b).next() && T::have_one_size(a, b, PRIVATE)).then(|| T::size_of(a, PRIVATE))
+    (limbs_of(a).next() == limbs_of(b).next() && T::have_one_size(a, b, PRIVATE))
+        .then(|| T::size_of(a, PRIVATE))
 }
 
 /// The gcd of a and b. Where it is one of them, a copy is quicker than a conversion.
 #[inline]
 pub fn export_gcd<T: Operand>(gcd: Int, a: &T, b: &T) -> T {
     // A divisor that ends in the same limb at the same length is the number itself.
-    let is_it = |value: &&T| limbs_of(*value).len() == gcd.len() && limbs_of(*value).last() == gcd.limbs().last().copied();
+    let is_it = |value: &&T| {
+        limbs_of(*value).len() == gcd.len() && limbs_of(*value).last() == gcd.limbs().last().copied()
+    };
     match [a, b].into_iter().filter(|_| gcd.len() > 1).find(is_it) {
         Some(value) => T::size_of(value, PRIVATE),
         None => export(gcd, false),
@@ -104,13 +107,6 @@ pub fn magnitude<'c, T: Operand>(cx: &'c Context, value: &T) -> Int<'c> {
     let mut buffer = Buffer::stale(cx, limbs.len());
     buffer.iter_mut().zip(limbs).for_each(|(to, limb)| *to = limb);
     Int::from_buffer(buffer, false)
-}
-
-/// The magnitudes of two operands. Both are held to the limit before either is copied.
-#[inline]
-pub fn magnitudes<'c, T: Operand>(cx: &'c Context, a: &T, b: &T) -> (Int<'c>, Int<'c>) {
-    check_size(limbs_of(b).len());
-    (magnitude(cx, a), magnitude(cx, b))
 }
 
 /// `value`, negated if `negate`.

@@ -1,6 +1,6 @@
 //! The gcds of many independent pairs: which go through the vector lanes together, and which go alone.
 
-use super::operand::{export, from_u128, limbs_of, magnitudes};
+use super::operand::{export, from_u128, limbs_of, magnitude};
 use super::{Engine, Operand, many::checked_len, shared::with_engine};
 use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
 use crate::arith::{Context, Int, parallel};
@@ -71,10 +71,7 @@ fn cost_of(limbs: usize) -> usize {
 
 fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds: &mut [T]) {
     let width = if algorithm == Algorithm::Auto { Group::width(cx) } else { 0 };
-    let alone = |(a, b): &(T, T)| {
-        let (a, b) = magnitudes(cx, a, b);
-        export(select::gcd(algorithm, a, b), false)
-    };
+    let alone = |(a, b): &(T, T)| export(select::gcd(algorithm, magnitude(cx, a), magnitude(cx, b)), false);
     let (mut order, mut count) = ([(0u8, 0u8); BATCH], 0);
     for (index, pair) in pairs.iter().enumerate() {
         let (shorter, longer) = lengths(pair);

@@ -1,6 +1,6 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::{ntt, pool::Pool};
+use super::{check_size, ntt, parallel::Threads, pool::Pool};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
 
@@ -19,6 +19,14 @@ impl Context {
 
     pub fn with_thresholds(isa: Isa, thresholds: Thresholds) -> Self {
         Self { isa, thresholds, pool: Pool::new(), ntt: RefCell::default() }
+    }
+
+    /// Runs a computation on operands of up to `limbs` limbs, inside the rayon pool if it is going to use that.
+    #[inline(always)]
+    pub fn compute<R: Send>(&mut self, limbs: usize, work: impl FnOnce(&Self) -> R + Send) -> R {
+        check_size(limbs);
+        // The longest transforms are about half as long as the operands.
+        Threads::from(limbs / 2, self.thresholds.parallel_transform).enter(move || work(self))
     }
 
     /// Bytes of scratch memory that this context keeps between calls.

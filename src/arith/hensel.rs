@@ -14,6 +14,11 @@ pub fn word_inverse(odd: u64) -> u64 {
 impl Int<'_> {
     /// The quotient by a positive number that divides `self`. It depends only on the low limbs of both.
     pub fn exact_quotient(&self, divisor: &Self) -> Self {
+        if let &[word] = divisor.limbs()
+            && !self.is_negative()
+        {
+            return self.exact_quotient_by_word(word);
+        }
         let (len, zeros) =
             ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
         let low = |int: &Self| {
@@ -26,6 +31,20 @@ impl Int<'_> {
         quotient.resize(len, 0);
         OddDivisor::new(self.context(), &odd[..len.min(odd.len())]).divide(&mut quotient, len);
         Self::from_twos_complement(quotient)
+    }
+
+    /// Two random numbers have a small common factor four times in ten, so this has a short way of its own.
+    fn exact_quotient_by_word(&self, divisor: u64) -> Self {
+        let (zeros, mut quotient) = (divisor.trailing_zeros(), Buffer::stale(self.context(), self.len()));
+        let (odd, mut borrow) = (divisor >> zeros, 0);
+        let inverse = word_inverse(odd);
+        for (index, digit) in quotient.iter_mut().enumerate() {
+            let (rest, is_short) =
+                limbs::funnel(self.limb(index + 1), self.limb(index), zeros).overflowing_sub(borrow);
+            *digit = rest.wrapping_mul(inverse);
+            borrow = (limbs::wide_mul(*digit, odd) >> 64) as u64 + u64::from(is_short);
+        }
+        Self::from_buffer(quotient, false)
     }
 }
 

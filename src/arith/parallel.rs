@@ -17,6 +17,16 @@ impl Threads {
         self.0
     }
 
+    /// Runs `work` on a thread of the pool. From outside it, every `join` would sleep until a worker woke.
+    #[inline(always)]
+    pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        #[cfg(feature = "rayon")]
+        if self.0 {
+            return rayon::scope(|_| work());
+        }
+        work()
+    }
+
     #[inline]
     pub fn join<A: Send, B: Send>(
         self,

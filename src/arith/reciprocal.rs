@@ -67,7 +67,11 @@ impl TwoLimbs {
         let is_over = (remainder >> 64) as u64 >= estimate as u64;
         let quotient = quotient.wrapping_add(u64::from(!is_over));
         let remainder = remainder.wrapping_add(core::hint::select_unpredictable(is_over, self.divisor, 0));
-        if remainder >= self.divisor { self.one_more(quotient, remainder) } else { (quotient, remainder, false) }
+        if remainder >= self.divisor {
+            self.one_more(quotient, remainder)
+        } else {
+            (quotient, remainder, false)
+        }
     }
 
     #[cold]

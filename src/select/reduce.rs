@@ -14,7 +14,9 @@ pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
             Algorithm::Lehmer => lehmer_step(pair),
             Algorithm::Ile | Algorithm::KAry | Algorithm::Kmr if pair.has_cofactors() => lehmer_step(pair),
             Algorithm::Auto | Algorithm::Binary if pair.len() <= 2 && !pair.has_cofactors() => by_words(pair),
-            _ if pair.is_dwarfed() && pair.cofactor_len() >= thresholds.detach_cofactors => finish_apart(algorithm, pair),
+            _ if pair.is_dwarfed() && pair.cofactor_len() >= thresholds.detach_cofactors => {
+                finish_apart(algorithm, pair)
+            }
             _ => {
                 twos += remove_common_twos(pair);
                 match algorithm {
@@ -45,7 +47,7 @@ fn lehmer_step(pair: &mut Pair) {
 #[inline]
 fn by_words(pair: &mut Pair) {
     let [a, b] = &mut pair.values;
-    a.set_u128(word::gcd_on(a.context().isa, a.low_u128(), b.low_u128()));
+    a.set_u128(word::gcd_wide(a.low_u128(), b.low_u128()));
     b.set_u128(0);
 }
 

@@ -4,13 +4,13 @@
 //! `integer` build the arithmetic of [`Rows`] and [`Simd`] from those, and each kernel is written once over them.
 #![allow(unsafe_code)]
 
-mod carry;
 mod float;
 mod integer;
 mod isa;
 pub mod kernel;
 mod portable;
 mod prime;
+mod scalar;
 
 #[cfg(feature = "__internals")]
 mod avx512_model;
@@ -24,10 +24,10 @@ cfg_if::cfg_if! {
     }
 }
 
-pub use carry::add_with_carry;
 pub use isa::Isa;
 pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
+pub use scalar::{add_with_carry, opaque};
 
 use bytemuck::Pod;
 

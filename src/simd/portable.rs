@@ -96,19 +96,19 @@ impl IntegerLanes for Portable {
 impl Rows for Integer<Portable> {
     const NO_CARRY: u64 = 0;
 
+    /// Shifted up, so that a product's words part at D bits.
     #[inline(always)]
     fn multiplier(self, entry: i64) -> u64 {
-        entry as u64
+        (entry << (64 - Self::DIGIT_BITS)) as u64
     }
 
-    /// With one lane the carry may as well ripple.
+    /// The low part is at most 2^(D−1), so digits of at most 2^D stay so.
     #[inline(always)]
     fn combine(self, row: [u64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
-        const DIGIT_BITS: u32 = Integer::<Portable>::DIGIT_BITS;
-        const HALF: i64 = 1 << (DIGIT_BITS - 1);
         let product = |i: usize| i128::from(row[i] as i64) * i128::from(digits[i] as i64);
-        let sum = product(0) + product(1) + i128::from(*carry as i64 + HALF);
-        *carry = (sum >> DIGIT_BITS) as u64;
-        ((sum as i64 & (2 * HALF - 1)) - HALF) as u64
+        let sum = product(0) + product(1);
+        let (low, high) = (sum as i64, (sum >> 64) as i64);
+        let from_below = core::mem::replace(carry, (high - (low >> 63)) as u64);
+        from_below.wrapping_add_signed(low >> (64 - Self::DIGIT_BITS))
     }
 }

@@ -29,7 +29,7 @@ pub const PORTABLE: Thresholds = Thresholds {
     block_division: 200,
     block_hensel: 200,
     ntt_hensel: 600,
-    redundant_digits: 64,
+    redundant_digits: 1000,
     chor_goldreich: 400,
     half_gcd: 700,
     half_gcd_leaf: 242,

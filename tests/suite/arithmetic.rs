@@ -49,7 +49,7 @@ fn all_ones_at_every_transform_length() {
 
 #[test]
 fn all_ones_in_the_longest_schoolbook_product() {
-    for isa in internals::instruction_sets() {
+    for isa in engines::instruction_sets() {
         square_of_ones(&mut internals::engine(isa, Thresholds { ntt_product: usize::MAX, ..SHRUNKEN }), 1023);
     }
 }
@@ -69,7 +69,7 @@ fn all_ones_where_three_primes_run_out() {
 #[test]
 fn a_carry_crosses_every_chunk() {
     pool(3).install(|| {
-        for isa in internals::instruction_sets() {
+        for isa in engines::instruction_sets() {
             let mut engine = internals::engine(isa, SHRUNKEN);
             for limbs in [23, 24, 25, 100, 1001] {
                 // The second operand is as long as the first, so that all of it is split.

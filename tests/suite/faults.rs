@@ -71,7 +71,7 @@ fn every_power_of_two_against_a_modulus() {
 #[test]
 fn both_sides_of_every_threshold() {
     let mut e = entropy("thresholds");
-    for isa in internals::instruction_sets() {
+    for isa in engines::instruction_sets() {
         for mut thresholds in [internals::thresholds(isa), SHRUNKEN] {
             let mut engine = [internals::engine(isa, thresholds)];
             // The look changes at 32 and 128 limbs.

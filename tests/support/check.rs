@@ -86,25 +86,25 @@ pub fn pair(engines: &mut [Engine], a: &BigInt, b: &BigInt) {
 
 /// Addition, multiplication and both divisions.
 pub fn arithmetic(engine: &mut Engine, a: &BigUint, b: &BigUint) {
-    let about = format!("{engine:?} on {a:#x}, {b:#x}");
+    let about = (format!("{engine:?}"), a, b);
     let (x, y, product) = (a.to_u64_digits(), b.to_u64_digits(), (a * b).to_u64_digits());
-    assert!(from_limbs(&internals::add(engine, &x, &y)) == a + b, "sum: {about}");
-    assert!(internals::multiply(engine, &x, &y) == product, "product: {about}");
+    assert!(from_limbs(&internals::add(engine, &x, &y)) == a + b, "sum: {about:?}");
+    assert!(internals::multiply(engine, &x, &y) == product, "product: {about:?}");
     if !b.is_zero() {
         let (quotient, remainder) = a.div_rem(b);
         assert!(
             internals::divide(engine, &x, &y) == (quotient.to_u64_digits(), remainder.to_u64_digits()),
-            "division: {about}"
+            "division: {about:?}"
         );
-        assert!(internals::divide_exactly(engine, &product, &y) == x, "exact division: {about}");
+        assert!(internals::divide_exactly(engine, &product, &y) == x, "exact division: {about:?}");
     }
 }
 
 /// The calls on a list, with the documented bounds on multipliers.
 pub fn many(engine: &mut Engine, values: &[BigInt], target: &BigInt) {
-    let about = format!("{engine:?} on {values:x?}, {target:#x}");
+    let about = (format!("{engine:?}"), values, target);
     let dot = |multipliers: &[BigInt]| {
-        assert_eq!(multipliers.len(), values.len(), "{about}");
+        assert_eq!(multipliers.len(), values.len(), "{about:?}");
         values.iter().zip(multipliers).map(|(a, x)| a * x).sum::<BigInt>()
     };
     let largest = values.iter().map(BigInt::abs).max().unwrap_or_default();
@@ -112,29 +112,29 @@ pub fn many(engine: &mut Engine, values: &[BigInt], target: &BigInt) {
     let (gcd, multipliers) = engine.xgcd_many(values);
     assert!(
         gcd.sign() != Sign::Minus && values.iter().all(|value| value.is_multiple_of(&gcd)),
-        "xgcd_many: {about}"
+        "xgcd_many: {about:?}"
     );
     assert!(
         dot(&multipliers) == gcd && multipliers.iter().all(|x| x.abs() * &gcd <= largest),
-        "multipliers: {about}"
+        "multipliers: {about:?}"
     );
-    assert!(engine.gcd_many(values) == gcd, "gcd_many: {about}");
-    assert!(engine.delta_gcd(values) == gcd, "delta_gcd: {about}");
+    assert!(engine.gcd_many(values) == gcd, "gcd_many: {about:?}");
+    assert!(engine.delta_gcd(values) == gcd, "delta_gcd: {about:?}");
 
     for target in [target.clone(), target * &gcd] {
         let solution = engine.solve_linear(values, &target);
-        assert!(solution.is_some() == target.is_multiple_of(&gcd), "solvability: {about}");
+        assert!(solution.is_some() == target.is_multiple_of(&gcd), "solvability: {about:?}");
         let is_small = |x: &BigInt| x.abs() * &gcd <= largest || x.abs() * &largest <= target.abs();
         assert!(
             solution.is_none_or(|x| dot(&x) == target && x.iter().all(is_small)),
-            "solve_linear: {about}"
+            "solve_linear: {about:?}"
         );
     }
 
     let few = &values[..values.len().min(12)];
     assert!(
         engine.lcm_many(few) == few.iter().fold(BigInt::ONE, |lcm, value| big_gcd::lcm(&lcm, value)),
-        "lcm_many: {about}"
+        "lcm_many: {about:?}"
     );
 }
 

@@ -7,9 +7,17 @@ use big_gcd::{Algorithm, Engine, Isa};
 /// Those that stay quick on long operands.
 pub const FAST: &[Algorithm] = &[Algorithm::Auto, Algorithm::ChorGoldreich, Algorithm::HalfGcd];
 
+/// The model of AVX-512 is slow, and the same on every processor, so it is left out where one is emulated.
+pub fn instruction_sets() -> Vec<Isa> {
+    match std::env::var_os("BIG_GCD_EXPECT_ISA") {
+        Some(_) => Isa::supported().collect(),
+        None => internals::instruction_sets().collect(),
+    }
+}
+
 pub fn all(algorithms: &[Algorithm]) -> Vec<Engine> {
     let mut engines = Vec::new();
-    for isa in internals::instruction_sets() {
+    for isa in instruction_sets() {
         for &algorithm in algorithms {
             engines.push(Engine::new().with_isa(isa).with_algorithm(algorithm));
             if FAST.contains(&algorithm) {
@@ -22,7 +30,7 @@ pub fn all(algorithms: &[Algorithm]) -> Vec<Engine> {
 
 /// Any algorithm and instruction set, with each threshold shrunken, measured, zero or in between.
 pub fn any(e: &mut Entropy) -> Engine {
-    let isa = e.pick(&internals::instruction_sets().collect::<Vec<Isa>>());
+    let isa = e.pick(&instruction_sets());
     let algorithm = if e.below(4) == 0 {
         e.pick(Algorithm::ALL)
     } else {

@@ -113,7 +113,8 @@ pub fn chosen_quotients(e: &mut Entropy, bits: usize) -> Pair {
 
 /// Low-bit steps meet one long run of zeros after another, and each leaves the operands a little lopsided.
 fn runs_of_zeros(e: &mut Entropy, bits: usize) -> Pair {
-    let (run, mut a, mut b) = (e.pick(&[40, 70, 200, 900]), e.random(400) | BigUint::ONE, e.random(100) | BigUint::ONE);
+    let (run, mut a, mut b) =
+        (e.pick(&[40, 70, 200, 900]), e.random(400) | BigUint::ONE, e.random(100) | BigUint::ONE);
     while (a.bits() as usize) < bits {
         (a, b) = (&a * (e.random(run + 1) | BigUint::ONE) + (b << run), a);
     }

@@ -1,6 +1,18 @@
-//! Addition with a carry flag. On x86-64 only the intrinsics keep a chain of them in the flag.
+//! Two scalar operations that plain Rust does not compile well.
 
-/// x ± y ± carry, and the carry out.
+/// `word`, with the compiler made to forget where it came from, so that it cannot rewrite a short chain of
+/// operations into a longer one.
+#[inline(always)]
+pub fn opaque(#[allow(unused_mut, reason = "only some targets need it")] mut word: u64) -> u64 {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
+    }
+    word
+}
+
+/// x ± y ± carry, and the carry out. On x86-64 only the intrinsics keep a chain of these in the flag.
 #[inline(always)]
 pub fn add_with_carry<const SUBTRACT: bool>(x: u64, y: u64, carry: bool) -> (u64, bool) {
     cfg_if::cfg_if! {
