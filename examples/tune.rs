@@ -1,4 +1,4 @@
-//! Measures the thresholds on this processor and prints the file that holds them, in about three minutes:
+//! Measures the thresholds on this processor and prints the file that holds them, in a minute or two:
 //! `cargo run --release --example tune > measured.rs`, then move it to `src/thresholds/measured.rs`.
 //!
 //! Each threshold in turn is tried at a ladder of values, on the calls and sizes that it affects. The others stay at
@@ -59,7 +59,6 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("block_hensel", &[XGCD], &[32, 40, 48, 64, 96, 128, 256], 1),
     ("ntt_hensel", &[XGCD], &[192, 256, 384, 512, 768, 1024], 1),
     ("redundant_digits", &[GCD, XGCD], &[12, 16, 20, 24, 32, 128, 1024], 1),
-    ("chor_goldreich", &[GCD, XGCD], &[192, 256, 384, 512, 1024], 1),
     ("detach_cofactors", &[XGCD], &[48, 64, 96, 128, 256], 2),
     ("half_gcd_leaf", &[GCD], &[121, 242, 484], 16),
     ("half_gcd", &[GCD, XGCD], &[400, 550, 700, 1000, 1400], 1),
@@ -68,7 +67,7 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
-    ("parallel_transform", &[GCD], &[512, 1024, 2048, 4096], 8),
+    ("parallel_transform", &[GCD], &[512, 1024, 2048, 4096], 2),
     ("parallel_chunks", &[SUM, APPLICATION], &[1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17], 1),
     ("parallel_batch", &[BATCH], &[1 << 15, 1 << 16, 1 << 17, 1 << 18], 1),
 ];

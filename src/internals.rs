@@ -30,7 +30,6 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     block_hensel: 4,
     ntt_hensel: 20,
     redundant_digits: 5,
-    chor_goldreich: 9,
     half_gcd: 16,
     half_gcd_leaf: 11,
     recursive_euclid: 2,
@@ -42,7 +41,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 15] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -50,7 +49,7 @@ impl Thresholds {
             }};
         }
         named!(long_product ntt_product ntt_matrix four_primes block_division block_hensel ntt_hensel
-            redundant_digits chor_goldreich half_gcd half_gcd_leaf recursive_euclid
+            redundant_digits half_gcd half_gcd_leaf recursive_euclid
             detach_cofactors parallel_transform parallel_chunks parallel_batch)
     }
 }

@@ -1,5 +1,5 @@
 //! Chor and Goldreich's algorithm: table look-ups gathered into wide matrices, which vectors apply to
-//! redundant digits.
+//! redundant digits. Either table will do.
 //!
 //! Each look-up waits for the one before, and the vector unit uses those waits to apply the last round's matrix.
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.

@@ -111,9 +111,6 @@ fn fastest_step(pair: &mut Pair) {
     };
     if work >= thresholds.half_gcd && len >= thresholds.half_gcd_leaf {
         half_gcd::step(pair);
-    } else if work >= thresholds.chor_goldreich {
-        let until = Until::Limbs(down_to(thresholds.chor_goldreich * 7 / 8));
-        chor_goldreich::reduce(pair, PlusMinus::START, until);
     } else if work >= thresholds.redundant_digits {
         let until = Until::Limbs(down_to(thresholds.redundant_digits / 2));
         chor_goldreich::reduce(pair, ReducedBases, until);

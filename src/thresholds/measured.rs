@@ -1,41 +1,42 @@
 //! Printed by `cargo run --release --example tune`.
+//! Processor: AMD EPYC, family 25, on 2 threads.
 
 use super::Thresholds;
 
+/// Measured with `avx2`.
 pub const VECTORS: Thresholds = Thresholds {
-    long_product: 20,
+    long_product: 16,
     ntt_product: 192,
-    ntt_matrix: 48,
+    ntt_matrix: 24,
     four_primes: usize::MAX,
-    block_division: 48,
-    block_hensel: 40,
-    ntt_hensel: 400,
-    redundant_digits: 20,
-    chor_goldreich: 400,
+    block_division: 64,
+    block_hensel: 48,
+    ntt_hensel: 384,
+    redundant_digits: 16,
     half_gcd: 700,
     half_gcd_leaf: 242,
-    recursive_euclid: 8,
-    detach_cofactors: 96,
+    recursive_euclid: 32,
+    detach_cofactors: 128,
     parallel_transform: 2048,
-    parallel_chunks: 1 << 16,
-    parallel_batch: 1 << 17,
+    parallel_chunks: 65536,
+    parallel_batch: 131072,
 };
 
+/// Measured with `portable`.
 pub const PORTABLE: Thresholds = Thresholds {
     long_product: 32,
-    ntt_product: 1000,
-    ntt_matrix: 200,
+    ntt_product: 1024,
+    ntt_matrix: 24,
     four_primes: usize::MAX,
-    block_division: 200,
-    block_hensel: 200,
-    ntt_hensel: 600,
-    redundant_digits: 1000,
-    chor_goldreich: 400,
-    half_gcd: 700,
+    block_division: 384,
+    block_hensel: 256,
+    ntt_hensel: 512,
+    redundant_digits: 1024,
+    half_gcd: 1000,
     half_gcd_leaf: 242,
-    recursive_euclid: 8,
-    detach_cofactors: 96,
+    recursive_euclid: 16,
+    detach_cofactors: 48,
     parallel_transform: 2048,
-    parallel_chunks: 1 << 16,
-    parallel_batch: 1 << 17,
+    parallel_chunks: 32768,
+    parallel_batch: 131072,
 };

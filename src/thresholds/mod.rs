@@ -23,9 +23,7 @@ pub struct Thresholds {
     pub ntt_hensel: usize,
     /// Operand plus cofactor from which matrices are applied to redundant digits, not to limbs.
     pub redundant_digits: usize,
-    /// Operand plus cofactor from which the plus-minus table takes over from the reduced bases.
-    pub chor_goldreich: usize,
-    /// Operand plus cofactor from which the half-GCD is used.
+    /// Operand plus cofactor from which the half-GCD, and with it the plus-minus table, is used.
     pub half_gcd: usize,
     /// Most limbs of halvings that the half-GCD leaves to its base case.
     pub half_gcd_leaf: usize,
