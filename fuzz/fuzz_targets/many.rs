@@ -6,7 +6,7 @@ use big_gcd_fuzz::{Entropy, check, engines, operands, pair};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut e = Entropy::from_bytes(bytes);
     let mut engine = engines::any(&mut e);
-    let most_bits = e.pick(&[70, 300, 1500]);
+    let most_bits = e.pick(&[70, 70, 300, 300, 1500]);
     if e.flip() {
         let values = operands::list(&mut e, 30, most_bits);
         check::many(&mut engine, &values, &operands::any(&mut e, most_bits).0);

@@ -12,7 +12,7 @@ pub use support::{Entropy, check, engines, operands};
 /// Otherwise the remaining bytes are the operands, which lets the fuzzer steer single bits.
 pub fn pair(e: &mut Entropy) -> (BigInt, BigInt) {
     if e.flip() {
-        let most_bits = e.pick(&[200, 1500, 6000, 12_000]);
+        let most_bits = e.pick(&[200, 200, 700, 1500, 1500, 4000, 4000, 12_000]);
         return operands::any(e, most_bits);
     }
     let (negate, split) = ([e.flip(), e.flip()], e.below(256));
