@@ -28,7 +28,8 @@ pub fn is_plain(a: &Int, b: &Int) -> bool {
     len < FULL_LOOK_LIMBS && !lehmer::sees_large_quotient(a, b, len / 2, GLANCE_BITS)
 }
 
-/// Takes Euclid's steps until a look finds no large quotient, or the cofactors dwarf the values. Leaves the pair ordered.
+/// Takes Euclid's steps until a look finds no large quotient, or the cofactors dwarf the values.
+/// Leaves the pair ordered.
 pub fn follow_euclid(pair: &mut Pair) {
     let (mut is_worth_a_look, mut looks, mut divisions) = (true, 0, 0);
     loop {
@@ -68,8 +69,8 @@ fn depth(length: usize, earlier_looks: usize) -> usize {
 #[inline]
 fn look(pair: &mut Pair, earlier_looks: usize) -> bool {
     let (length, bits) = (pair.a().bits(), pair.b().bits());
-    // One quotient on its own costs a quarter of a matrix.
-    if lehmer::sees_large_quotient(pair.a(), pair.b(), 1, GLANCE_BITS) {
+    // One quotient on its own costs a quarter of a matrix. A run of them would cost far more.
+    if earlier_looks < 2 && lehmer::sees_large_quotient(pair.a(), pair.b(), 1, GLANCE_BITS) {
         pair.divide();
         return true;
     }
@@ -107,11 +108,14 @@ fn look(pair: &mut Pair, earlier_looks: usize) -> bool {
 /// Whether a run of low zeros, which Euclid's steps would destroy, is worth more than they are.
 #[inline]
 fn has_zeros_to_shift(pair: &Pair) -> bool {
-    if pair.a().limb(0) != 0 && pair.b().limb(0) != 0 || pair.has_cofactors() {
+    if (pair.a().limb(0) != 0 && pair.b().limb(0) != 0) || pair.has_cofactors() {
         return false;
     }
-    let ([a_zeros, b_zeros], b_bits) = (pair.values.each_ref().map(|x| x.trailing_zeros()), pair.b().bits());
-    let shortest = (pair.a().bits() - a_zeros).min(b_bits - b_zeros);
-    let gain = b_bits - a_zeros.min(b_zeros) - shortest.min(b_bits - a_zeros.min(b_zeros));
-    gain >= if lehmer::is_lopsided(pair) && a_zeros > b_zeros { b_bits / 2 } else { b_bits / 16 }.max(64)
+    let [a_zeros, b_zeros] = pair.values.each_ref().map(Int::trailing_zeros);
+    let (a_bits, b_bits) = (pair.a().bits(), pair.b().bits());
+    // Twos in common come out whichever way is taken.
+    let gain = (b_bits - a_zeros.min(b_zeros)).saturating_sub((a_bits - a_zeros).min(b_bits - b_zeros));
+    // Shifting a much longer a gives up a division that might have ended the matter.
+    let share = if lehmer::is_lopsided(pair) && a_zeros > b_zeros { 2 } else { 16 };
+    gain >= (b_bits / share).max(64)
 }
