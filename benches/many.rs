@@ -49,9 +49,16 @@ fn pairs(c: &mut Criterion) {
     }
 }
 
+fn brief() -> Criterion {
+    Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1))
+}
+
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
+    config = brief();
     targets = lists, lcms, pairs
 }
 criterion_main!(benches);

@@ -103,9 +103,16 @@ fn shapes(c: &mut Criterion) {
     }
 }
 
+fn brief() -> Criterion {
+    Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1))
+}
+
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
+    config = brief();
     targets = sizes, algorithms, instruction_sets, shapes
 }
 criterion_main!(benches);

@@ -9,10 +9,12 @@ use super::Engine;
 #[cfg(feature = "std")]
 #[inline(never)]
 pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
-    const MOST_BYTES_KEPT: usize = 4 << 20;
-    std::thread_local!(static ENGINE: core::cell::Cell<Option<alloc::boxed::Box<Engine>>> = const { core::cell::Cell::new(None) });
+    use std::{boxed::Box, cell::Cell};
 
-    let mut engine = ENGINE.try_with(core::cell::Cell::take).ok().flatten().unwrap_or_default();
+    const MOST_BYTES_KEPT: usize = 4 << 20;
+    std::thread_local!(static ENGINE: Cell<Option<Box<Engine>>> = const { Cell::new(None) });
+
+    let mut engine = ENGINE.try_with(Cell::take).ok().flatten().unwrap_or_default();
     let result = work(&mut engine);
     if engine.cx.bytes_held() <= MOST_BYTES_KEPT {
         _ = ENGINE.try_with(|slot| slot.set(Some(engine)));
