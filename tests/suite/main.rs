@@ -6,6 +6,8 @@ mod support;
 mod allocation;
 mod arithmetic;
 mod conventions;
+// It is slow to compile, and the same on every processor.
+#[cfg(not(tests_only))]
 mod fast;
 mod faults;
 mod many;
