@@ -65,19 +65,14 @@ pub fn share<T: Send>(
         return work(cx, items);
     }
     // A few parts for each thread even out their speeds, and keep the contexts few.
-    let (isa, thresholds, part_cost) = (cx.isa, cx.thresholds, total / (8 * available()));
+    let (isa, thresholds, part_cost) = (cx.isa, cx.thresholds, total / (4 * available()));
     let mut sum = 0usize;
     let is_last_of_part = |item: &T| {
         sum = sum.saturating_add(cost(item));
         sum > part_cost && core::mem::take(&mut sum) > 0
     };
     let mut parts: alloc::vec::Vec<_> = items.split_inclusive_mut(is_last_of_part).collect();
-    threads.for_each(&mut parts, &|part| {
-        // It lasts only for this part, so spare buffers would be waste.
-        let mut cx = Context::with_thresholds(isa, thresholds);
-        cx.pool.batch = 1;
-        work(&cx, part);
-    });
+    threads.for_each(&mut parts, &|part| work(&Context::with_thresholds(isa, thresholds), part));
 }
 
 #[cfg(feature = "rayon")]

@@ -15,7 +15,7 @@ const SMALLEST: usize = 576;
 /// Enough classes for any length that memory can hold.
 const CLASSES: usize = 40;
 
-/// Small buffers are made in batches, so that a path first taken later finds one too.
+/// Buffers of the smallest class that are made together, so that a path first taken later finds one too.
 /// Without `std` a free function's pool lasts for one call, and spares would be waste.
 const FIRST_BATCH: usize = if cfg!(feature = "std") { 24 } else { 1 };
 
@@ -31,13 +31,11 @@ struct Node {
 pub struct Pool {
     spares: [Cell<Option<Box<Node>>>; CLASSES],
     words: Cell<usize>,
-    /// Buffers of the smallest class that are made together.
-    pub batch: usize,
 }
 
 impl Pool {
     pub fn new() -> Self {
-        Self { spares: [const { Cell::new(None) }; _], words: Cell::new(0), batch: FIRST_BATCH }
+        Self { spares: [const { Cell::new(None) }; _], words: Cell::new(0) }
     }
 
     /// Words in all buffers made so far.
@@ -71,7 +69,7 @@ impl Pool {
             Box::new(Node { words, len: 0, flag: false, class: class as u8, next_spare: None })
         };
         if class == 0 {
-            (1..self.batch).for_each(|_| self.give(make()));
+            (1..FIRST_BATCH).for_each(|_| self.give(make()));
         }
         make()
     }
