@@ -1,9 +1,11 @@
 //! Writes the look-up tables as Rust source, so that they depend on nothing about the host.
 
+#[path = "src/algorithm/lehmer/cells.rs"]
+mod cells;
 #[path = "src/algorithm/table/rule.rs"]
 mod rule;
 
-use rule::{BASIS_BITS, PLUS_MINUS_STEPS, Transform};
+use rule::{PLUS_MINUS_STEPS, Transform};
 use std::{env, fmt::Write, fs, ops::RangeInclusive, path::Path};
 
 fn main() {
@@ -19,13 +21,14 @@ fn main() {
     let deltas = table.map(|transform| transform.delta);
     item("PLUS_MINUS_DELTAS", format!("[[i8; {ratios}]; {rows}]"), format!("{deltas:?}"));
 
-    let bases: Vec<_> = (0..1 << BASIS_BITS).map(reduced_basis).collect();
-    item("BASES", format!("[Entry; {}]", bases.len()), format!("{bases:?}"));
-
-    let inverses: Vec<_> = (1..1 << BASIS_BITS).step_by(2).map(|a| 8 * ratio(a, 1, BASIS_BITS)).collect();
+    let inverse = |a| 8 * ratio(a, 1, PLUS_MINUS_STEPS + 1);
+    let inverses: Vec<_> = (1..i64::from(ratios)).step_by(2).map(inverse).collect();
     item("INVERSES_TIMES_8", format!("[u16; {}]", inverses.len()), format!("{inverses:?}"));
 
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("tables.rs"), source).unwrap();
+    let cells: Vec<_> = (-1..1 << cells::CELL_BITS).map(steps_for_cell).collect();
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("cells.rs"), format!("{cells:?}")).unwrap();
+    println!("cargo::rerun-if-changed=src/algorithm/lehmer/cells.rs");
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=src/algorithm/table/rule.rs");
 }
@@ -77,24 +80,24 @@ impl PlusMinusTable {
     }
 }
 
-/// Of the rows (x, y) with x + y·ratio ≡ 0 mod 2^BASIS_BITS, the shortest with y even and the shortest
-/// with y odd. The first keeps a odd, whatever the operands' higher bits are.
-fn reduced_basis(ratio: i64) -> [[i64; 2]; 2] {
-    let dot = |u: [i64; 2], v: [i64; 2]| u[0] * v[0] + u[1] * v[1];
+/// Euclid's steps for b/a from `cell` to `cell + 1` in units of 2^−CELL_BITS: the row (p, q) with q ≥ 0 that makes
+/// p + q·b/a smallest over the cell, and the shortest row that gives a determinant of ±1 with it.
+fn steps_for_cell(cell: i64) -> [[i64; 2]; 2] {
+    // In half cells, a row's value at the middle, and three quarters of how far it strays from that.
+    let measure = |[p, q]: [i64; 2]| [4 * ((p << (cells::CELL_BITS + 1)) + q * (2 * cell + 1)), 3 * q];
+    let dot = |u: [i64; 2], v: [i64; 2]| (0..2).map(|i| measure(u)[i] * measure(v)[i]).sum::<i64>();
+    let nearest = |dividend: i64, divisor: i64| (2 * dividend + divisor).div_euclid(2 * divisor);
     let minus = |u: [i64; 2], times: i64, v: [i64; 2]| [u[0] - times * v[0], u[1] - times * v[1]];
     // Lagrange's reduction.
-    let (mut long, mut short) = ([1 << BASIS_BITS, 0], [-ratio, 1]);
+    let (mut long, mut short) = ([1, 0], [0, 1]);
     loop {
-        let nearest = (2 * dot(long, short) + dot(short, short)).div_euclid(2 * dot(short, short));
-        long = minus(long, nearest, short);
+        long = minus(long, nearest(dot(long, short), dot(short, short)), short);
         if dot(long, long) >= dot(short, short) {
             break;
         }
         (long, short) = (short, long);
     }
-    let candidates = [short, long, minus(long, 1, short), minus(long, -1, short)];
-    [0, 1].map(|parity| {
-        let rows = candidates.into_iter().filter(|row| row[1] & 1 == parity);
-        rows.min_by_key(|&row| dot(row, row)).unwrap()
-    })
+    let short = short.map(|entry| entry * short[1].signum());
+    assert!(short[1] <= cells::LARGEST_ENTRY.into());
+    [short, minus(long, nearest(long[1], short[1]), short)]
 }

@@ -37,6 +37,13 @@ const GCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.gcd_limbs(a, b))
 const XGCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.xgcd_limbs(a, b));
 const PRODUCT: Job = job!(|n| operands(n, n), |engine, a, b| internals::multiply(engine, a, b));
 const DIVISION: Job = job!(|n| operands(2 * n, n), |engine, a, b| internals::divide(engine, a, b));
+/// The time is the same whether or not the division is exact.
+const EXACT_DIVISION: Job =
+    job!(|n| operands(2 * n, n), |engine, a, b| internals::divide_exactly(engine, a, b));
+const HALF_GCD: Job = job!(|n| operands(n, n), |engine, a, b| {
+    *engine = core::mem::take(engine).with_algorithm(Algorithm::HalfGcd);
+    engine.gcd_limbs(a, b)
+});
 const SUM: Job = job!(|n| operands(n, n), |engine, a, b| internals::add(engine, a, b));
 /// A long common factor ends the steps early, but each is applied at full length.
 const APPLICATION: Job = |limbs| {
@@ -56,14 +63,13 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
     ("ntt_product", &[PRODUCT], &[96, 128, 192, 256, 384, 512, 768, 1024], 1),
     ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
-    ("block_hensel", &[XGCD], &[32, 40, 48, 64, 96, 128, 256], 1),
-    ("ntt_hensel", &[XGCD], &[192, 256, 384, 512, 768, 1024], 1),
-    ("redundant_digits", &[GCD, XGCD], &[12, 16, 20, 24, 32, 128, 1024], 1),
-    ("detach_cofactors", &[XGCD], &[48, 64, 96, 128, 256], 2),
-    ("half_gcd_leaf", &[GCD], &[121, 242, 484], 16),
-    ("half_gcd", &[GCD, XGCD], &[400, 550, 700, 1000, 1400], 1),
+    ("block_hensel", &[EXACT_DIVISION], &[32, 40, 48, 64, 96, 128, 256], 1),
+    ("ntt_hensel", &[EXACT_DIVISION], &[192, 256, 384, 512, 768, 1024, 2048, 4096], 1),
+    ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
+    ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),
+    ("recursion", &[GCD, XGCD], &[256, 320, 384, 448, 512, 768, 1024, 2048], 1),
     ("ntt_matrix", &[GCD], &[24, 48, 96, 192], 32),
-    ("recursive_euclid", &[GCD], &[4, 8, 16, 32], 128),
+    ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[

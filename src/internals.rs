@@ -25,15 +25,15 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,
     ntt_product: 9,
     ntt_matrix: 3,
+    longest_fft: 32,
     four_primes: 40,
     block_division: 8,
     block_hensel: 4,
     ntt_hensel: 20,
     redundant_digits: 5,
-    half_gcd: 16,
     half_gcd_leaf: 11,
-    recursive_euclid: 2,
-    detach_cofactors: 4,
+    recursion: 12,
+    recursion_leaf: 3,
     parallel_transform: 64,
     parallel_chunks: 24,
     parallel_batch: 100,
@@ -48,9 +48,9 @@ impl Thresholds {
                 [$((stringify!($name), $name)),*]
             }};
         }
-        named!(long_product ntt_product ntt_matrix four_primes block_division block_hensel ntt_hensel
-            redundant_digits half_gcd half_gcd_leaf recursive_euclid
-            detach_cofactors parallel_transform parallel_chunks parallel_batch)
+        named!(long_product ntt_product ntt_matrix longest_fft four_primes block_division block_hensel ntt_hensel
+            redundant_digits half_gcd_leaf recursion
+            recursion_leaf parallel_transform parallel_chunks parallel_batch)
     }
 }
 
@@ -105,13 +105,4 @@ pub fn ile_rows(engine: &mut Engine, u: &[u64], v: &[u64], m: usize) -> Option<[
 /// Weber's multipliers of odd u and v, for k = 2^bits.
 pub fn k_ary_row(u: u64, v: u64, bits: u32) -> [i64; 2] {
     k_ary::find_pair(u, v, bits)
-}
-
-/// The length of the smaller value once `auto` has followed Euclid as far as it sees fit.
-pub fn bits_after_look(engine: &mut Engine, a: &[u64], b: &[u64]) -> usize {
-    on_ints(engine, a, b, |a, b| {
-        let mut pair = Pair::new([a, b], [false; 2]);
-        crate::select::follow_euclid(&mut pair);
-        pair.b().bits()
-    })
 }

@@ -1,36 +1,36 @@
 //! Chor and Goldreich's algorithm: table look-ups gathered into wide matrices, which vectors apply to
-//! redundant digits. Either table will do.
+//! redundant digits.
 //!
 //! Each look-up waits for the one before, and the vector unit uses those waits to apply the last round's matrix.
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
 use super::Pair;
-use super::table::{Chain, ROUND, Table, refresh};
+use super::table::{Chain, HALVINGS, INDEX_BITS, PARTS, PlusMinus, ROUND, refresh};
 use crate::arith::{DigitPair, Window, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch};
 
 /// When the rounds end.
 #[derive(Clone, Copy)]
 pub enum Until {
-    /// When the operands are down to about this many limbs, or a long run of b's low bits is zero.
-    Limbs(usize),
+    /// When a long run of b's low bits is zero, as it is at the end.
+    Zeros,
     /// After this many rounds. Only the bits that decide them are read, and the values are left as they were.
     Rounds(usize),
 }
 
 /// Runs at least one round on a pair whose a is odd, and returns the table's state.
-pub fn reduce<T: Table>(pair: &mut Pair, table: T, until: Until) -> T {
+pub fn reduce(pair: &mut Pair, table: PlusMinus, until: Until) -> PlusMinus {
     let table = dispatch!(pair.a().context().isa, |simd| reduce_on(simd.rows(), pair, table, until));
     pair.make_positive();
     table
 }
 
 #[inline(always)]
-fn reduce_on<S: Rows, T: Table>(simd: S, pair: &mut Pair, table: T, until: Until) -> T {
+fn reduce_on<S: Rows>(simd: S, pair: &mut Pair, table: PlusMinus, until: Until) -> PlusMinus {
     debug_assert!(pair.a().is_odd());
     // Memory is sized for this many rounds. Operands that need more come back for them.
     let rounds = match until {
-        Until::Limbs(_) => pair.len() * 13 / 8 + 2,
+        Until::Zeros => pair.len() * 13 / 8 + 2,
         Until::Rounds(rounds) => rounds,
     };
     let chain = Chain::new(table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
@@ -68,23 +68,18 @@ struct Rounds<'a, 'm, S: Rows> {
 impl<S: Rows> Rounds<'_, '_, S> {
     /// Returns the table's state and the rounds done.
     #[inline(always)]
-    fn run<T: Table>(mut self, mut chain: Chain<T>, most: usize, until: Until) -> (T, usize) {
+    fn run(mut self, mut chain: Chain, most: usize, until: Until) -> (PlusMinus, usize) {
         const FRESH: u32 = Window::BITS;
-        let [first_halvings, second_halvings] =
-            const { [T::PARTS[0] * T::HALVINGS, T::PARTS[1] * T::HALVINGS] };
-        const { assert!((T::PARTS[0] + T::PARTS[1]) * T::HALVINGS == ROUND && T::PARTS[0] >= T::PARTS[1]) };
+        let [first_halvings, second_halvings] = const { [PARTS[0] * HALVINGS, PARTS[1] * HALVINGS] };
+        const { assert!((PARTS[0] + PARTS[1]) * HALVINGS == ROUND && PARTS[0] >= PARTS[1]) };
         // Fresh words last for a part, and for the first index of the next.
-        const { assert!(T::PARTS[0] * T::HALVINGS + T::INDEX_BITS <= FRESH) };
+        const { assert!(PARTS[0] * HALVINGS + INDEX_BITS <= FRESH) };
 
-        let least_digits = match until {
-            Until::Limbs(limbs) => Some(64 * limbs / S::DIGIT_BITS as usize),
-            Until::Rounds(_) => None,
-        };
         let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
         loop {
             let low = chain.words;
             let first = chain.gather(
-                T::PARTS[0],
+                PARTS[0],
                 #[inline(always)]
                 || self.values.apply(self.simd, &pending, halvings),
             );
@@ -93,7 +88,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
 
             let low = chain.words;
             let second = chain.gather(
-                T::PARTS[1],
+                PARTS[1],
                 #[inline(always)]
                 || self.apply_to_columns(&pending),
             );
@@ -108,8 +103,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
             }
 
             rounds += 1;
-            let is_done = |least| chain.words[1] << (64 - FRESH) == 0 || self.values.len() <= least;
-            if rounds == most || least_digits.is_some_and(is_done) {
+            if rounds == most || matches!(until, Until::Zeros) && chain.words[1] << (64 - FRESH) == 0 {
                 self.apply(&pending, halvings);
                 return (chain.table, rounds);
             }

@@ -8,7 +8,6 @@ pub mod lanes;
 pub mod lehmer;
 mod pair;
 pub mod plus_minus;
-pub mod reduced_basis;
 pub mod study;
 pub mod table;
 pub mod word;

@@ -49,12 +49,6 @@ impl<'c> Pair<'c> {
         self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
     }
 
-    /// Whether the cofactors are so much longer than the values that the rest is best done without them.
-    #[inline]
-    pub fn is_dwarfed(&self) -> bool {
-        self.cofactor_len() > 2 * self.len()
-    }
-
     #[inline]
     pub fn has_cofactors(&self) -> bool {
         self.columns.iter().any(Option::is_some)
@@ -109,44 +103,18 @@ impl<'c> Pair<'c> {
         self.swap();
     }
 
-    /// Applies the word matrices that `next` finds from the values, each with its halvings, until it finds none
-    /// or has found `most`.
-    #[inline(always)]
-    pub fn apply_while(
-        &mut self,
-        most: usize,
-        mut next: impl FnMut(&mut LimbPair) -> Option<(WordMatrix, u32)>,
-    ) {
-        let isa = self.a().context().isa;
-        isa.run_scalar(
-            #[inline(always)]
-            || {
-                let mut values = LimbPair::new(&mut self.values, most);
-                let mut columns = [None, None];
-                for (column, ints) in columns.iter_mut().zip(self.columns.iter_mut().flatten()) {
-                    *column = Some(LimbPair::new(ints, most));
-                }
-                for _ in 0..most {
-                    let Some((matrix, halvings)) = next(&mut values) else { break };
-                    values.apply(&matrix, halvings);
-                    for column in &mut columns {
-                        let Some(column) = column else { break };
-                        column.apply(&matrix, 0);
-                    }
-                    self.halvings += halvings as usize;
-                }
-                let (len, [first, second]) = (values.finish(), columns);
-                let lens = [first.map_or(0, LimbPair::finish), second.map_or(0, LimbPair::finish)];
-                LimbPair::restore(&mut self.values, len);
-                self.tracked().zip(lens).for_each(|(ints, len)| LimbPair::restore(ints, len));
-            },
-        );
-        self.make_positive();
-    }
-
-    /// Multiplies by a matrix of words, and divides exactly by 2^halvings.
+    /// Multiplies by a matrix that has [`WordMatrix::sizes`], and divides exactly by 2^halvings.
     pub fn apply_word(&mut self, matrix: WordMatrix, halvings: u32) {
-        self.apply_while(1, |_| Some((matrix, halvings)));
+        let sizes = matrix.sizes();
+        for ints in self.columns.iter_mut().flatten().chain([&mut self.values]) {
+            let mut pair = LimbPair::new(ints, 1);
+            pair.apply(&sizes);
+            let len = pair.len();
+            LimbPair::restore(ints, len);
+        }
+        self.values.iter_mut().for_each(|value| *value >>= halvings as usize);
+        self.halvings += halvings as usize;
+        self.make_positive();
     }
 
     /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).
@@ -159,13 +127,5 @@ impl<'c> Pair<'c> {
         }
         self.halvings += 64 * limbs;
         self.make_positive();
-    }
-
-    /// Takes over the gcd of a pair that started from these values and tracked both columns.
-    pub fn finish_as(&mut self, mut finished: Self) {
-        core::mem::swap(&mut self.values, &mut finished.values);
-        self.halvings += finished.halvings;
-        let Matrix([[x, _], [y, _]]) = finished.into_matrix();
-        self.tracked().for_each(|column| column[0] = Int::dot([&x, &y], column));
     }
 }

@@ -1,8 +1,8 @@
 //! The binary GCD on one or two words, with no branch but the loop's.
 
 use crate::arith::limbs::{join, wide_mul};
-use crate::arith::word_inverse;
-use crate::simd::{Isa, opaque};
+use crate::arith::{Int, word_inverse};
+use crate::simd::opaque;
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -20,6 +20,12 @@ pub fn gcd(a: u64, b: u64) -> u64 {
     }
     gcd_of_odd(large >> large.trailing_zeros(), small >> small.trailing_zeros())
         << (large | small).trailing_zeros()
+}
+
+/// The gcd of a magnitude and a positive word.
+#[inline]
+pub fn gcd_with(value: &Int, word: u64) -> u64 {
+    gcd(if value.len() == 1 { value.limb(0) } else { value.remainder_by_word(word) }, word)
 }
 
 #[inline(always)]
@@ -123,13 +129,4 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
     let x = select(x > modulus / 2, x.wrapping_sub(modulus), x);
     let y = a.wrapping_sub(x.wrapping_mul(value)).wrapping_mul(word_inverse(odd));
     (a, x as i64, y as i64)
-}
-
-/// [`xgcd`], on the instructions that come with `isa`.
-#[inline]
-pub fn xgcd_on(isa: Isa, a: u64, b: u64) -> (u64, i64, i64) {
-    isa.run_scalar(
-        #[inline(always)]
-        move || xgcd(a, b),
-    )
 }

@@ -52,6 +52,7 @@ macro_rules! bigint_operands {
                     match *magnitude {
                         [] => Self::ZERO,
                         [word] => word.into(),
+                        [low, high] => (u128::from(high) << 64 | u128::from(low)).into(),
                         _ if cfg!(target_endian = "little") => {
                             Self::from_slice(bytemuck::cast_slice(magnitude))
                         }

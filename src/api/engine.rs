@@ -121,7 +121,7 @@ impl Engine {
     pub fn xgcd<T: BigOperand>(&mut self, a: &T, b: &T) -> ExtendedGcd<T::Signed> {
         if let Some((gcd, x, y)) = self.xgcd_of_words(a, b) {
             let signed =
-                |value: i64, of: &T| from_u128((value < 0) != is_negative(of), value.unsigned_abs().into());
+                |value: i128, of: &T| from_u128((value < 0) != is_negative(of), value.unsigned_abs());
             return ExtendedGcd { gcd: from_u128(false, gcd.into()), x: signed(x, a), y: signed(y, b) };
         }
         if let Some(size) = shared_size(a, b).filter(|size| as_word(size) != Some(0)) {
@@ -145,7 +145,7 @@ impl Engine {
     pub fn modinv<T: BigOperand>(&mut self, a: &T, modulus: &T) -> Option<T> {
         let signs_differ = is_negative(a) != is_negative(modulus);
         if let Some((gcd, x, _)) = self.xgcd_of_words(a, modulus) {
-            let x = i128::from(if signs_differ { -x } else { x });
+            let x = if signs_differ { -x } else { x };
             let inverse = as_u128(modulus)?.wrapping_mul((x < 0).into()).wrapping_add_signed(x);
             return (gcd == 1).then(|| from_u128(is_negative(modulus), inverse));
         }
@@ -170,12 +170,11 @@ impl Engine {
         self.cx.compute(limbs, |cx| work(algorithm, magnitude(cx, a), magnitude(cx, b)))
     }
 
-    /// The short cut for magnitudes of one limb each.
+    /// The short cut for magnitudes of one or two limbs each.
     #[inline]
-    fn xgcd_of_words<T: Operand>(&self, a: &T, b: &T) -> Option<(u64, i64, i64)> {
-        let word = |value: &T| as_word(value).filter(|&word| word != 0);
-        let (a, b) = (word(a)?, word(b)?);
-        (self.algorithm == Algorithm::Auto).then(|| word::xgcd_on(self.cx.isa, a, b))
+    fn xgcd_of_words<T: Operand>(&self, a: &T, b: &T) -> Option<(u64, i128, i128)> {
+        let size = |value: &T| as_u128(value).filter(|&size| size != 0 && self.algorithm == Algorithm::Auto);
+        select::bezout_of_two_words(self.cx.isa, size(a)?, size(b)?)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::{check_size, ntt, parallel::Threads, pool::Pool};
+use super::{check_size, fft, ntt, parallel::Threads, pool::Pool};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
 
@@ -9,6 +9,7 @@ pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
+    pub(super) fft: RefCell<fft::Scratch>,
     pub(super) ntt: RefCell<ntt::Scratch>,
 }
 
@@ -18,7 +19,7 @@ impl Context {
     }
 
     pub fn with_thresholds(isa: Isa, thresholds: Thresholds) -> Self {
-        Self { isa, thresholds, pool: Pool::new(), ntt: RefCell::default() }
+        Self { isa, thresholds, pool: Pool::new(), fft: RefCell::default(), ntt: RefCell::default() }
     }
 
     /// Runs a computation on operands of up to `limbs` limbs, inside the rayon pool if it is going to use that.
@@ -33,6 +34,6 @@ impl Context {
     #[cfg(feature = "std")]
     #[inline]
     pub fn bytes_held(&mut self) -> usize {
-        8 * (self.pool.words() + self.ntt.get_mut().words)
+        8 * (self.pool.words() + self.ntt.get_mut().words) + size_of_val(&self.fft.get_mut()[..])
     }
 }

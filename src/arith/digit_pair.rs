@@ -4,9 +4,10 @@
 //! the next digit and goes no further, so nothing waits for a carry.
 
 use super::digits::{GROUP, count, pack, read_limbs, split, word_from_bit};
-use super::{Buffer, Int, WordMatrix, parallel::Threads, pool::aligned};
+use super::{Buffer, Int, Leading, WordMatrix, parallel::Threads, pool::aligned};
 use crate::simd::{Block, Lanes, MAX_LANES, Rows, kernel::digits::apply};
 use bytemuck::{cast_slice, cast_slice_mut};
+use core::ops::Range;
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
 /// worth under 3 there, so rounding at this height recovers the number without them.
@@ -84,18 +85,60 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
         let is_full = (top(self.x) | top(self.y)) << 1 != 0;
         self.end = self.limit.min(self.end + usize::from(is_full));
-        let blocks = (self.lowest - 1) / Self::LANES..self.end;
-        let (x, y) = (&mut self.x[blocks.clone()], &mut self.y[blocks]);
-        if x.len() < self.chunk_threshold {
-            apply(simd, matrix.0, x, y);
-        } else {
-            apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
-        }
+        self.apply_from(simd, matrix, (self.lowest - 1) / Self::LANES);
         if halvings > 0 {
             let point = self.point + halvings;
             let digits = (point - GUARD_BITS) / S::DIGIT_BITS;
             (self.lowest, self.point) = (self.lowest + digits as usize, point - digits * S::DIGIT_BITS);
         }
+    }
+
+    /// [`DigitPair::apply`] with no halvings, for a matrix that is known to leave both numbers at most 2^`bits.end`
+    /// in size. Higher digits are left behind as they are. So are those below `bits.start`, which makes the
+    /// numbers approximate.
+    #[inline(always)]
+    pub fn apply_within(&mut self, simd: S, matrix: &WordMatrix, bits: Range<usize>) {
+        let block = |bit: usize| LEADING_IN / Self::LANES + bit / (Self::LANES * S::DIGIT_BITS as usize);
+        self.end = block(bits.end + 1) + 1;
+        self.apply_from(simd, matrix, block(bits.start));
+    }
+
+    #[inline(always)]
+    fn apply_from(&mut self, simd: S, matrix: &WordMatrix, start: usize) {
+        let (x, y) = (&mut self.x[start..self.end], &mut self.y[start..self.end]);
+        if x.len() < self.chunk_threshold {
+            apply(simd, matrix.0, x, y);
+        } else {
+            apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
+        }
+    }
+
+    /// For numbers that have not been halved, and are at most 2^bits in size.
+    #[inline(always)]
+    pub fn leading(&self, bits: usize) -> Leading {
+        let position = LEADING_IN * S::DIGIT_BITS as usize + bits;
+        let (high, lower) = (self.rough_words_at(position - 62), self.rough_words_at(position - 123));
+        Leading { high, low: [lower[0].wrapping_sub(high[0] << 61), lower[1].wrapping_sub(high[1] << 61)] }
+    }
+
+    /// Lower digits are worth under 2 together, and higher ones are multiples of 2^64.
+    #[inline(always)]
+    fn rough_words_at(&self, position: usize) -> [i64; 2] {
+        let (width, mut words) = (S::DIGIT_BITS, [0; 2]);
+        let (index, below) = (position / width as usize, (position % width as usize) as u32);
+        for (word, blocks) in words.iter_mut().zip([&*self.x, &*self.y]) {
+            let digits: &[u64] = &cast_slice(blocks)[index..index + 3];
+            let upper = S::decode_digit(digits[1]).wrapping_add(S::decode_digit(digits[2]) << width);
+            *word = (S::decode_digit(digits[0]) >> below).wrapping_add(upper << (width - below));
+        }
+        words
+    }
+
+    /// [`DigitPair::store`] after [`DigitPair::apply_within`].
+    #[inline(always)]
+    pub fn store_within(self, ints: &mut [Int; 2], bits: usize) {
+        self.store(ints);
+        ints.iter_mut().for_each(|int| int.wrap(bits + 2));
     }
 
     #[inline(always)]

@@ -74,6 +74,20 @@ impl<'c> Int<'c> {
         self.limbs.set_flag(false);
     }
 
+    /// Writes the number at the end of `words`, for [`Int::pop_from`].
+    pub fn push_onto(&self, words: &mut Buffer) {
+        words.extend(&self.limbs);
+        words.push(2 * self.len() as u64 + u64::from(self.is_negative()));
+    }
+
+    pub fn pop_from(cx: &'c Context, words: &mut &[u64]) -> Self {
+        let (end, limbs) = (words[words.len() - 1], words.len() - 1);
+        let start = limbs - (end / 2) as usize;
+        let int = Self::from_buffer(Buffer::copy_of(cx, &words[start..limbs]), end % 2 == 1);
+        *words = &words[..start];
+        int
+    }
+
     /// The value mod 2^128.
     #[inline]
     pub fn low_u128(&self) -> u128 {
@@ -191,6 +205,14 @@ impl<'c> Int<'c> {
         self.limbs.resize(if self.is_negative() { len } else { len.min(self.len()) }, self.fill());
         self.limbs.set_flag(false);
         self.trim();
+    }
+
+    /// Reduces modulo 2^bits, to the side nearest zero.
+    pub fn wrap(&mut self, bits: usize) {
+        let (len, unused) = (bits.div_ceil(64), bits.wrapping_neg() % 64);
+        self.limbs.resize(len, self.fill());
+        self.limbs[len - 1] = ((self.limbs[len - 1] << unused) as i64 >> unused) as u64;
+        self.take_sign_from_top();
     }
 
     /// The value mod 2^(64·len).

@@ -171,6 +171,13 @@ impl<'c> Buffer<'c> {
     }
 
     #[inline(always)]
+    pub fn extend(&mut self, words: &[u64]) {
+        let old = self.len();
+        self.set_len(old + words.len());
+        self[old..].copy_from_slice(words);
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, word: u64) {
         self.resize(self.len() + 1, word);
     }

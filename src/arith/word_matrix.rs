@@ -25,6 +25,36 @@ impl WordMatrix {
         [row(self.0[0]), row(self.0[1])]
     }
 
+    #[inline(always)]
+    pub fn transposed(&self) -> Self {
+        let [[p, q], [r, s]] = self.0;
+        Self([[p, r], [q, s]])
+    }
+
+    /// At least the sum of the sizes in each row and each column, and of the same length as the largest such sum.
+    #[inline(always)]
+    pub fn norm_bound(&self) -> u64 {
+        let [[p, q], [r, s]] = self.0;
+        let [p, q, r, s] = [p.unsigned_abs(), q.unsigned_abs(), r.unsigned_abs(), s.unsigned_abs()];
+        (p + q) | (r + s) | (p + r) | (q + s)
+    }
+
+    pub fn is_unimodular(&self) -> bool {
+        let [[p, q], [r, s]] = self.0.map(|row| row.map(i128::from));
+        (p * s - q * r).abs() == 1
+    }
+
+    /// The same matrix but for the signs of its rows. The product of its entries is not negative, which holds
+    /// if its determinant is ±1, or if both rows take differences.
+    #[inline(always)]
+    pub fn sizes(&self) -> Sizes {
+        let [[p, q], [r, s]] = self.0;
+        debug_assert!(p.signum() * q.signum() * r.signum() * s.signum() >= 0 && self.norm_bound() >> 63 == 0);
+        let differ = |x: i64, y: i64| x & -y | y & -x;
+        let rows = [[p.unsigned_abs(), q.unsigned_abs()], [r.unsigned_abs(), s.unsigned_abs()]];
+        Sizes { rows, negates: differ(p, q) | differ(r, s) < 0 }
+    }
+
     /// next·self, which the caller knows to fit.
     #[inline(always)]
     pub fn then(&self, next: &Self) -> Self {
@@ -43,4 +73,35 @@ impl WordMatrix {
         let norm = |[p, q]: [i64; 2]| p.unsigned_abs().saturating_add(q.unsigned_abs());
         ((norm(rows[0]) | norm(rows[1])) >> bits == 0).then_some(Self(rows))
     }
+}
+
+/// A matrix whose signs are all in its second column, so that unsigned products can apply it.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    /// Each row and each column sums to less than 2^63.
+    pub rows: [[u64; 2]; 2],
+    /// Whether the second column is negative.
+    pub negates: bool,
+}
+
+impl Sizes {
+    #[inline(always)]
+    pub fn matrix(&self) -> WordMatrix {
+        let row = |[p, q]: [u64; 2]| [p as i64, if self.negates { -(q as i64) } else { q as i64 }];
+        WordMatrix([row(self.rows[0]), row(self.rows[1])])
+    }
+
+    /// Of the sizes alone.
+    #[inline(always)]
+    pub fn transposed(self) -> Self {
+        let [[p, q], [r, s]] = self.rows;
+        Self { rows: [[p, r], [q, s]], ..self }
+    }
+}
+
+/// The leading bits of two numbers of at most 2^n in size. Each number over 2^(n−62) is within 3 of `high`, and
+/// over 2^(n−123) it is within 3 of `high`·2^61 + `low`.
+pub struct Leading {
+    pub high: [i64; 2],
+    pub low: [i64; 2],
 }

@@ -3,9 +3,11 @@
 //! Euclid's steps give cofactors directly. Low-bit steps give 2^s·g = u·a + v·b: then only the cofactor whose
 //! modulus is odd is tracked, 2^s is divided out of it by Hensel's method, and the other follows by an exact division.
 
-use super::{Algorithm, look, reduce};
+use super::{Algorithm, by_euclid, reduce};
+use crate::algorithm::lehmer::{Euclid, two_words};
 use crate::algorithm::{Pair, word};
 use crate::arith::{Int, OddDivisor};
+use crate::simd::Isa;
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
 pub struct Bezout<'c> {
@@ -44,7 +46,6 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
     if a.is_zero() || a == b {
         return small(b.clone(), 0, 1);
     }
-    let len = a.len().max(b.len());
     if algorithm == Algorithm::Auto && b.len() == 1 {
         let (gcd, x, y) = with_word(a, b.limb(0), wanted == Wanted::Both);
         return Bezout { gcd, x, y };
@@ -54,19 +55,16 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
         return Bezout { gcd, x, y };
     }
 
-    // The operand with fewer twos stays odd when it is divided by the gcd.
-    let b_stays_odd = b.trailing_zeros() <= a.trailing_zeros();
-    let looks = algorithm == Algorithm::Auto && !look::is_plain(a, b);
-    let tracked = [b_stays_odd || looks, !b_stays_odd || looks && wanted == Wanted::Both];
-    let mut pair = Pair::new([a.clone(), b.clone()], tracked);
-    if looks {
-        look::follow_euclid(&mut pair);
-        if pair.b().is_zero() || 4 * pair.len() <= 3 * len || pair.len() == 1 {
-            return from_euclid(pair, a, b, wanted);
-        }
+    if matches!(
+        algorithm,
+        Algorithm::Auto | Algorithm::Lehmer | Algorithm::Ile | Algorithm::KAry | Algorithm::Kmr
+    ) {
+        return from_tape(algorithm, a, b, wanted);
     }
 
-    pair.columns[usize::from(b_stays_odd)] = None;
+    // The operand with fewer twos stays odd when it is divided by the gcd.
+    let b_stays_odd = b.trailing_zeros() <= a.trailing_zeros();
+    let mut pair = Pair::new([a.clone(), b.clone()], [b_stays_odd, !b_stays_odd]);
     reduce::finish(algorithm, &mut pair);
     let Pair { values: [gcd, zero], columns: [first, second], halvings } = pair;
     let (Some([mut cofactor, _]), true) = (first.or(second), wanted == Wanted::Both || gcd.is_one()) else {
@@ -85,12 +83,33 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted
     Bezout { gcd, x, y }
 }
 
+/// The gcd and the least cofactors of positive a and b, unless they need the general way.
+#[inline]
+pub fn bezout_of_two_words(isa: Isa, a: u128, b: u128) -> Option<(u64, i128, i128)> {
+    if (a | b) >> 64 == 0 {
+        let (gcd, x, y) = of_words(isa, a as u64, b as u64);
+        return Some((gcd, x.into(), y.into()));
+    }
+    isa.run_scalar(
+        #[inline(always)]
+        move || two_words::xgcd(a, b),
+    )
+}
+
+#[inline]
+fn of_words(isa: Isa, a: u64, b: u64) -> (u64, i64, i64) {
+    isa.run_scalar(
+        #[inline(always)]
+        move || word::xgcd(a, b),
+    )
+}
+
 /// The gcd, the cofactor of `value`, and that of `word` if it is wanted.
 fn with_word<'c>(value: &Int<'c>, word: u64, is_wanted: bool) -> (Int<'c>, Int<'c>, Int<'c>) {
     let cx = value.context();
     let (quotient, remainder) =
         if is_wanted { value.divide_by_word(word) } else { (Int::zero(cx), value.remainder_by_word(word)) };
-    let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { word::xgcd_on(cx.isa, remainder, word) };
+    let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { of_words(cx.isa, remainder, word) };
     // The cofactor is y − quotient·x, and x and y differ in sign.
     let mut cofactor = quotient;
     cofactor.multiply_add(x.unsigned_abs(), y.unsigned_abs());
@@ -100,49 +119,67 @@ fn with_word<'c>(value: &Int<'c>, word: u64, is_wanted: bool) -> (Int<'c>, Int<'
     (Int::from_word(cx, gcd), Int::from_signed(cx, x), cofactor)
 }
 
-/// Solves what Euclid's steps left of (a, b), which is much shorter, and carries its cofactors back through them.
-fn from_euclid<'c>(pair: Pair<'c>, a: &Int<'c>, b: &Int<'c>, wanted: Wanted) -> Bezout<'c> {
-    let Pair { values: [first, second], columns: [x_column, y_column], .. } = pair;
-    let rest = (!second.is_zero()).then(|| bezout(Algorithm::Auto, &first, &second, Wanted::Both));
-    let carry_back = |column: Option<[Int<'c>; 2]>| match (column, &rest) {
-        (None, _) => Int::zero(a.context()),
-        (Some([u, _]), None) => u,
-        (Some(column), Some(rest)) => Int::dot([&rest.x, &rest.y], &column),
+/// Lehmer's method, whose record of steps gives both cofactors.
+#[inline]
+fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, wanted: Wanted) -> Bezout<'c> {
+    let mut values = [a.clone(), b.clone()];
+    // Twos in common change no cofactor.
+    let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
+    values.iter_mut().for_each(|value| *value >>= twos);
+    let Euclid { values: [mut gcd, zero], tape } = by_euclid(algorithm, values, true);
+    gcd <<= twos;
+    let Some(tape) = tape.filter(|_| wanted == Wanted::Both || gcd.is_one()) else {
+        return Bezout { gcd, x: zero.clone(), y: zero };
     };
-    let (mut x, mut y) = (carry_back(x_column), carry_back(y_column.filter(|_| wanted == Wanted::Both)));
-    let gcd = rest.map_or(first, |rest| rest.gcd);
-    // Exact quotients give the least cofactors. Lehmer's approximate ones very nearly always do.
-    let is_plainly_least = x.is_zero() || x.bits() + gcd.bits() + 2 <= b.bits();
-    if !is_plainly_least
-        && with_quotient(b, &gcd, |modulus| centre(&mut x, modulus))
-        && wanted == Wanted::Both
-    {
-        let mut multiple = gcd.clone();
-        multiple.subtract_product(&x, a);
-        y = multiple.exact_quotient(b);
+    let [mut x, mut y] = tape.cofactors();
+    if !is_plainly_least(&x, &gcd, b) {
+        let steps = with_quotient(b, &gcd, |modulus| centre(&mut x, modulus));
+        if wanted == Wanted::Both && !steps.is_zero() {
+            with_quotient(a, &gcd, |other| y.subtract_product(&steps, other));
+        }
     }
     Bezout { gcd, x, y }
+}
+
+/// Whether the leading bits show that 2·|x|·gcd < b.
+#[inline]
+fn is_plainly_least(x: &Int, gcd: &Int, b: &Int) -> bool {
+    let leading = |value: &Int| {
+        let position = value.bits().saturating_sub(31);
+        ((value.word_at(position) as i64).unsigned_abs(), position)
+    };
+    let rounded_up = |(word, position): (u64, usize)| (word + u64::from(position > 0), position);
+    let ((x, x_at), (gcd, gcd_at), (b, b_at)) =
+        (rounded_up(leading(x)), rounded_up(leading(gcd)), leading(b));
+    let product = 2 * x * gcd;
+    match b_at.checked_sub(x_at + gcd_at) {
+        Some(gap) => product.unbounded_shr(gap.min(64) as u32) < b,
+        None => product == 0,
+    }
 }
 
 fn with_quotient<'c, R>(multiple: &Int<'c>, divisor: &Int<'c>, work: impl FnOnce(&Int<'c>) -> R) -> R {
     if divisor.is_one() { work(multiple) } else { work(&multiple.exact_quotient(divisor)) }
 }
 
-/// Brings x into −modulus/2 < x ≤ modulus/2, and says whether that changed it.
-fn centre<'c>(x: &mut Int<'c>, modulus: &Int<'c>) -> bool {
-    let mut changed = x.bits() > modulus.bits();
-    if changed {
-        x.divide_floor(modulus);
-    }
+/// Brings x into −modulus/2 < x ≤ modulus/2, and returns how many times the modulus was added.
+fn centre<'c>(x: &mut Int<'c>, modulus: &Int<'c>) -> Int<'c> {
+    let quotient = (x.bits() > modulus.bits()).then(|| x.divide_floor(modulus));
+    let mut added = 0;
     while is_off_centre(x, modulus) {
         if x.is_negative() {
             *x += modulus;
+            added += 1;
         } else {
             *x -= modulus;
+            added -= 1;
         }
-        changed = true;
     }
-    changed
+    let mut added = Int::from_signed(x.context(), added);
+    if let Some(quotient) = quotient {
+        added -= &quotient;
+    }
+    added
 }
 
 /// For an x that is at most a bit longer than the modulus. The leading bits decide all but near ties.

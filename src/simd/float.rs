@@ -103,14 +103,18 @@ impl<L: FloatLanes> Rows for Float<L> {
     /// The high part is below 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
     /// digit is again at most 2^52. The carry keeps its `ROUNDER`; the low part takes it off, exactly.
     #[inline(always)]
-    fn combine(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2], carry: &mut L::Vector) -> L::Vector {
+    fn split(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2]) -> [L::Vector; 2] {
         let l = self.0;
         let partial = l.fmadd(x, a, self.constant(ROUNDER));
         let high = l.fmadd(y, b, partial);
         let low_a = l.fmadd(x, a, l.fsub(self.constant(ROUNDER - ROUNDER / RADIX), partial));
         let low_b = l.fmadd(y, b, l.fsub(partial, high));
-        let from_below = l.shift_in(core::mem::replace(carry, high), high);
-        l.fmadd(l.fadd(low_a, low_b), self.constant(RADIX), from_below)
+        [l.fadd(low_a, low_b), high]
+    }
+
+    #[inline(always)]
+    fn join(self, low: L::Vector, high: L::Vector) -> L::Vector {
+        self.0.fmadd(low, self.constant(RADIX), high)
     }
 }
 

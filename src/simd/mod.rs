@@ -10,6 +10,7 @@ mod isa;
 pub mod kernel;
 mod portable;
 mod prime;
+mod quads;
 mod scalar;
 
 #[cfg(feature = "__internals")]
@@ -27,7 +28,8 @@ cfg_if::cfg_if! {
 pub use isa::Isa;
 pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
-pub use scalar::{add_with_carry, opaque};
+pub use quads::Quads;
+pub use scalar::{add_with_carry, opaque, scaled_quotient};
 
 use bytemuck::Pod;
 
@@ -93,14 +95,11 @@ pub trait Rows: Digits {
     /// An entry of a matrix, ready for `combine`.
     fn multiplier(self, entry: i64) -> Vector<Self>;
 
-    /// The next digits of row·(a, b), for a row whose sizes sum to less than 2^(D−1). Each product is split
-    /// at D bits. The low part stays and the high part goes one digit up, through `carry` for the top lane.
-    fn combine(
-        self,
-        row: [Vector<Self>; 2],
-        digits: [Vector<Self>; 2],
-        carry: &mut Vector<Self>,
-    ) -> Vector<Self>;
+    /// The low and high parts of row·(a, b), split at D bits, for a row whose sizes sum to less than 2^(D−1).
+    fn split(self, row: [Vector<Self>; 2], digits: [Vector<Self>; 2]) -> [Vector<Self>; 2];
+
+    /// The digit that a low part makes with the high part from the digit below.
+    fn join(self, low: Vector<Self>, high: Vector<Self>) -> Vector<Self>;
 }
 
 /// All the arithmetic of one instruction set: rows, schoolbook products, and residues modulo a prime.

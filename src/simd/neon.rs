@@ -1,6 +1,6 @@
 //! Two lanes of NEON.
 
-use super::{Lanes, float::FloatLanes, intrinsics};
+use super::{Lanes, Quads, float::FloatLanes, intrinsics};
 use core::{arch::aarch64::*, mem::transmute};
 
 /// This file is compiled only for targets that promise NEON, so there is nothing to detect.
@@ -58,5 +58,46 @@ impl FloatLanes for Neon {
         fn round(self, x: float64x2_t) -> float64x2_t { vrndnq_f64(x) }
         fn fmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(z, x, y) }
         fn fnmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmsq_f64(z, x, y) }
+    }
+}
+
+type Quad = [float64x2_t; 2];
+
+impl Quads for Neon {
+    type Quad = Quad;
+
+    #[inline(always)]
+    fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+
+    intrinsics! {
+        fn get(self, doubles: &[f64; 4]) -> Quad { transmute::<[f64; 4], Quad>(*doubles) }
+        fn put(self, quad: Quad) -> [f64; 4] { transmute::<Quad, [f64; 4]>(quad) }
+        fn all(self, double: f64) -> Quad { [vdupq_n_f64(double); 2] }
+        fn digits(self, word: u64) -> Quad {
+            let digits = vmovl_s16(vcreate_s16(word));
+            [vcvtq_f64_s64(vmovl_s32(vget_low_s32(digits))), vcvtq_f64_s64(vmovl_high_s32(digits))]
+        }
+        fn plus(self, x: Quad, y: Quad) -> Quad { [vaddq_f64(x[0], y[0]), vaddq_f64(x[1], y[1])] }
+        fn minus(self, x: Quad, y: Quad) -> Quad { [vsubq_f64(x[0], y[0]), vsubq_f64(x[1], y[1])] }
+        fn times(self, x: Quad, y: Quad) -> Quad { [vmulq_f64(x[0], y[0]), vmulq_f64(x[1], y[1])] }
+        fn plus_product(self, z: Quad, x: Quad, y: Quad) -> Quad { [vfmaq_f64(z[0], x[0], y[0]), vfmaq_f64(z[1], x[1], y[1])] }
+        fn minus_product(self, z: Quad, x: Quad, y: Quad) -> Quad { [vfmsq_f64(z[0], x[0], y[0]), vfmsq_f64(z[1], x[1], y[1])] }
+        fn add_halves(self, sums: &[u64; 4], x: Quad, y: Quad) -> [u64; 4] {
+            let mut sums = transmute::<[u64; 4], Quad>(*sums);
+            for half in 0..2 {
+                let [even, odd] = self.exchange(x[half], y[half], 1);
+                sums[half] = self.add(self.add(sums[half], even), self.vector(vshlq_n_u64::<16>(self.bits(odd))));
+            }
+            transmute::<Quad, [u64; 4]>(sums)
+        }
+    }
+
+    #[inline(always)]
+    fn transpose(self, [w, x, y, z]: [Quad; 4]) -> [Quad; 4] {
+        let (low, high) = (self.exchange(w[0], x[0], 1), self.exchange(w[1], x[1], 1));
+        let (next_low, next_high) = (self.exchange(y[0], z[0], 1), self.exchange(y[1], z[1], 1));
+        [[low[0], next_low[0]], [low[1], next_low[1]], [high[0], next_high[0]], [high[1], next_high[1]]]
     }
 }

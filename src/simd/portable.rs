@@ -104,11 +104,15 @@ impl Rows for Integer<Portable> {
 
     /// The low part is at most 2^(D−1), so digits of at most 2^D stay so.
     #[inline(always)]
-    fn combine(self, row: [u64; 2], digits: [u64; 2], carry: &mut u64) -> u64 {
+    fn split(self, row: [u64; 2], digits: [u64; 2]) -> [u64; 2] {
         let product = |i: usize| i128::from(row[i] as i64) * i128::from(digits[i] as i64);
         let sum = product(0) + product(1);
         let (low, high) = (sum as i64, (sum >> 64) as i64);
-        let from_below = core::mem::replace(carry, (high - (low >> 63)) as u64);
-        from_below.wrapping_add_signed(low >> (64 - Self::DIGIT_BITS))
+        [(low >> (64 - Self::DIGIT_BITS)) as u64, (high - (low >> 63)) as u64]
+    }
+
+    #[inline(always)]
+    fn join(self, low: u64, high: u64) -> u64 {
+        low.wrapping_add(high)
     }
 }

@@ -1,4 +1,4 @@
-//! Two scalar operations that plain Rust does not compile well.
+//! Scalar operations that plain Rust does not compile well.
 
 /// `word`, with the compiler made to forget where it came from, so that it cannot rewrite a short chain of
 /// operations into a longer one.
@@ -28,6 +28,37 @@ pub fn add_with_carry<const SUBTRACT: bool>(x: u64, y: u64, carry: bool) -> (u64
             let (partial, first) = step(x, y);
             let (sum, second) = step(partial, carry.into());
             (sum, first | second)
+        }
+    }
+}
+
+/// dividend·2^BITS/divisor, rounded towards zero after an error of at most ¼. BITS is 1 to 12.
+///
+/// # Panics
+///
+/// If the divisor is below 2^32 in size.
+#[inline(always)]
+pub fn scaled_quotient<const BITS: u32>(dividend: i64, divisor: i64) -> i64 {
+    const { assert!(BITS >= 1 && BITS <= 12) };
+    assert!(divisor.unsigned_abs() >= 1 << 32);
+    cfg_if::cfg_if! {
+        if #[cfg(all(target_arch = "x86_64", not(miri)))] {
+            let mut quotient = dividend << BITS;
+            // SAFETY: the quotient is at most 2^43 in size, so the division does not fault. It uses only registers.
+            unsafe {
+                core::arch::asm!(
+                    "idiv {0}", in(reg) divisor, inout("rax") quotient, inout("rdx") dividend >> (64 - BITS) => _,
+                    options(pure, nomem, nostack),
+                );
+            }
+            quotient
+        } else {
+            // The divisor keeps 20 bits or more, which is enough for a quotient of 17.
+            let quotient = dividend / (divisor >> BITS);
+            if quotient.unsigned_abs() >> 17 == 0 {
+                return quotient;
+            }
+            (dividend / divisor << BITS) + dividend % divisor / (divisor >> BITS)
         }
     }
 }

@@ -9,10 +9,12 @@ use crate::simd::Isa;
 pub struct Thresholds {
     /// Shorter factor from which a product uses vectors, or Karatsuba's method where there are none.
     pub long_product: usize,
-    /// Shorter factor from which a product uses the NTT.
+    /// Shorter factor from which a product uses a transform.
     pub ntt_product: usize,
-    /// Shorter of matrix entry and operand from which a matrix is applied by the NTT.
+    /// Shorter of matrix entry and operand from which a matrix is applied by a transform.
     pub ntt_matrix: usize,
+    /// Most limbs in a floating-point transform, if its bound allows as many.
+    pub longest_fft: usize,
     /// Terms in a coefficient from which the NTT takes a fourth prime, if its bound has not done so sooner.
     pub four_primes: usize,
     /// Shorter of divisor and quotient from which division goes by blocks.
@@ -21,16 +23,14 @@ pub struct Thresholds {
     pub block_hensel: usize,
     /// Divisor from which Hensel's division keeps transforms from block to block.
     pub ntt_hensel: usize,
-    /// Operand plus cofactor from which matrices are applied to redundant digits, not to limbs.
+    /// Operand from which matrices are applied to redundant digits, not to limbs.
     pub redundant_digits: usize,
-    /// Operand plus cofactor from which the half-GCD, and with it the plus-minus table, is used.
-    pub half_gcd: usize,
-    /// Most limbs of halvings that the half-GCD leaves to its base case.
+    /// Most limbs of halvings that `half-gcd` leaves to its base case.
     pub half_gcd_leaf: usize,
-    /// Progress from which Euclid's steps are found on a copy of the leading limbs.
-    pub recursive_euclid: usize,
-    /// Cofactor from which operands of half its length are finished on their own.
-    pub detach_cofactors: usize,
+    /// Operand from which Euclid's steps are found recursively.
+    pub recursion: usize,
+    /// Most limbs of progress that this recursion leaves to its base case.
+    pub recursion_leaf: usize,
     /// Points from which transforms run on several threads.
     pub parallel_transform: usize,
     /// Length from which a sum, or the application of a word matrix, is split into chunks for several threads.

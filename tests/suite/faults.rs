@@ -118,18 +118,16 @@ fn runs_of_zeros_inside_the_recursion() {
 }
 
 #[test]
-fn a_large_quotient_at_every_depth_is_taken_by_a_division() {
-    let mut e = entropy("depth");
-    for (bits, depth) in [(2048, 128), (4096, 128), (8192, 128), (30_000, 30_000 / 64)] {
-        for _ in 0..scaled(60) {
-            let progress = if e.flip() { depth - e.below(4) } else { 1 + e.below(depth) };
-            // The pair is a small matrix times one whose quotient is large.
-            let (mut a, mut b) = (e.random(bits - progress), e.random(bits / 4));
-            while a.bits() as usize <= bits && (b.bits() as usize) < bits - 1 {
-                (a, b) = (&a * (1 + e.word().trailing_zeros()) + b, a);
-            }
-            let left = internals::bits_after_look(&mut Engine::new(), &a.to_u64_digits(), &b.to_u64_digits());
-            assert!(left <= bits / 4, "a quotient {progress} bits into {bits} was missed");
+fn a_quotient_of_every_size_at_every_depth() {
+    let (mut e, mut engines) = (entropy("depth"), engines::all(&[Algorithm::Auto, Algorithm::Lehmer]));
+    for _ in 0..scaled(150) {
+        let (rest, progress) = (e.length(3000), e.length(2500));
+        let quotient = if e.flip() { 8 + e.below(60) } else { e.length(1500) };
+        // The pair is a matrix of small quotients times one whose quotient is large.
+        let (mut a, mut b) = (e.random(rest + quotient), e.random(rest));
+        while a.bits() as usize <= rest + quotient + progress {
+            (a, b) = (&a * (1 + e.word().trailing_zeros()) + b, a);
         }
+        check::pair(&mut engines, &a.into(), &b.into());
     }
 }

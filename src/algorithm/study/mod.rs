@@ -9,7 +9,7 @@ pub mod kmr;
 #[cfg(test)]
 mod tests;
 
-use super::{Pair, lehmer};
+use super::{Pair, lehmer::Euclid};
 use crate::arith::{Int, OddDivisor};
 
 /// Runs `step`, which may add spurious factors, on the ordered pair until b is zero. A last gcd with the operands
@@ -22,8 +22,9 @@ fn finish_by(pair: &mut Pair, step: impl Fn(&mut Pair)) {
         pair.order();
     }
     for operand in operands {
-        pair.values[1] = operand;
-        lehmer::reduce_to(pair, 0, &mut lehmer::Quotients::default());
+        let mut euclid = Euclid::new([pair.a().clone(), operand], false);
+        euclid.finish();
+        pair.values = euclid.values;
     }
 }
 

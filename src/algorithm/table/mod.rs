@@ -1,7 +1,6 @@
-//! Steps found by table look-up from the low bits of b/a, and gathered into a word matrix.
+//! Plus-minus steps found by table look-up from the low bits of b/a, and gathered into a word matrix.
 //!
-//! docs/algorithm.md derives both tables. A look-up waits for the one before, so this chain sets the pace
-//! for all but the longest operands.
+//! docs/algorithm.md derives the table.
 
 #[allow(dead_code, reason = "build.rs and the tests use the rest")]
 pub mod rule;
@@ -22,17 +21,14 @@ include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 /// Halvings in a round: two gathered matrices, whose product nearly always fits one digit.
 pub const ROUND: u32 = 88;
 
-pub trait Table: Copy {
-    /// Halvings in one look-up.
-    const HALVINGS: u32;
-    /// Low bits of a and b that decide a look-up.
-    const INDEX_BITS: u32;
-    /// Look-ups in the two parts of a round.
-    const PARTS: [u32; 2];
+/// Halvings in one look-up.
+pub const HALVINGS: u32 = rule::PLUS_MINUS_STEPS;
 
-    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`. The sizes in each row sum to at most 2^`HALVINGS`.
-    fn look_up(&mut self, ratio: usize) -> &'static Entry;
-}
+/// Low bits of a and b that decide a look-up.
+pub const INDEX_BITS: u32 = HALVINGS + 1;
+
+/// Look-ups in the two parts of a round.
+pub const PARTS: [u32; 2] = [6, 5];
 
 /// Brent and Kung's plus-minus steps, packed as Chor and Goldreich describe.
 #[derive(Clone, Copy)]
@@ -42,7 +38,7 @@ pub struct PlusMinus {
 }
 
 impl PlusMinus {
-    const LOWEST_DELTA: isize = 1 - Self::HALVINGS as isize;
+    const LOWEST_DELTA: isize = 1 - HALVINGS as isize;
     /// δ = ½.
     pub const START: Self = Self { row: 1 - Self::LOWEST_DELTA };
 
@@ -62,16 +58,11 @@ impl PlusMinus {
     fn clamped_entry(self, ratio: usize) -> (Self, &'static Entry) {
         let row = self.row.clamp(0, PLUS_MINUS_MATRICES.0.len() as isize - 1);
         let (next, entry) = Self::entry(row as usize, ratio);
-        let excess = rule::excess_after(Self::HALVINGS, (self.row - row) as i64, ratio as i64);
+        let excess = rule::excess_after(HALVINGS, (self.row - row) as i64, ratio as i64);
         (Self { row: next.row + excess as isize }, entry)
     }
-}
 
-impl Table for PlusMinus {
-    const HALVINGS: u32 = rule::PLUS_MINUS_STEPS;
-    const INDEX_BITS: u32 = Self::HALVINGS + 1;
-    const PARTS: [u32; 2] = [6, 5];
-
+    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`. The sizes in each row sum to at most 2^`HALVINGS`.
     #[inline(always)]
     fn look_up(&mut self, ratio: usize) -> &'static Entry {
         let entry;
@@ -83,41 +74,25 @@ impl Table for PlusMinus {
     }
 }
 
-/// The shortest rows that clear the low bits. They need no δ, so the same cache holds a third more halvings
-/// for each look-up, at the price of entries that grow a little faster.
-#[derive(Clone, Copy)]
-pub struct ReducedBases;
-
-impl Table for ReducedBases {
-    const HALVINGS: u32 = rule::BASIS_BITS;
-    const INDEX_BITS: u32 = Self::HALVINGS;
-    const PARTS: [u32; 2] = [4, 4];
-
-    #[inline(always)]
-    fn look_up(&mut self, ratio: usize) -> &'static Entry {
-        &BASES.0[ratio]
-    }
-}
-
-/// The low words of an odd a and any b, on their way through a table.
-pub struct Chain<T> {
-    pub table: T,
-    /// Each look-up leaves `T::HALVINGS` fewer of their bits right. They may be replaced by fresher ones.
+/// The low words of an odd a and any b, on their way through the table.
+pub struct Chain {
+    pub table: PlusMinus,
+    /// Each look-up leaves `HALVINGS` fewer of their bits right. They may be replaced by fresher ones.
     pub words: [i64; 2],
     /// The next index, which is known before the words are replaced.
     ratio: usize,
 }
 
-impl<T: Table> Chain<T> {
+impl Chain {
     #[inline(always)]
-    pub fn new(table: T, words: [i64; 2]) -> Self {
+    pub fn new(table: PlusMinus, words: [i64; 2]) -> Self {
         Self { table, words, ratio: Self::ratio(words) }
     }
 
     /// The inverses are scaled by the size of an entry, so that no shift stands between this and the load.
     #[inline(always)]
     fn ratio([a, b]: [i64; 2]) -> usize {
-        let mask = (1 << T::INDEX_BITS) - 1;
+        let mask = (1 << INDEX_BITS) - 1;
         let inverse = INVERSES_TIMES_8.0[(a as usize & mask) / 2];
         (usize::from(inverse).wrapping_mul(b as usize) & (8 * mask)) / 8
     }
@@ -127,22 +102,19 @@ impl<T: Table> Chain<T> {
         let [[p, q], [r, s]] = self.table.look_up(self.ratio);
         let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
         let [a, b] = matrix.times(self.words);
-        self.words = [a >> T::HALVINGS, b >> T::HALVINGS];
+        self.words = [a >> HALVINGS, b >> HALVINGS];
         self.ratio = Self::ratio(self.words);
         matrix
     }
 
-    /// The product of the next `count` entries, which is 4 to 6. `meanwhile` runs in the wait for the third.
+    /// The product of the next `count` entries, which is 5 or 6. `meanwhile` runs in the wait for the third.
     #[inline(always)]
     pub fn gather(&mut self, count: u32, meanwhile: impl FnOnce()) -> WordMatrix {
-        debug_assert!((4..=6).contains(&count) && count * T::HALVINGS < 62);
+        debug_assert!((5..=6).contains(&count) && count * HALVINGS < 62);
         // Written out, because the compiler does not unroll a body this long.
         let mut matrix = self.step().then(&self.step());
         meanwhile();
-        matrix = matrix.then(&self.step()).then(&self.step());
-        if count > 4 {
-            matrix = matrix.then(&self.step());
-        }
+        matrix = matrix.then(&self.step()).then(&self.step()).then(&self.step());
         if count > 5 {
             matrix = matrix.then(&self.step());
         }

@@ -5,9 +5,6 @@
 /// Plus-minus steps in one look-up.
 pub const PLUS_MINUS_STEPS: u32 = 8;
 
-/// Halvings in one look-up of a reduced basis.
-pub const BASIS_BITS: u32 = 11;
-
 /// The effect of s steps: (a, b) becomes `matrix`·(a, b)/2^s, and they leave this `delta`.
 #[derive(Clone, Copy, Debug)]
 pub struct Transform {

@@ -16,24 +16,36 @@ pub fn apply<S: Rows>(
     let l = simd.lanes();
     let (first, second) =
         ([simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]);
-    let (mut x_carry, mut y_carry) = (l.splat(S::NO_CARRY), l.splat(S::NO_CARRY));
+    let (Some((x_top, x)), Some((y_top, y))) = (x.split_last_mut(), y.split_last_mut()) else {
+        return [0; 2];
+    };
+    let digits = [l.load(x_top), l.load(y_top)];
+    let (mut x_parts, mut y_parts) = (simd.split(first, digits), simd.split(second, digits));
+    let carries = [l.store(x_parts[1]), l.store(y_parts[1])];
+    let (mut x_above, mut y_above) = (x_top, y_top);
     macro_rules! step {
         ($x:ident, $y:ident) => {
             let digits = [l.load($x), l.load($y)];
-            *$x = l.store(simd.combine(first, digits, &mut x_carry));
-            *$y = l.store(simd.combine(second, digits, &mut y_carry));
+            let below = simd.split(first, digits);
+            *x_above = l.store(simd.join(x_parts[0], l.shift_in(below[1], x_parts[1])));
+            (x_parts, x_above) = (below, $x);
+            let below = simd.split(second, digits);
+            *y_above = l.store(simd.join(y_parts[0], l.shift_in(below[1], y_parts[1])));
+            (y_parts, y_above) = (below, $y);
         };
     }
-    // Two at a time, the carries need not move between registers.
-    let ((x, x_last), (y, y_last)) = (x.as_chunks_mut(), y.as_chunks_mut());
-    for ([x_low, x_high], [y_low, y_high]) in x.iter_mut().zip(y) {
-        step!(x_low, y_low);
+    // Two at a time, the parts need not move between registers.
+    let len = x.len();
+    let ((x_first, x), (y_first, y)) = (x.as_rchunks_mut(), y[..len].as_rchunks_mut());
+    for ([x_low, x_high], [y_low, y_high]) in x.iter_mut().zip(y).rev() {
         step!(x_high, y_high);
+        step!(x_low, y_low);
     }
-    if let ([x], [y]) = (x_last, y_last) {
+    if let ([x], [y]) = (x_first, y_first) {
         step!(x, y);
     }
-    let carries = [l.store(x_carry), l.store(y_carry)];
+    *x_above = l.store(simd.join(x_parts[0], l.shift_in(l.splat(S::NO_CARRY), x_parts[1])));
+    *y_above = l.store(simd.join(y_parts[0], l.shift_in(l.splat(S::NO_CARRY), y_parts[1])));
     let lanes: &[u64] = bytemuck::cast_slice(&carries);
     [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
 }

@@ -1,6 +1,7 @@
 //! The vector loops, each written once for every instruction set.
 
 pub mod digits;
+pub mod fourier;
 pub mod pairs;
 pub mod residues;
 pub mod transform;

@@ -1,0 +1,194 @@
+//! Lehmer's method: Euclid's steps found on the leading bits, and gathered into matrices.
+//!
+//! Each matrix has determinant ±1 even where a quotient is wrong, so nothing is checked and nothing is taken back.
+//! The rounds stop short of a large quotient, which is left to a division.
+
+mod cells;
+pub mod recursion;
+mod round;
+mod tape;
+#[cfg(test)]
+mod tests;
+pub mod two_words;
+
+pub use tape::Tape;
+
+use super::word;
+use crate::arith::{DigitPair, Int, LimbPair, Matrix};
+use crate::simd::{Rows, Simd, dispatch};
+use round::{Round, can_start, round};
+
+/// A gap in length from which a quotient is too large for a round.
+const LARGE_QUOTIENT_BITS: usize = 22;
+
+/// The most that the entries of a matrix grow in one round, and a little more.
+const ROUND_BITS: usize = 56;
+
+/// Rounds on limbs after each division. Where another follows soon, they save converting to digits and back.
+const TRIAL_ROUNDS: usize = 3;
+
+/// Two values on their way to (gcd, 0). Between steps a ≥ b ≥ 0.
+pub struct Euclid<'c> {
+    pub values: [Int<'c>; 2],
+    /// The steps so far, if cofactors are wanted.
+    pub tape: Option<Tape<'c>>,
+}
+
+impl<'c> Euclid<'c> {
+    #[inline]
+    pub fn new(values: [Int<'c>; 2], is_recorded: bool) -> Self {
+        let tape = is_recorded.then(|| Tape::new(values[0].context()));
+        let mut euclid = Self { values, tape };
+        euclid.order();
+        euclid
+    }
+
+    #[inline]
+    fn bits(&self) -> [usize; 2] {
+        [self.values[0].bits(), self.values[1].bits()]
+    }
+
+    /// Restores a ≥ b ≥ 0.
+    #[inline]
+    fn order(&mut self) {
+        let [a, b] = &mut self.values;
+        let negated = [a.make_positive(), b.make_positive()];
+        let is_swapped = a < b;
+        if is_swapped {
+            self.values.swap(0, 1);
+        }
+        if let Some(tape) = &mut self.tape {
+            tape.push_order(negated, is_swapped);
+        }
+    }
+
+    /// (a, b) becomes (b, a mod b), for b > 0.
+    fn divide(&mut self) {
+        let [a, b] = &mut self.values;
+        match &mut self.tape {
+            Some(tape) => tape.push_quotient(&a.divide(b)),
+            None => a.reduce(b),
+        }
+        self.values.swap(0, 1);
+    }
+
+    /// Whether the next quotient or the one after it is large. One quotient costs far less than a round.
+    #[inline]
+    fn needs_division(&self) -> bool {
+        let position = self.values[0].bits().saturating_sub(64);
+        let (a, b) = (self.values[0].word_at(position), self.values[1].word_at(position));
+        b <= a >> LARGE_QUOTIENT_BITS || a % b <= b >> LARGE_QUOTIENT_BITS
+    }
+
+    /// Takes the values to (gcd, 0), in quadratic time.
+    #[inline]
+    pub fn finish(&mut self) {
+        self.reduce_to(if self.tape.is_some() { 1 } else { 64 });
+        let [a, b] = &mut self.values;
+        match (b.limbs(), &mut self.tape) {
+            // The quotient by 1 would serve only the cofactors of zero.
+            ([_], Some(tape)) => {
+                tape.push_order([false; 2], true);
+                a.set_u128(1);
+            }
+            (&[word], None) => a.set_u128(word::gcd_with(a, word).into()),
+            _ => {}
+        }
+        b.set_u128(0);
+    }
+
+    /// The product of the steps that were recorded.
+    fn into_matrix(self) -> Matrix<'c> {
+        self.tape.expect("the steps were recorded").matrix()
+    }
+
+    #[inline]
+    fn is_long(&self) -> bool {
+        self.values[0].len() >= self.values[0].context().thresholds.redundant_digits
+    }
+
+    /// Takes steps until b has at most `goal` bits.
+    fn reduce_to(&mut self, goal: usize) {
+        let digits_goal = goal.max(32 * self.values[0].context().thresholds.redundant_digits);
+        while self.values[1].bits() > goal {
+            let length = self.values[0].bits();
+            if !self.needs_division() {
+                if !self.is_long()
+                    || self.run_on_limbs(goal, TRIAL_ROUNDS) && self.run_on_digits(digits_goal, false)
+                {
+                    self.run_on_limbs(goal, usize::MAX);
+                }
+                self.order();
+            }
+            self.divide_below(length, goal);
+        }
+    }
+
+    /// Divides until a is shorter than `length` bits or b is down to `goal`. So the work ends, whatever rounds do.
+    #[inline]
+    fn divide_below(&mut self, length: usize, goal: usize) {
+        while self.values[0].bits() >= length && self.values[1].bits() > goal {
+            self.divide();
+        }
+    }
+
+    /// Rounds until both values are down to `goal` bits or a quotient is large, which leave any signs and order.
+    /// Says whether they ended only because there were `most`.
+    fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
+        let mut bits = self.values[0].bits().max(self.values[1].bits());
+        let (isa, mut rounds) = (self.values[0].context().isa, 0);
+        let may_go_on = isa.run_scalar(
+            #[inline(always)]
+            || {
+                let mut pair = LimbPair::new(&mut self.values, 0);
+                while bits > goal && rounds < most {
+                    let Some(Round { matrix, progress }) = round::<62>(pair.leading(bits)) else { break };
+                    let sizes = matrix.sizes();
+                    bits = bits.saturating_sub(progress);
+                    pair.apply_within(&sizes, bits);
+                    if let Some(tape) = &mut self.tape {
+                        tape.push_round(&sizes.matrix());
+                    }
+                    rounds += 1;
+                }
+                let (len, may_go_on) = (pair.len(), rounds == most && can_start(&pair.leading(bits)));
+                LimbPair::restore(&mut self.values, len);
+                may_go_on
+            },
+        );
+        if let Some(tape) = &mut self.tape {
+            tape.end_run(rounds, false);
+        }
+        may_go_on && bits > goal
+    }
+
+    /// Rounds as [`Self::run_on_limbs`] takes them. Says whether they reached `goal`. If `is_rough`, only the bits that
+    /// decide the steps are kept right, and values that reach the goal are not written back.
+    fn run_on_digits(&mut self, goal: usize, is_rough: bool) -> bool {
+        dispatch!(self.values[0].context().isa, |simd| self.run_on(simd.rows(), goal, is_rough))
+    }
+
+    #[inline(always)]
+    fn run_on<S: Rows>(&mut self, simd: S, goal: usize, is_rough: bool) -> bool {
+        let mut memory = DigitPair::<S>::memory(&self.values, 0);
+        let mut pair = DigitPair::new(simd, &self.values, &mut memory);
+        let (mut bits, mut rounds) = (self.values[0].bits().max(self.values[1].bits()), 0);
+        let mirror = if is_rough { 2 * goal } else { 0 };
+        while bits > goal {
+            let Some(Round { matrix, progress }) = round::<50>(pair.leading(bits)) else { break };
+            bits = bits.saturating_sub(progress);
+            pair.apply_within(simd, &matrix, mirror.saturating_sub(bits + 192).min(bits)..bits);
+            if let Some(tape) = &mut self.tape {
+                tape.push_round(&matrix);
+            }
+            rounds += 1;
+        }
+        if !is_rough || bits > goal {
+            pair.store_within(&mut self.values, bits);
+        }
+        if let Some(tape) = &mut self.tape {
+            tape.end_run(rounds, true);
+        }
+        bits <= goal
+    }
+}

@@ -1,0 +1,133 @@
+//! Divide and conquer over Euclid's steps: those that take off n bits depend on the leading 2n.
+//!
+//! Everything below the top works on approximations, and its errors can only cost progress. The top applies the
+//! matrix to the whole values, exactly.
+
+use super::{Euclid, ROUND_BITS};
+use crate::arith::{Int, Matrix, Prepared};
+
+/// Leading bits that are kept beyond twice the progress.
+const GUARD_BITS: usize = 64;
+
+/// Progress for each limb of a leaf. It leaves room for the guard limbs in transforms of 2^k limbs.
+const BITS_PER_LIMB: usize = 61;
+
+/// Divisions and short runs at the start that each get passes of their own. Any more are gathered recursively.
+const DIRECT_STEPS: usize = 4;
+
+/// The most progress of such a run, and the most as a share of the length.
+const SHORT_RUN_BITS: usize = 1024;
+const SHORT_RUN_SHARE: usize = 64;
+
+/// Takes steps, in quasi-linear time, until b is too short for the recursion.
+#[inline]
+pub fn shorten(euclid: &mut Euclid) {
+    let threshold = euclid.values[0].context().thresholds.recursion.max(4);
+    if euclid.values[1].len() >= threshold {
+        shorten_to(euclid, threshold);
+    }
+}
+
+fn shorten_to(euclid: &mut Euclid, limbs: usize) {
+    for _ in 0..DIRECT_STEPS {
+        if euclid.values[1].len() < limbs {
+            return;
+        }
+        let length = euclid.values[0].bits();
+        let progress = SHORT_RUN_BITS.min(length / SHORT_RUN_SHARE);
+        if euclid.needs_division() {
+            euclid.divide();
+        } else if meets_large_quotient(&euclid.values, progress) {
+            euclid.run_on_limbs(length - progress, usize::MAX);
+            euclid.order();
+        } else {
+            break;
+        }
+    }
+    while euclid.values[1].len() >= limbs {
+        let ([length, shorter], leaf) = (euclid.bits(), leaf_bits(&euclid.values[0]));
+        // Longer steps add a level of recursion, and shorter ones add passes over the values and cofactors.
+        let wanted = if euclid.tape.is_some() { length / 5 * 2 } else { length / 4 };
+        let progress = leaf << (wanted / leaf).max(1).ilog2();
+        if length - shorter < progress / 2 {
+            let matrix = gather(&euclid.values, progress);
+            [euclid.values] = matrix.apply([&euclid.values], 0..usize::MAX);
+            if let Some(tape) = &mut euclid.tape {
+                tape.push_matrix(&matrix);
+            }
+            euclid.order();
+        }
+        euclid.divide_below(length, 0);
+    }
+}
+
+/// Whether rounds stop at a large quotient within `progress` bits. A copy of the leading bits tells.
+fn meets_large_quotient(values: &[Int; 2], progress: usize) -> bool {
+    let goal = progress + 2 * ROUND_BITS;
+    let dropped = values[0].bits().saturating_sub(progress + goal);
+    let mut leading = Euclid::new(values.each_ref().map(|value| value.shifted_right(dropped)), false);
+    leading.run_on_limbs(goal, usize::MAX);
+    lengths(&leading.values)[0] > goal
+}
+
+fn leaf_bits(value: &Int) -> usize {
+    BITS_PER_LIMB * value.context().thresholds.recursion_leaf.max(2)
+}
+
+fn lengths(values: &[Int; 2]) -> [usize; 2] {
+    let [a, b] = [values[0].bits(), values[1].bits()];
+    [a.max(b), a.min(b)]
+}
+
+/// Steps that take nearly `progress` bits off values of any sign and order, or stop before a quotient that would
+/// take off more.
+fn gather<'c>(values: &[Int<'c>; 2], progress: usize) -> Matrix<'c> {
+    let (cx, [length, _]) = (values[0].context(), lengths(values));
+    let dropped = length.saturating_sub(2 * progress + GUARD_BITS) / 64 * 64;
+    let mut values = values.each_ref().map(|value| value.shifted_right(dropped));
+    let mut goal = (length - dropped).saturating_sub(progress);
+    if progress <= leaf_bits(&values[0]) {
+        return leaf(values, goal + ROUND_BITS);
+    }
+    let mut total: Option<Prepared> = None;
+    // Two steps do for most values. With large quotients each may need a division too.
+    for _ in 0..6 {
+        let [length, shorter] = lengths(&values);
+        if shorter <= goal + ROUND_BITS {
+            break;
+        }
+        let step = if length - shorter >= progress / 4 {
+            division(values.clone())
+        } else {
+            gather(&values, (length - goal).min(progress / 2))
+        };
+        let expected = length.saturating_sub(step.bits());
+        if expected <= goal + progress / 4 {
+            return if let Some(earlier) = total { earlier.then(&step) } else { step };
+        }
+        // What the steps cancel at the top, and what their errors spoil at the bottom, is left out.
+        let window = (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..(expected + 80) / 64;
+        let mut step = Prepared::new(step);
+        values = step.apply(&values, window.clone());
+        values.iter_mut().for_each(|value| value.wrap(64 * window.len()));
+        goal -= 64 * window.start;
+        total =
+            Some(if let Some(earlier) = total { Prepared::new(earlier.then(&step.matrix)) } else { step });
+    }
+    total.map_or_else(|| Matrix::identity(cx), |total| total.matrix)
+}
+
+fn leaf<'c>(values: [Int<'c>; 2], goal: usize) -> Matrix<'c> {
+    let mut euclid = Euclid::new(values, true);
+    if !(euclid.is_long() && euclid.run_on_digits(goal, true)) {
+        euclid.order();
+        euclid.reduce_to(goal);
+    }
+    euclid.into_matrix()
+}
+
+fn division<'c>(values: [Int<'c>; 2]) -> Matrix<'c> {
+    let mut euclid = Euclid::new(values, true);
+    euclid.divide();
+    euclid.into_matrix()
+}

@@ -1,0 +1,104 @@
+//! One round of Euclid's steps, found from the leading bits by a division and a table look-up for every 8 bits.
+//!
+//! docs/algorithm.md derives the table and the bounds. Every entry has determinant ±1, so a round keeps the gcd
+//! however rough the leading bits are. The values may have either sign, and the first is the divisor.
+
+use super::cells::{CELL_BITS, LARGEST_ENTRY};
+use crate::arith::{Leading, WordMatrix};
+use crate::simd::scaled_quotient;
+use core::hint::select_unpredictable as select;
+
+const CELLS: usize = 1 << CELL_BITS;
+
+/// The rows for fractions from (i − 1)/`CELLS` to i/`CELLS`.
+pub(super) static TABLE: [[[i8; 2]; 2]; CELLS + 1] = include!(concat!(env!("OUT_DIR"), "/cells.rs"));
+
+/// No word below this is a divisor. Words start at up to 2^62, so the entries stay within 2^30.
+const FLOOR: u64 = 1 << 32;
+
+/// From this divisor on, every entry of the table may follow the division.
+const ANY_ENTRY_FITS: u64 = FLOOR * (LARGEST_ENTRY as u64 + 3);
+
+pub struct Round {
+    pub matrix: WordMatrix,
+    /// The bound on both values falls by this many bits, which is at least 1.
+    pub progress: usize,
+}
+
+/// A matrix whose rows' sizes each sum to less than 2^`WIDTH`, or none if the next quotient is too large for a word.
+#[inline(always)]
+pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> {
+    // Where the width is the limit, a division that the table may not follow is left to the second part.
+    let least_divisor = if WIDTH < 62 { ANY_ENTRY_FITS } else { FLOOR << 3 };
+    let (first, words) = part(high, least_divisor, FLOOR);
+    // What `high` leaves out is below 3, and the rows' sizes sum to at most 2^31.
+    let gained = spare_bits(words, 3 << 31);
+    if gained < 2 {
+        return None;
+    }
+    let fresh = |i: usize| {
+        let term = |j: usize| (i128::from(first.0[i][j] << (gained + 3)) * i128::from(low[j]) >> 64) as i64;
+        (words[i] << gained) + term(0) + term(1)
+    };
+    let floor = if WIDTH < 62 {
+        let size = high[0].unsigned_abs() + high[1].unsigned_abs();
+        FLOOR.max(size >> (WIDTH - gained as u32))
+    } else {
+        FLOOR
+    };
+    let (second, words) = part([fresh(0), fresh(1)], floor << if WIDTH < 62 { 2 } else { 3 }, floor);
+    let both = first.then(&second);
+    if WIDTH < 62 && both.norm_bound() >> WIDTH != 0 {
+        return Some(Round { matrix: first, progress: gained as usize });
+    }
+    // The fresh words were within 4 of the truth.
+    let progress = gained + spare_bits(words, 4 << 31);
+    Some(Round { matrix: both, progress: progress as usize })
+}
+
+/// Whether the next quotient is small enough for a round of any width.
+#[inline(always)]
+pub fn can_start(leading: &Leading) -> bool {
+    leading.high[0].unsigned_abs() >= ANY_ENTRY_FITS
+}
+
+/// How far numbers within `error` of `words` are below 2^62. It is at least −1.
+#[inline(always)]
+fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
+    (a.unsigned_abs().max(b.unsigned_abs()) + error).leading_zeros() as i32 - 2
+}
+
+/// Steps on words of about 2^62 at most, and what is left of them. No entry exceeds the words' size over
+/// `floor`, given that `least_divisor` is four times that or more.
+#[inline(always)]
+fn part([mut a, mut b]: [i64; 2], least_divisor: u64, floor: u64) -> (WordMatrix, [i64; 2]) {
+    // A row (p, q) is held as p + q·2^32.
+    let (mut row_a, mut row_b) = (1i64, 1i64 << 32);
+    while a.unsigned_abs() >= least_divisor {
+        // The division rounds towards zero, so a negative ratio lies in the cell below.
+        let cells: &[_; CELLS] =
+            select((a ^ b) < 0, TABLE.first_chunk(), TABLE.last_chunk()).expect("it fits");
+        let ratio = scaled_quotient::<CELL_BITS>(b, a);
+        let [[p, q], [r, s]] = &cells[ratio as usize % CELLS];
+        let [p, q, r, s] = [i64::from(*p), i64::from(*q), i64::from(*r), i64::from(*s)];
+        let quotient = ratio >> CELL_BITS;
+        (b, row_b) = (b - quotient * a, row_b - quotient * row_a);
+        // q is never negative.
+        if a.unsigned_abs() < (q as u64 + 3) * floor {
+            (a, b, row_a, row_b) = (b, a, row_b, row_a);
+            break;
+        }
+        (a, b) = (
+            p.wrapping_mul(a).wrapping_add(q.wrapping_mul(b)),
+            r.wrapping_mul(a).wrapping_add(s.wrapping_mul(b)),
+        );
+        (row_a, row_b) = (
+            p.wrapping_mul(row_a).wrapping_add(q.wrapping_mul(row_b)),
+            r.wrapping_mul(row_a).wrapping_add(s.wrapping_mul(row_b)),
+        );
+    }
+    let unpack = |row: i64| [i64::from(row as i32), (row + (1 << 31)) >> 32];
+    let matrix = WordMatrix([unpack(row_a), unpack(row_b)]);
+    debug_assert!(matrix.is_unimodular() && matrix.0.as_flattened().iter().all(|e| e.abs() <= (1 << 30) + 1));
+    (matrix, [a, b])
+}

@@ -1,0 +1,156 @@
+//! A record of Euclid's steps, which is played backwards for the cofactors.
+//!
+//! If g = (x, y)·Mₖ⋯M₁·(a, b), then multiplying the row (x, y) by each matrix from the last to the first gives both
+//! cofactors, for the work that a column of the product would take to give one.
+
+use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, WordMatrix};
+use crate::simd::{Rows, Simd, dispatch};
+use bytemuck::{cast, cast_slice};
+
+/// A stack of steps. Each ends in a word that holds its kind and a count.
+pub struct Tape<'c> {
+    words: Buffer<'c>,
+}
+
+/// Rounds of four words each, from limbs.
+const ROUNDS: u64 = 0;
+/// The same, with rows that digits can take.
+const NARROW_ROUNDS: u64 = 1;
+/// The count's three bits say whether each value was negated, and whether they were then swapped.
+const ORDER: u64 = 2;
+/// A number.
+const QUOTIENT: u64 = 3;
+/// Four numbers.
+const MATRIX: u64 = 4;
+const KINDS: u64 = 8;
+
+impl<'c> Tape<'c> {
+    #[inline]
+    pub fn new(cx: &'c Context) -> Self {
+        Self { words: Buffer::stale(cx, 0) }
+    }
+
+    #[inline(always)]
+    pub(super) fn push_round(&mut self, matrix: &WordMatrix) {
+        self.words.extend(&cast::<_, [u64; 4]>(matrix.0));
+    }
+
+    /// Ends a run of `push_round`.
+    #[inline]
+    pub(super) fn end_run(&mut self, rounds: usize, is_narrow: bool) {
+        self.push_end(if is_narrow { NARROW_ROUNDS } else { ROUNDS }, rounds);
+    }
+
+    #[inline]
+    pub(super) fn push_order(&mut self, [first, second]: [bool; 2], is_swapped: bool) {
+        self.push_end(ORDER, usize::from(first) + 2 * usize::from(second) + 4 * usize::from(is_swapped));
+    }
+
+    pub(super) fn push_quotient(&mut self, quotient: &Int) {
+        quotient.push_onto(&mut self.words);
+        self.push_end(QUOTIENT, 0);
+    }
+
+    pub(super) fn push_matrix(&mut self, matrix: &Matrix) {
+        matrix.0.as_flattened().iter().for_each(|entry| entry.push_onto(&mut self.words));
+        self.push_end(MATRIX, 0);
+    }
+
+    #[inline]
+    fn push_end(&mut self, kind: u64, count: usize) {
+        self.words.push(count as u64 * KINDS + kind);
+    }
+
+    /// The cofactors of the value that the steps left first.
+    #[inline]
+    pub fn cofactors(&self) -> [Int<'c>; 2] {
+        let mut rows = [[Int::from_word(self.words.cx, 1), Int::zero(self.words.cx)]];
+        self.play(&mut rows);
+        let [row] = rows;
+        row
+    }
+
+    /// The product of the steps.
+    pub(super) fn matrix(&self) -> Matrix<'c> {
+        let mut rows = Matrix::identity(self.words.cx).0;
+        self.play(&mut rows);
+        Matrix(rows).transposed()
+    }
+
+    /// Multiplies one or two rows by the steps.
+    fn play(&self, rows: &mut [[Int<'c>; 2]]) {
+        let (cx, mut words) = (self.words.cx, &self.words[..]);
+        while let Some(&end) = words.split_off_last() {
+            let count = (end / KINDS) as usize;
+            match end % KINDS {
+                ORDER => rows.iter_mut().for_each(|row| play_order(count, row)),
+                QUOTIENT => {
+                    let quotient = Int::pop_from(cx, &mut words);
+                    for [x, y] in &mut *rows {
+                        x.subtract_product(&quotient, y);
+                        core::mem::swap(x, y);
+                    }
+                }
+                MATRIX => {
+                    let [d, c, b, a] = [(); 4].map(|()| Int::pop_from(cx, &mut words));
+                    let matrix = Matrix([[a, b], [c, d]]).transposed();
+                    rows.iter_mut().for_each(|row| [*row] = matrix.apply([row], 0..usize::MAX));
+                }
+                kind => {
+                    let run;
+                    (words, run) = words.split_at(words.len() - 4 * count);
+                    if kind == NARROW_ROUNDS {
+                        dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
+                    } else {
+                        rows.iter_mut().for_each(|row| play_on_limbs(cast_slice(run), row));
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn play_order(flags: usize, row: &mut [Int; 2]) {
+    if flags & 4 != 0 {
+        row.swap(0, 1);
+    }
+    for (index, entry) in row.iter_mut().enumerate() {
+        if flags >> index & 1 == 1 {
+            entry.negate();
+        }
+    }
+}
+
+fn play_on_limbs(run: &[[[i64; 2]; 2]], row: &mut [Int; 2]) {
+    row[0].context().isa.run_scalar(
+        #[inline(always)]
+        || {
+            let mut pair = LimbPair::new(row, run.len());
+            // The transposed sizes leave the second entry to be negated, which the next matrix does.
+            let mut negates = false;
+            for &matrix in run.iter().rev() {
+                let mut sizes = WordMatrix(matrix).sizes().transposed();
+                core::mem::swap(&mut sizes.negates, &mut negates);
+                pair.apply(&sizes);
+            }
+            let len = pair.len();
+            LimbPair::restore(row, len);
+            if negates {
+                row[1].negate();
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn play_on_digits<S: Rows>(simd: S, run: &[[[i64; 2]; 2]], rows: &mut [[Int; 2]]) {
+    for row in rows {
+        let mut memory = DigitPair::<S>::memory(row, run.len());
+        let mut pair = DigitPair::new(simd, row, &mut memory);
+        for &matrix in run.iter().rev() {
+            pair.apply(simd, &WordMatrix(matrix).transposed(), 0);
+        }
+        pair.store(row);
+    }
+}

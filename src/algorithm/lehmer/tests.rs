@@ -1,0 +1,58 @@
+use super::cells::{CELL_BITS, LARGEST_ENTRY};
+use super::round::{Round, TABLE, round};
+use crate::arith::{Leading, WordMatrix};
+use num_bigint::{BigInt, BigUint};
+
+/// These are the figures from which docs/algorithm.md bounds the entries of a round.
+#[test]
+fn every_entry_keeps_the_gcd_and_shrinks_the_divisor() {
+    for (cell, entry) in (-1..).zip(&TABLE) {
+        let matrix @ WordMatrix([[p, q], [r, s]]) = WordMatrix(entry.map(|row| row.map(i64::from)));
+        assert!(matrix.is_unimodular(), "{cell}");
+        assert!((1..=LARGEST_ENTRY.into()).contains(&q) && s.abs() <= q, "{cell}");
+        // The ratio may lie a quarter of a cell outside.
+        for ratio in [-0.25, 1.25].map(|offset| (f64::from(cell) + offset) / f64::from(1 << CELL_BITS)) {
+            let [divisor, other] = [p as f64 + q as f64 * ratio, r as f64 + s as f64 * ratio].map(f64::abs);
+            assert!(divisor <= 1.0 / 32.0 && q as f64 * divisor <= 2.5 && other <= 1.01, "{cell}");
+        }
+    }
+}
+
+fn check_round<const WIDTH: u32>(values: &[BigInt; 2], bits: usize, errors: [i64; 2]) -> bool {
+    let window = |i: usize| i128::try_from(&values[i] >> (bits - 123)).unwrap() + i128::from(errors[i]);
+    let high = [0, 1].map(|i| (window(i) >> 61) as i64 - errors[1 - i]);
+    let low = [0, 1].map(|i| (window(i) - (i128::from(high[i]) << 61)) as i64);
+    let Some(Round { matrix, progress }) = round::<WIDTH>(Leading { high, low }) else { return false };
+    assert!(matrix.is_unimodular() && matrix.norm_bound() >> WIDTH == 0 && progress > 0);
+    for [p, q] in matrix.0 {
+        assert!(
+            *(p * &values[0] + q * &values[1]).magnitude() <= BigUint::ONE << (bits - progress),
+            "{values:?}"
+        );
+    }
+    true
+}
+
+/// The values are cut to the bound that a round gives, so it has to hold whatever the words leave out.
+#[test]
+fn a_round_keeps_the_bound_that_it_gives() {
+    let (mut state, mut rounds) = (1u64, 0);
+    let mut below = |bound: u64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 32) % bound
+    };
+    for _ in 0..3000 {
+        let (mut a, mut b) = (BigInt::from(1 + below(1 << 20)) << below(200), BigInt::from(below(9)));
+        while a.bits() < 260 {
+            let quotient_bits = if below(12) == 0 { below(32) } else { below(3) };
+            (a, b) = (&a * (1 + below(1 << quotient_bits)) + b, a);
+        }
+        let bits = a.bits() as usize + below(3) as usize;
+        let mut values = [a, b].map(|value| if below(2) == 0 { value } else { -value });
+        values.rotate_left(below(2) as usize);
+        let errors = [below(2) as i64, below(2) as i64];
+        rounds +=
+            usize::from(check_round::<62>(&values, bits, errors) & check_round::<50>(&values, bits, errors));
+    }
+    assert!(rounds > 2000);
+}
