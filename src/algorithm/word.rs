@@ -25,7 +25,7 @@ pub fn gcd(a: u64, b: u64) -> u64 {
 /// The gcd of a magnitude and a positive word.
 #[inline]
 pub fn gcd_with(value: &Int, word: u64) -> u64 {
-    gcd(if value.len() == 1 { value.limb(0) } else { value.remainder_by_word(word) }, word)
+    gcd(if value.len() == 1 || word == 1 { value.limb(0) } else { value.remainder_by_word(word) }, word)
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use super::operand::{
 };
 use crate::algorithm::word;
 use crate::arith::{Context, Int};
-use crate::select::{self, Algorithm, Bezout, Wanted};
+use crate::select::{self, Algorithm, Bezout};
 use crate::simd::Isa;
 use alloc::vec::Vec;
 use core::fmt;
@@ -129,7 +129,7 @@ impl Engine {
             return ExtendedGcd { gcd, x: from_u128(false, 0), y: from_u128(is_negative(b), 1) };
         }
         self.on_magnitudes(a, b, |algorithm, first, second| {
-            let Bezout { gcd, x, y } = select::bezout(algorithm, &first, &second, Wanted::Both);
+            let Bezout { gcd, x, y } = select::bezout(algorithm, &first, &second);
             let gcd = T::into_signed(export_gcd(gcd, a, b), PRIVATE);
             ExtendedGcd { gcd, x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
         })
@@ -150,7 +150,7 @@ impl Engine {
             return (gcd == 1).then(|| from_u128(is_negative(modulus), inverse));
         }
         self.on_magnitudes(a, modulus, |algorithm, value, size| {
-            let mut inverse = select::inverse(algorithm, &value, &size)?;
+            let mut inverse = select::inverse(algorithm, value, &size)?;
             if signs_differ && !inverse.is_zero() {
                 inverse.negate();
                 inverse += &size;

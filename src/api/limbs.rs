@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::arith::{Int, limbs::trimmed};
-use crate::select::{self, Algorithm, Bezout, Wanted};
+use crate::select::{self, Algorithm, Bezout};
 use alloc::vec::Vec;
 
 /// The answer of [`Engine::xgcd_limbs`]: `gcd` = a·`x` + b·`y`.
@@ -65,7 +65,7 @@ impl Engine {
     #[must_use]
     pub fn modinv_limbs(&mut self, a: &[u64], modulus: &[u64]) -> Option<&[u64]> {
         let found = self.on_limbs(a, modulus, |algorithm, a, modulus, [answer, ..]| {
-            select::inverse(algorithm, &a, &modulus).map(|inverse| keep(answer, inverse))
+            select::inverse(algorithm, a, &modulus).map(|inverse| keep(answer, inverse))
         });
         found.map(|_| &self.answers[0][..])
     }
@@ -81,7 +81,7 @@ impl Engine {
     #[must_use]
     pub fn xgcd_limbs(&mut self, a: &[u64], b: &[u64]) -> LimbBezout<'_> {
         let signs = self.on_limbs(a, b, |algorithm, a, b, [first, second, third]| {
-            let Bezout { gcd, x, y } = select::bezout(algorithm, &a, &b, Wanted::Both);
+            let Bezout { gcd, x, y } = select::bezout(algorithm, &a, &b);
             [keep(first, gcd), keep(second, x), keep(third, y)]
         });
         let signed = |index: usize| SignedLimbs { negative: signs[index], magnitude: &self.answers[index] };

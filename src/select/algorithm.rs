@@ -17,7 +17,8 @@ use core::{fmt, str::FromStr};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// `auto`: chooses among the others by the operands' size and shape, again and again as they shrink.
+    /// `auto`: the fastest way for the operands' size and shape: the binary GCD on words, `lehmer` above that, and
+    /// divide and conquer over `lehmer` for long operands.
     #[default]
     Auto,
     /// `euclid`: one long division for each quotient.
@@ -28,7 +29,7 @@ pub enum Algorithm {
     PlusMinus,
     /// `chor-goldreich`: plus-minus steps looked up in a table, and applied to redundant digits by vectors.
     ChorGoldreich,
-    /// `lehmer`: Euclid's steps on the leading words, gathered into word matrices.
+    /// `lehmer`: Euclid's steps looked up in a table from the leading words, and gathered into word matrices.
     Lehmer,
     /// `ile`: Sedjelmaci's improved Lehmer-Euclid reduction. `xgcd` and `modinv` use `lehmer` instead.
     Ile,
@@ -62,6 +63,11 @@ impl Algorithm {
         Self::Kmr,
         Self::HalfGcd,
     ];
+
+    /// Whether it carries cofactors along with its own steps. The others play back a record of Lehmer's.
+    pub(super) fn tracks_cofactors(self) -> bool {
+        matches!(self, Self::Euclid | Self::Binary | Self::PlusMinus | Self::ChorGoldreich | Self::HalfGcd)
+    }
 
     fn name(self) -> &'static str {
         match self {

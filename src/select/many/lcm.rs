@@ -3,7 +3,7 @@
 //! One value at a time would pass over the whole result for each. A balanced tree would take a long gcd at every
 //! node, though most values add nothing. Blocks of a fixed share of the result's length avoid both.
 
-use crate::arith::{Context, Int};
+use crate::arith::{Context, Int, check_size};
 use crate::select::{self, Algorithm};
 
 /// The result so far is this many times as long as the next block.
@@ -34,6 +34,7 @@ fn block<'c>(
             block(algorithm, values, (lcm.bits() / SHARE).max(WORD_BLOCK))
         };
         let Some(next) = next else { break };
+        check_size(lcm.len().max(next.len()));
         lcm = select::lcm(algorithm, lcm, next);
     }
     Some(lcm)

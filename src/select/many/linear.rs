@@ -5,7 +5,7 @@
 //! which leaves the pivot's multiplier below M/g as well.
 
 use crate::arith::Int;
-use crate::select::{Algorithm, Bezout, Wanted, bezout};
+use crate::select::{Algorithm, Bezout, bezout};
 use alloc::vec::Vec;
 
 /// The values that lowered the gcd, starting from the pivot.
@@ -37,7 +37,7 @@ impl<'c> Chain<'c> {
             let mut remainder = value.clone();
             remainder.reduce(&chain.gcd);
             if !remainder.is_zero() {
-                let Bezout { gcd, x: keep, y: take } = bezout(algorithm, &chain.gcd, &value, Wanted::Both);
+                let Bezout { gcd, x: keep, y: take } = bezout(algorithm, &chain.gcd, &value);
                 chain.gcd = gcd;
                 chain.links.push(Link { index, value, keep, take });
             }

@@ -1,0 +1,58 @@
+//! Of all the cofactors x + k·b/g, the one nearest to zero.
+
+use crate::arith::Int;
+
+/// Whether the leading bits show that 2·|x|·gcd < b.
+#[inline]
+pub fn is_plainly_least(x: &Int, gcd: &Int, b: &Int) -> bool {
+    let leading = |value: &Int| {
+        let position = value.bits().saturating_sub(31);
+        ((value.word_at(position) as i64).unsigned_abs(), position)
+    };
+    let rounded_up = |(word, position): (u64, usize)| (word + u64::from(position > 0), position);
+    let ((x, x_at), (gcd, gcd_at), (b, b_at)) =
+        (rounded_up(leading(x)), rounded_up(leading(gcd)), leading(b));
+    let product = 2 * x * gcd;
+    match b_at.checked_sub(x_at + gcd_at) {
+        Some(gap) => product.unbounded_shr(gap.min(64) as u32) < b,
+        None => product == 0,
+    }
+}
+
+/// Runs `work` on the exact quotient, which is not computed if the divisor is 1.
+pub fn with_quotient<'c, R>(multiple: &Int<'c>, divisor: &Int<'c>, work: impl FnOnce(&Int<'c>) -> R) -> R {
+    if divisor.is_one() { work(multiple) } else { work(&multiple.exact_quotient(divisor)) }
+}
+
+/// Brings x into −modulus/2 < x ≤ modulus/2, and returns how many times the modulus was added.
+pub fn centre<'c>(x: &mut Int<'c>, modulus: &Int<'c>) -> Int<'c> {
+    let quotient = (x.bits() > modulus.bits()).then(|| x.divide_floor(modulus));
+    let mut added = 0;
+    while is_off_centre(x, modulus) {
+        if x.is_negative() {
+            *x += modulus;
+            added += 1;
+        } else {
+            *x -= modulus;
+            added -= 1;
+        }
+    }
+    let mut added = Int::from_signed(x.context(), added);
+    if let Some(quotient) = quotient {
+        added -= &quotient;
+    }
+    added
+}
+
+/// For an x that is at most a bit longer than the modulus. The leading bits decide all but near ties.
+#[inline]
+fn is_off_centre(x: &Int, modulus: &Int) -> bool {
+    let position = modulus.bits().saturating_sub(60);
+    let excess = (2 * x.word_at(position) as i64).abs() - modulus.word_at(position) as i64;
+    if excess.abs() > 2 {
+        return excess > 0;
+    }
+    let mut twice = x.clone();
+    twice <<= 1;
+    if twice.make_positive() { twice >= *modulus } else { twice > *modulus }
+}

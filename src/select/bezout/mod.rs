@@ -1,0 +1,105 @@
+//! The least Bézout cofactors and the modular inverse, from what a reduction recorded or tracked.
+
+mod least;
+mod words;
+
+pub use words::bezout_of_two_words;
+
+use super::{Algorithm, euclid, reduce};
+use crate::algorithm::{Pair, lehmer::Euclid};
+use crate::arith::{Int, OddDivisor};
+use least::{centre, is_plainly_least, with_quotient};
+use words::with_word;
+
+/// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
+pub struct Bezout<'c> {
+    pub gcd: Int<'c>,
+    pub x: Int<'c>,
+    pub y: Int<'c>,
+}
+
+/// For magnitudes a and b.
+pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
+    let cx = a.context();
+    let small = |gcd, x: u64, y: u64| Bezout { gcd, x: Int::from_word(cx, x), y: Int::from_word(cx, y) };
+    if b.is_zero() {
+        small(a.clone(), 1, 0)
+    } else if a.is_zero() || a == b {
+        small(b.clone(), 0, 1)
+    } else if algorithm == Algorithm::Auto && b.len() == 1 {
+        let (gcd, x, y) = with_word(a, b.limb(0));
+        Bezout { gcd, x, y }
+    } else if algorithm == Algorithm::Auto && a.len() == 1 {
+        let (gcd, y, x) = with_word(b, a.limb(0));
+        Bezout { gcd, x, y }
+    } else if algorithm.tracks_cofactors() {
+        from_column(algorithm, a, b)
+    } else {
+        from_tape(algorithm, a, b)
+    }
+}
+
+/// The inverse of the magnitude `a` in 0..modulus.
+pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> Option<Int<'c>> {
+    if modulus.is_zero() || !(a.is_odd() || modulus.is_odd()) {
+        return None;
+    }
+    // This quotient would serve only the cofactor of the modulus.
+    if a >= *modulus {
+        a.reduce(modulus);
+    }
+    let mut x = if algorithm.tracks_cofactors() || algorithm == Algorithm::Auto && a.len() <= 1 {
+        let Bezout { gcd, x, .. } = bezout(algorithm, &a, modulus);
+        gcd.is_one().then_some(x)?
+    } else {
+        let Euclid { values: [gcd, _], tape } = euclid::finish(algorithm, [a, modulus.clone()], true);
+        let [x, _] = tape.filter(|_| gcd.is_one())?.cofactors();
+        x
+    };
+    if x.is_negative() {
+        x += modulus;
+    }
+    if x.is_negative() || x >= *modulus {
+        x.divide_floor(modulus);
+    }
+    Some(x)
+}
+
+/// Lehmer's method, whose record of steps gives both cofactors, and nearly always the least.
+#[inline]
+fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
+    let mut values = [a.clone(), b.clone()];
+    // Twos in common change no cofactor.
+    let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
+    values.iter_mut().for_each(|value| *value >>= twos);
+    let Euclid { values: [mut gcd, _], tape } = euclid::finish(algorithm, values, true);
+    gcd <<= twos;
+    let [mut x, mut y] = tape.expect("the steps were recorded").cofactors();
+    if !is_plainly_least(&x, &gcd, b) {
+        let added = with_quotient(b, &gcd, |modulus| centre(&mut x, modulus));
+        if !added.is_zero() {
+            with_quotient(a, &gcd, |other| y.subtract_product(&added, other));
+        }
+    }
+    Bezout { gcd, x, y }
+}
+
+/// Low-bit steps give 2^s·g = u·a + v·b. Only the cofactor whose modulus is odd is tracked, 2^s is divided out of
+/// it by Hensel's method, and the other follows by an exact division.
+fn from_column<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
+    // The operand with fewer twos stays odd when it is divided by the gcd.
+    let b_stays_odd = b.trailing_zeros() <= a.trailing_zeros();
+    let mut pair = Pair::new([a.clone(), b.clone()], [b_stays_odd, !b_stays_odd]);
+    reduce::finish(algorithm, &mut pair);
+    let Pair { values: [gcd, _], columns: [first, second], halvings } = pair;
+    let [mut cofactor, _] = first.or(second).expect("one column was tracked");
+    let (own, other) = if b_stays_odd { (a, b) } else { (b, a) };
+    let derived = with_quotient(other, &gcd, |modulus| {
+        let mut divisor = OddDivisor::new(modulus.context(), modulus.limbs());
+        divisor.halve(&mut cofactor, halvings);
+        centre(&mut cofactor, modulus);
+        with_quotient(own, &gcd, |own| divisor.other_cofactor(&cofactor, own))
+    });
+    let (x, y) = if b_stays_odd { (cofactor, derived) } else { (derived, cofactor) };
+    Bezout { gcd, x, y }
+}
