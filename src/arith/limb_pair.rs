@@ -1,13 +1,14 @@
 //! Two numbers in plain limbs, to which word matrices are applied in place.
 
-use super::limbs::wide_mul;
 use super::{Int, Leading, Sizes};
+use crate::simd::{Isa, kernel::limbs::combine};
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {
     x: &'a mut [u64],
     y: &'a mut [u64],
     len: usize,
+    isa: Isa,
 }
 
 impl<'a> LimbPair<'a> {
@@ -20,7 +21,7 @@ impl<'a> LimbPair<'a> {
             int.limbs.resize(len, fill);
             int.limbs.set_len(len + room);
         }
-        Self { x: &mut x.limbs, y: &mut y.limbs, len }
+        Self { isa: x.context().isa, x: &mut x.limbs, y: &mut y.limbs, len }
     }
 
     #[inline(always)]
@@ -41,12 +42,16 @@ impl<'a> LimbPair<'a> {
     #[inline(always)]
     pub fn leading(&self, bits: usize) -> Leading {
         let (top, used) = ((bits + 1) / 64, (bits + 1) as u32 % 64);
-        let words = |limbs: &[u64]| {
-            let below = |depth: usize| limbs.get(top.wrapping_sub(depth)).copied().unwrap_or(0);
-            let word = |high: u64, low: u64| high << (63 - used) ^ low >> 1 >> used;
-            (word(limbs[top], below(1)) as i64, (word(below(1), below(2)) >> 3) as i64)
+        let top_three = |limbs: &[u64]| match limbs[..=top] {
+            [.., third, second, first] => [first, second, third],
+            [second, first] => [first, second, 0],
+            _ => [limbs[0], 0, 0],
         };
-        let (x, y) = (words(self.x), words(self.y));
+        let word = |high: u64, low: u64| high << (63 - used) ^ low >> 1 >> used;
+        let words = |[first, second, third]: [u64; 3]| {
+            (word(first, second) as i64, (word(second, third) >> 3) as i64)
+        };
+        let (x, y) = (words(top_three(self.x)), words(top_three(self.y)));
         Leading { high: [x.0, y.0], low: [x.1, y.1] }
     }
 
@@ -54,30 +59,30 @@ impl<'a> LimbPair<'a> {
     #[inline(always)]
     pub fn apply_within(&mut self, sizes: &Sizes, bits: usize) {
         self.len = (bits + 1) / 64 + 1;
-        combine(sizes, &mut self.x[..self.len], &mut self.y[..self.len]);
+        combine(self.isa, sizes.rows, sizes.negates, &mut self.x[..self.len], &mut self.y[..self.len]);
     }
 
-    /// Multiplies by a matrix, which takes at most one limb of the room.
+    /// Multiplies by a matrix, which takes one limb of the room.
     #[inline(always)]
     pub fn apply(&mut self, sizes: &Sizes) {
-        let (len, sign) = (self.len, |top: u64| (top as i64 >> 63) as u64);
+        let len = self.len;
         let (x, y) = (&mut self.x[..=len], &mut self.y[..=len]);
         (x[len], y[len]) = (sign(x[len - 1]), sign(y[len - 1]));
-        combine(sizes, x, y);
-        self.len += usize::from((x[len] ^ sign(x[len - 1])) | (y[len] ^ sign(y[len - 1])) != 0);
+        combine(self.isa, sizes.rows, sizes.negates, x, y);
+        self.len += 1;
+    }
+
+    /// Drops the top limbs that only repeat the signs.
+    #[inline(always)]
+    pub fn trim(&mut self) {
+        let is_spare = |limbs: &[u64], len: usize| limbs[len - 1] == sign(limbs[len - 2]);
+        while self.len > 1 && is_spare(self.x, self.len) && is_spare(self.y, self.len) {
+            self.len -= 1;
+        }
     }
 }
 
-/// The complement of y is one less than its negative, so the carries start with the difference.
 #[inline(always)]
-fn combine(sizes: &Sizes, x: &mut [u64], y: &mut [u64]) {
-    let ([[p, q], [r, s]], mask) = (sizes.rows, u64::from(sizes.negates).wrapping_neg());
-    let (mut x_carry, mut y_carry) = (q & mask, s & mask);
-    for (x, y) in x.iter_mut().zip(y) {
-        let (first, second) = (*x, *y ^ mask);
-        let sum = wide_mul(p, first) + u128::from(x_carry) + wide_mul(q, second);
-        (*x, x_carry) = (sum as u64, (sum >> 64) as u64);
-        let sum = wide_mul(r, first) + u128::from(y_carry) + wide_mul(s, second);
-        (*y, y_carry) = (sum as u64, (sum >> 64) as u64);
-    }
+fn sign(top: u64) -> u64 {
+    (top as i64 >> 63) as u64
 }

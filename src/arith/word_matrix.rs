@@ -84,21 +84,6 @@ pub struct Sizes {
     pub negates: bool,
 }
 
-impl Sizes {
-    #[inline(always)]
-    pub fn matrix(&self) -> WordMatrix {
-        let row = |[p, q]: [u64; 2]| [p as i64, if self.negates { -(q as i64) } else { q as i64 }];
-        WordMatrix([row(self.rows[0]), row(self.rows[1])])
-    }
-
-    /// Of the sizes alone.
-    #[inline(always)]
-    pub fn transposed(self) -> Self {
-        let [[p, q], [r, s]] = self.rows;
-        Self { rows: [[p, r], [q, s]], ..self }
-    }
-}
-
 /// The leading bits of two numbers of at most 2^n in size. Each number over 2^(n−62) is within 3 of `high`, and
 /// over 2^(n−123) it is within 3 of `high`·2^61 + `low`.
 pub struct Leading {

@@ -102,6 +102,16 @@ impl Isa {
         self != Self::PORTABLE
     }
 
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[inline(always)]
+    pub(super) fn avx2(self) -> Option<super::avx2::Avx2> {
+        match self.0 {
+            Backend::Avx512(simd) => Some(simd.0.avx2()),
+            Backend::Avx2(simd) => Some(simd.0),
+            _ => None,
+        }
+    }
+
     pub(crate) fn has_quads(self) -> bool {
         self.quads().is_some()
     }
@@ -110,11 +120,7 @@ impl Isa {
     pub(super) fn quads(self) -> Option<impl Quads> {
         cfg_if::cfg_if! {
             if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
-                match self.0 {
-                    Backend::Avx512(simd) => Some(simd.0.avx2()),
-                    Backend::Avx2(simd) => Some(simd.0),
-                    _ => None,
-                }
+                self.avx2()
             } else if #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))] {
                 matches!(self.0, Backend::Neon(_)).then_some(super::neon::Neon)
             } else {
@@ -128,13 +134,11 @@ impl Isa {
     #[inline(always)]
     pub(crate) fn run_scalar<R>(self, work: impl FnOnce() -> R) -> R {
         use super::Lanes;
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Backend::Avx512(simd) => simd.0.avx2().enter(work),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Backend::Avx2(simd) => simd.0.enter(work),
-            _ => Portable.enter(work),
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let Some(avx2) = self.avx2() {
+            return avx2.enter(work);
         }
+        Portable.enter(work)
     }
 
     fn name(self) -> &'static str {

@@ -13,7 +13,7 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 64,
     block_hensel: 48,
     ntt_hensel: 384,
-    redundant_digits: 24,
+    redundant_digits: 32,
     half_gcd_leaf: 242,
     recursion: 448,
     recursion_leaf: 64,

@@ -4,4 +4,4 @@
 pub const CELL_BITS: u32 = 12;
 
 /// No entry is larger in size.
-pub const LARGEST_ENTRY: i8 = 125;
+pub const LARGEST_ENTRY: i8 = 120;

@@ -6,6 +6,7 @@
 mod cells;
 pub mod recursion;
 mod round;
+mod runs;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -14,9 +15,7 @@ pub mod two_words;
 pub use tape::Tape;
 
 use super::word;
-use crate::arith::{DigitPair, Int, LimbPair, Matrix};
-use crate::simd::{Rows, Simd, dispatch};
-use round::{Round, can_start, round};
+use crate::arith::{Int, Matrix};
 
 /// A gap in length from which a quotient is too large for a round.
 const LARGE_QUOTIENT_BITS: usize = 22;
@@ -130,65 +129,5 @@ impl<'c> Euclid<'c> {
         while self.values[0].bits() >= length && self.values[1].bits() > goal {
             self.divide();
         }
-    }
-
-    /// Rounds until both values are down to `goal` bits or a quotient is large, which leave any signs and order.
-    /// Says whether they ended only because there were `most`.
-    fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
-        let mut bits = self.values[0].bits().max(self.values[1].bits());
-        let (isa, mut rounds) = (self.values[0].context().isa, 0);
-        let may_go_on = isa.run_scalar(
-            #[inline(always)]
-            || {
-                let mut pair = LimbPair::new(&mut self.values, 0);
-                while bits > goal && rounds < most {
-                    let Some(Round { matrix, progress }) = round::<62>(pair.leading(bits)) else { break };
-                    let sizes = matrix.sizes();
-                    bits = bits.saturating_sub(progress);
-                    pair.apply_within(&sizes, bits);
-                    if let Some(tape) = &mut self.tape {
-                        tape.push_round(&sizes.matrix());
-                    }
-                    rounds += 1;
-                }
-                let (len, may_go_on) = (pair.len(), rounds == most && can_start(&pair.leading(bits)));
-                LimbPair::restore(&mut self.values, len);
-                may_go_on
-            },
-        );
-        if let Some(tape) = &mut self.tape {
-            tape.end_run(rounds, false);
-        }
-        may_go_on && bits > goal
-    }
-
-    /// Rounds as [`Self::run_on_limbs`] takes them. Says whether they reached `goal`. If `is_rough`, only the bits that
-    /// decide the steps are kept right, and values that reach the goal are not written back.
-    fn run_on_digits(&mut self, goal: usize, is_rough: bool) -> bool {
-        dispatch!(self.values[0].context().isa, |simd| self.run_on(simd.rows(), goal, is_rough))
-    }
-
-    #[inline(always)]
-    fn run_on<S: Rows>(&mut self, simd: S, goal: usize, is_rough: bool) -> bool {
-        let mut memory = DigitPair::<S>::memory(&self.values, 0);
-        let mut pair = DigitPair::new(simd, &self.values, &mut memory);
-        let (mut bits, mut rounds) = (self.values[0].bits().max(self.values[1].bits()), 0);
-        let mirror = if is_rough { 2 * goal } else { 0 };
-        while bits > goal {
-            let Some(Round { matrix, progress }) = round::<50>(pair.leading(bits)) else { break };
-            bits = bits.saturating_sub(progress);
-            pair.apply_within(simd, &matrix, mirror.saturating_sub(bits + 192).min(bits)..bits);
-            if let Some(tape) = &mut self.tape {
-                tape.push_round(&matrix);
-            }
-            rounds += 1;
-        }
-        if !is_rough || bits > goal {
-            pair.store_within(&mut self.values, bits);
-        }
-        if let Some(tape) = &mut self.tape {
-            tape.end_run(rounds, true);
-        }
-        bits <= goal
     }
 }

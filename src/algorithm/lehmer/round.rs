@@ -13,11 +13,14 @@ const CELLS: usize = 1 << CELL_BITS;
 /// The rows for fractions from (i − 1)/`CELLS` to i/`CELLS`.
 pub(super) static TABLE: [[[i8; 2]; 2]; CELLS + 1] = include!(concat!(env!("OUT_DIR"), "/cells.rs"));
 
-/// No word below this is a divisor. Words start at up to 2^62, so the entries stay within 2^30.
-const FLOOR: u64 = 1 << 32;
+/// No word below this is a divisor. Words start at up to 2^62, so the entries stay below 2^31.
+const LEAST_DIVISOR: u64 = 1 << 38;
+const _: () = assert!((1 << 62) / LEAST_DIVISOR * (LARGEST_ENTRY as u64 + 3) < 1 << 31);
 
-/// From this divisor on, every entry of the table may follow the division.
-const ANY_ENTRY_FITS: u64 = FLOOR * (LARGEST_ENTRY as u64 + 3);
+/// The width of matrices for limbs. They nearly always fit it unasked.
+pub const WIDE: u32 = 63;
+/// The width of matrices for digits.
+pub const NARROW: u32 = 50;
 
 pub struct Round {
     pub matrix: WordMatrix,
@@ -28,11 +31,9 @@ pub struct Round {
 /// A matrix whose rows' sizes each sum to less than 2^`WIDTH`, or none if the next quotient is too large for a word.
 #[inline(always)]
 pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> {
-    // Where the width is the limit, a division that the table may not follow is left to the second part.
-    let least_divisor = if WIDTH < 62 { ANY_ENTRY_FITS } else { FLOOR << 3 };
-    let (first, words) = part(high, least_divisor, FLOOR);
-    // What `high` leaves out is below 3, and the rows' sizes sum to at most 2^31.
-    let gained = spare_bits(words, 3 << 31);
+    let (first, words) = part::<false>(high, LEAST_DIVISOR);
+    // What `high` leaves out is below 3, and the rows' sizes sum to less than 2^32.
+    let gained = spare_bits(words, 3 << 32);
     if gained < 2 {
         return None;
     }
@@ -40,26 +41,26 @@ pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> 
         let term = |j: usize| (i128::from(first.0[i][j] << (gained + 3)) * i128::from(low[j]) >> 64) as i64;
         (words[i] << gained) + term(0) + term(1)
     };
-    let floor = if WIDTH < 62 {
-        let size = high[0].unsigned_abs() + high[1].unsigned_abs();
-        FLOOR.max(size >> (WIDTH - gained as u32))
+    let (second, words) = if WIDTH == WIDE {
+        part::<false>([fresh(0), fresh(1)], LEAST_DIVISOR)
     } else {
-        FLOOR
+        // The product's rows sum to about the values' sizes, times the last entry, over the last divisor.
+        let size = high[0].unsigned_abs() + high[1].unsigned_abs();
+        part::<true>([fresh(0), fresh(1)], (size >> (WIDTH - 2 - gained as u32)).max(1 << 34))
     };
-    let (second, words) = part([fresh(0), fresh(1)], floor << if WIDTH < 62 { 2 } else { 3 }, floor);
     let both = first.then(&second);
-    if WIDTH < 62 && both.norm_bound() >> WIDTH != 0 {
+    if both.norm_bound() >> WIDTH != 0 {
         return Some(Round { matrix: first, progress: gained as usize });
     }
     // The fresh words were within 4 of the truth.
-    let progress = gained + spare_bits(words, 4 << 31);
+    let progress = gained + spare_bits(words, 4 << 32);
     Some(Round { matrix: both, progress: progress as usize })
 }
 
-/// Whether the next quotient is small enough for a round of any width.
+/// Whether the next quotient is small enough for a round.
 #[inline(always)]
 pub fn can_start(leading: &Leading) -> bool {
-    leading.high[0].unsigned_abs() >= ANY_ENTRY_FITS
+    leading.high[0].unsigned_abs() >= LEAST_DIVISOR
 }
 
 /// How far numbers within `error` of `words` are below 2^62. It is at least −1.
@@ -68,10 +69,12 @@ fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
     (a.unsigned_abs().max(b.unsigned_abs()) + error).leading_zeros() as i32 - 2
 }
 
-/// Steps on words of about 2^62 at most, and what is left of them. No entry exceeds the words' size over
-/// `floor`, given that `least_divisor` is four times that or more.
+/// Steps on words of about 2^62 at most, and what is left of them.
+///
+/// A step leaves no entry above q + 3 times the words' size over its divisor, where q is from the table. With
+/// `FILLS`, a step whose q would take that beyond 4 over `least_divisor` is cut down to its quotient.
 #[inline(always)]
-fn part([mut a, mut b]: [i64; 2], least_divisor: u64, floor: u64) -> (WordMatrix, [i64; 2]) {
+fn part<const FILLS: bool>([mut a, mut b]: [i64; 2], least_divisor: u64) -> (WordMatrix, [i64; 2]) {
     // A row (p, q) is held as p + q·2^32.
     let (mut row_a, mut row_b) = (1i64, 1i64 << 32);
     while a.unsigned_abs() >= least_divisor {
@@ -84,7 +87,7 @@ fn part([mut a, mut b]: [i64; 2], least_divisor: u64, floor: u64) -> (WordMatrix
         let quotient = ratio >> CELL_BITS;
         (b, row_b) = (b - quotient * a, row_b - quotient * row_a);
         // q is never negative.
-        if a.unsigned_abs() < (q as u64 + 3) * floor {
+        if FILLS && a.unsigned_abs() < (q as u64 + 3) * (least_divisor / 4) {
             (a, b, row_a, row_b) = (b, a, row_b, row_a);
             break;
         }
@@ -99,6 +102,6 @@ fn part([mut a, mut b]: [i64; 2], least_divisor: u64, floor: u64) -> (WordMatrix
     }
     let unpack = |row: i64| [i64::from(row as i32), (row + (1 << 31)) >> 32];
     let matrix = WordMatrix([unpack(row_a), unpack(row_b)]);
-    debug_assert!(matrix.is_unimodular() && matrix.0.as_flattened().iter().all(|e| e.abs() <= (1 << 30) + 1));
+    debug_assert!(matrix.is_unimodular());
     (matrix, [a, b])
 }

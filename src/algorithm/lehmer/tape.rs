@@ -3,9 +3,9 @@
 //! If g = (x, y)·Mₖ⋯M₁·(a, b), then multiplying the row (x, y) by each matrix from the last to the first gives both
 //! cofactors, for the work that a column of the product would take to give one.
 
-use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, WordMatrix};
+use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, Sizes, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch};
-use bytemuck::{cast, cast_slice};
+use bytemuck::cast_slice;
 
 /// A stack of steps. Each ends in a word that holds its kind and a count.
 pub struct Tape<'c> {
@@ -30,14 +30,17 @@ impl<'c> Tape<'c> {
         Self { words: Buffer::stale(cx, 0) }
     }
 
+    /// Starts a run, with room for `most` rounds. They are the rows of narrow matrices, or else [`pack`]ed sizes.
     #[inline(always)]
-    pub(super) fn push_round(&mut self, matrix: &WordMatrix) {
-        self.words.extend(&cast::<_, [u64; 4]>(matrix.0));
+    pub(super) fn start_run(&mut self, most: usize) -> &mut [[u64; 4]] {
+        let start = self.words.len();
+        self.words.set_len(start + 4 * most);
+        self.words[start..].as_chunks_mut().0
     }
 
-    /// Ends a run of `push_round`.
     #[inline]
-    pub(super) fn end_run(&mut self, rounds: usize, is_narrow: bool) {
+    pub(super) fn end_run(&mut self, most: usize, rounds: usize, is_narrow: bool) {
+        self.words.set_len(self.words.len() - 4 * (most - rounds));
         self.push_end(if is_narrow { NARROW_ROUNDS } else { ROUNDS }, rounds);
     }
 
@@ -110,6 +113,12 @@ impl<'c> Tape<'c> {
     }
 }
 
+/// The sign goes in the top bit of the first word.
+#[inline(always)]
+pub(super) fn pack(&Sizes { rows: [[p, q], [r, s]], negates }: &Sizes) -> [u64; 4] {
+    [p | u64::from(negates) << 63, q, r, s]
+}
+
 #[inline]
 fn play_order(flags: usize, row: &mut [Int; 2]) {
     if flags & 4 != 0 {
@@ -122,25 +131,23 @@ fn play_order(flags: usize, row: &mut [Int; 2]) {
     }
 }
 
-fn play_on_limbs(run: &[[[i64; 2]; 2]], row: &mut [Int; 2]) {
-    row[0].context().isa.run_scalar(
-        #[inline(always)]
-        || {
-            let mut pair = LimbPair::new(row, run.len());
-            // The transposed sizes leave the second entry to be negated, which the next matrix does.
-            let mut negates = false;
-            for &matrix in run.iter().rev() {
-                let mut sizes = WordMatrix(matrix).sizes().transposed();
-                core::mem::swap(&mut sizes.negates, &mut negates);
-                pair.apply(&sizes);
-            }
-            let len = pair.len();
-            LimbPair::restore(row, len);
-            if negates {
-                row[1].negate();
-            }
-        },
-    );
+fn play_on_limbs(run: &[[u64; 4]], row: &mut [Int; 2]) {
+    let mut pair = LimbPair::new(row, run.len());
+    // The transposed sizes leave the second entry to be negated, which the next matrix does.
+    let mut negates = false;
+    // Between trims the lengths are the same for all operands, so the loops' ends are predicted.
+    for rounds in run.rchunks(8) {
+        pair.trim();
+        for &[p, q, r, s] in rounds.iter().rev() {
+            pair.apply(&Sizes { rows: [[p << 1 >> 1, r], [q, s]], negates });
+            negates = p >> 63 == 1;
+        }
+    }
+    let len = pair.len();
+    LimbPair::restore(row, len);
+    if negates {
+        row[1].negate();
+    }
 }
 
 #[inline(always)]

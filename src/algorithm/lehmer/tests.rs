@@ -1,5 +1,5 @@
 use super::cells::{CELL_BITS, LARGEST_ENTRY};
-use super::round::{Round, TABLE, round};
+use super::round::{NARROW, Round, TABLE, WIDE, round};
 use crate::arith::{Leading, WordMatrix};
 use num_bigint::{BigInt, BigUint};
 
@@ -51,8 +51,9 @@ fn a_round_keeps_the_bound_that_it_gives() {
         let mut values = [a, b].map(|value| if below(2) == 0 { value } else { -value });
         values.rotate_left(below(2) as usize);
         let errors = [below(2) as i64, below(2) as i64];
-        rounds +=
-            usize::from(check_round::<62>(&values, bits, errors) & check_round::<50>(&values, bits, errors));
+        rounds += usize::from(
+            check_round::<WIDE>(&values, bits, errors) & check_round::<NARROW>(&values, bits, errors),
+        );
     }
     assert!(rounds > 2000);
 }

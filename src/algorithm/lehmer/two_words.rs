@@ -1,6 +1,6 @@
 //! The extended gcd of numbers of two words, with no memory but registers.
 
-use super::round::{Round, round};
+use super::round::{Round, WIDE, round};
 use crate::algorithm::word;
 use crate::arith::{Leading, WordMatrix};
 
@@ -17,7 +17,7 @@ pub fn xgcd(a: u128, b: u128) -> Option<(u64, i128, i128)> {
         }
         let leading = [values[0] << zeros >> 5, values[1] << zeros >> 5];
         let (high, low) = (leading.map(|x| (x >> 61) as i64), leading.map(|x| (x as u64 % (1 << 61)) as i64));
-        let Round { matrix, .. } = round::<62>(Leading { high, low }).filter(|round| round.progress > 1)?;
+        let Round { matrix, .. } = round::<WIDE>(Leading { high, low }).filter(|round| round.progress > 1)?;
         for (row, [p, q]) in matrix.0.into_iter().enumerate() {
             steps.0[row] = [p * signs[0], q * signs[1]];
         }

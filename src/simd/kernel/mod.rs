@@ -1,7 +1,8 @@
-//! The vector loops, each written once for every instruction set.
+//! The inner loops, each written once for every instruction set.
 
 pub mod digits;
 pub mod fourier;
+pub mod limbs;
 pub mod pairs;
 pub mod residues;
 pub mod transform;

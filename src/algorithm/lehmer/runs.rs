@@ -1,0 +1,82 @@
+//! Runs of rounds, on limbs or on redundant digits.
+//!
+//! A run ends when both values are down to a goal, when a quotient is large, or when its room on the tape is used up.
+//! It leaves the values in any order and with any signs. Their length is not measured on the way: each round gives
+//! a bound on it.
+
+use super::round::{NARROW, Round, WIDE, can_start, round};
+use super::{Euclid, tape};
+use crate::arith::{DigitPair, LimbPair};
+use crate::simd::{Rows, Simd, dispatch};
+
+/// Room for the rounds from `bits` to `goal`. On average each takes off 47 bits or more.
+fn room(bits: usize, goal: usize) -> usize {
+    bits.saturating_sub(goal) / 40 + 2
+}
+
+impl Euclid<'_> {
+    /// Takes at most `most` rounds, and says whether another could follow.
+    pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
+        let Self { values, tape } = self;
+        values[0].context().isa.run_scalar(
+            #[inline(always)]
+            move || {
+                let (mut bits, mut rounds) = (values[0].bits().max(values[1].bits()), 0);
+                let most = most.min(room(bits, goal));
+                let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
+                let mut pair = LimbPair::new(values, 0);
+                let may_go_on = loop {
+                    if bits <= goal {
+                        break false;
+                    }
+                    let leading = pair.leading(bits);
+                    if rounds == most {
+                        break can_start(&leading);
+                    }
+                    let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
+                    let sizes = matrix.sizes();
+                    if let Some(entry) = record.get_mut(rounds) {
+                        *entry = tape::pack(&sizes);
+                    }
+                    (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
+                    pair.apply_within(&sizes, bits);
+                };
+                let len = pair.len();
+                LimbPair::restore(values, len);
+                tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, false));
+                may_go_on
+            },
+        )
+    }
+
+    /// Says whether the rounds reached `goal`. If `is_rough`, only the bits that decide them are kept right, and
+    /// values that reach the goal are not written back.
+    pub(super) fn run_on_digits(&mut self, goal: usize, is_rough: bool) -> bool {
+        dispatch!(self.values[0].context().isa, |simd| self.run_on(simd.rows(), goal, is_rough))
+    }
+
+    #[inline(always)]
+    fn run_on<S: Rows>(&mut self, simd: S, goal: usize, is_rough: bool) -> bool {
+        let Self { values, tape } = self;
+        let (mut bits, mut rounds) = (values[0].bits().max(values[1].bits()), 0);
+        let most = room(bits, goal);
+        let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
+        let mut memory = DigitPair::<S>::memory(values, 0);
+        let mut pair = DigitPair::new(simd, values, &mut memory);
+        // The steps to come depend on as many bits below the goal as are above it. A round's errors reach 102 bits up.
+        let mirror = if is_rough { (2 * goal).saturating_sub(192) } else { 0 };
+        while bits > goal && rounds < most {
+            let Some(Round { matrix, progress }) = round::<NARROW>(pair.leading(bits)) else { break };
+            if let Some(entry) = record.get_mut(rounds) {
+                *entry = bytemuck::cast(matrix.0);
+            }
+            (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
+            pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
+        }
+        if !is_rough || bits > goal {
+            pair.store_within(values, bits);
+        }
+        tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, true));
+        bits <= goal
+    }
+}
