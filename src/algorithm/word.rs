@@ -2,7 +2,7 @@
 
 use crate::arith::limbs::{join, wide_mul};
 use crate::arith::{Int, word_inverse};
-use crate::simd::opaque;
+use crate::simd::{Isa, opaque};
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -129,4 +129,13 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
     let x = select(x > modulus / 2, x.wrapping_sub(modulus), x);
     let y = a.wrapping_sub(x.wrapping_mul(value)).wrapping_mul(word_inverse(odd));
     (a, x as i64, y as i64)
+}
+
+/// [`xgcd`], on the instructions that come with `isa`.
+#[inline]
+pub fn xgcd_on(isa: Isa, a: u64, b: u64) -> (u64, i64, i64) {
+    isa.run_scalar(
+        #[inline(always)]
+        move || xgcd(a, b),
+    )
 }

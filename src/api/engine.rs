@@ -4,7 +4,7 @@ use super::operand::{
     BigOperand, Operand, PRIVATE, as_u128, as_word, export, export_gcd, from_u128, is_negative, limbs_of,
     magnitude, shared_size,
 };
-use crate::algorithm::word;
+use crate::algorithm::{lehmer::two_words, word};
 use crate::arith::{Context, Int};
 use crate::select::{self, Algorithm, Bezout};
 use crate::simd::Isa;
@@ -174,7 +174,7 @@ impl Engine {
     #[inline]
     fn xgcd_of_words<T: Operand>(&self, a: &T, b: &T) -> Option<(u64, i128, i128)> {
         let size = |value: &T| as_u128(value).filter(|&size| size != 0 && self.algorithm == Algorithm::Auto);
-        select::bezout_of_two_words(self.cx.isa, size(a)?, size(b)?)
+        two_words::xgcd(self.cx.isa, size(a)?, size(b)?)
     }
 }
 

@@ -45,8 +45,9 @@ impl<'c> Int<'c> {
     }
 
     #[inline]
-    pub fn from_signed(cx: &'c Context, value: i64) -> Self {
-        Self::from_buffer(Buffer::copy_of(cx, &[value as u64]), value < 0)
+    pub fn from_signed(cx: &'c Context, value: impl Into<i128>) -> Self {
+        let value = value.into();
+        Self::from_buffer(Buffer::copy_of(cx, &[value as u64, (value >> 64) as u64]), value < 0)
     }
 
     /// From signed digits of up to 62 bits each, the lowest first.

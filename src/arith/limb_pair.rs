@@ -1,14 +1,13 @@
 //! Two numbers in plain limbs, to which word matrices are applied in place.
 
+use super::limbs::wide_mul;
 use super::{Int, Leading, Sizes};
-use crate::simd::{Isa, kernel::limbs::combine};
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {
     x: &'a mut [u64],
     y: &'a mut [u64],
     len: usize,
-    isa: Isa,
 }
 
 impl<'a> LimbPair<'a> {
@@ -21,7 +20,7 @@ impl<'a> LimbPair<'a> {
             int.limbs.resize(len, fill);
             int.limbs.set_len(len + room);
         }
-        Self { isa: x.context().isa, x: &mut x.limbs, y: &mut y.limbs, len }
+        Self { x: &mut x.limbs, y: &mut y.limbs, len }
     }
 
     #[inline(always)]
@@ -59,7 +58,7 @@ impl<'a> LimbPair<'a> {
     #[inline(always)]
     pub fn apply_within(&mut self, sizes: &Sizes, bits: usize) {
         self.len = (bits + 1) / 64 + 1;
-        combine(self.isa, sizes.rows, sizes.negates, &mut self.x[..self.len], &mut self.y[..self.len]);
+        combine(sizes, &mut self.x[..self.len], &mut self.y[..self.len]);
     }
 
     /// Multiplies by a matrix, which takes one limb of the room.
@@ -68,7 +67,7 @@ impl<'a> LimbPair<'a> {
         let len = self.len;
         let (x, y) = (&mut self.x[..=len], &mut self.y[..=len]);
         (x[len], y[len]) = (sign(x[len - 1]), sign(y[len - 1]));
-        combine(self.isa, sizes.rows, sizes.negates, x, y);
+        combine(sizes, x, y);
         self.len += 1;
     }
 
@@ -85,4 +84,18 @@ impl<'a> LimbPair<'a> {
 #[inline(always)]
 fn sign(top: u64) -> u64 {
     (top as i64 >> 63) as u64
+}
+
+/// The complement of y is one less than its negative, so the carries start with the difference.
+#[inline(always)]
+fn combine(sizes: &Sizes, x: &mut [u64], y: &mut [u64]) {
+    let ([[p, q], [r, s]], mask) = (sizes.rows, u64::from(sizes.negates).wrapping_neg());
+    let (mut x_carry, mut y_carry) = (q & mask, s & mask);
+    for (x, y) in x.iter_mut().zip(y) {
+        let (first, second) = (*x, *y ^ mask);
+        let sum = wide_mul(p, first) + u128::from(x_carry) + wide_mul(q, second);
+        (*x, x_carry) = (sum as u64, (sum >> 64) as u64);
+        let sum = wide_mul(r, first) + u128::from(y_carry) + wide_mul(s, second);
+        (*y, y_carry) = (sum as u64, (sum >> 64) as u64);
+    }
 }

@@ -9,19 +9,18 @@ use crate::arith::Int;
 pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
     let ends_in_zeros = values.iter().any(|value| value.limb(0) == 0) && !values.iter().any(Int::is_zero);
     let twos = if ends_in_zeros { shift_out_zeros(&mut values) } else { 0 };
-    let Euclid { values: [mut gcd, _], .. } = finish(algorithm, values, false);
+    let mut gcd = start(algorithm, values, false).gcd();
     gcd <<= twos;
     gcd
 }
 
-/// Takes two magnitudes to (gcd, 0).
+/// Two magnitudes, after what steps the recursion takes.
 #[inline]
-pub fn finish<'c>(algorithm: Algorithm, values: [Int<'c>; 2], is_recorded: bool) -> Euclid<'c> {
+pub fn start<'c>(algorithm: Algorithm, values: [Int<'c>; 2], is_recorded: bool) -> Euclid<'c> {
     let mut euclid = Euclid::new(values, is_recorded);
     if algorithm == Algorithm::Auto {
         recursion::shorten(&mut euclid);
     }
-    euclid.finish();
     euclid
 }
 

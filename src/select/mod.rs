@@ -7,7 +7,7 @@ pub mod many;
 mod reduce;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
-pub use bezout::{Bezout, bezout, bezout_of_two_words, inverse};
+pub use bezout::{Bezout, bezout, inverse};
 
 use crate::algorithm::{Pair, word};
 use crate::arith::Int;

@@ -12,10 +12,9 @@ mod tape;
 mod tests;
 pub mod two_words;
 
-pub use tape::Tape;
-
 use super::word;
 use crate::arith::{Int, Matrix};
+use tape::Tape;
 
 /// A gap in length from which a quotient is too large for a round.
 const LARGE_QUOTIENT_BITS: usize = 22;
@@ -28,9 +27,9 @@ const TRIAL_ROUNDS: usize = 3;
 
 /// Two values on their way to (gcd, 0). Between steps a ≥ b ≥ 0.
 pub struct Euclid<'c> {
-    pub values: [Int<'c>; 2],
+    values: [Int<'c>; 2],
     /// The steps so far, if cofactors are wanted.
-    pub tape: Option<Tape<'c>>,
+    tape: Option<Tape<'c>>,
 }
 
 impl<'c> Euclid<'c> {
@@ -79,21 +78,45 @@ impl<'c> Euclid<'c> {
         b <= a >> LARGE_QUOTIENT_BITS || a % b <= b >> LARGE_QUOTIENT_BITS
     }
 
-    /// Takes the values to (gcd, 0), in quadratic time.
+    /// The gcd, in quadratic time.
     #[inline]
-    pub fn finish(&mut self) {
-        self.reduce_to(if self.tape.is_some() { 1 } else { 64 });
-        let [a, b] = &mut self.values;
-        match (b.limbs(), &mut self.tape) {
-            // The quotient by 1 would serve only the cofactors of zero.
-            ([_], Some(tape)) => {
-                tape.push_order([false; 2], true);
-                a.set_u128(1);
-            }
-            (&[word], None) => a.set_u128(word::gcd_with(a, word).into()),
-            _ => {}
+    pub fn gcd(mut self) -> Int<'c> {
+        self.reduce_to(64);
+        let [mut a, b] = self.values;
+        if let &[word] = b.limbs() {
+            a.set_u128(word::gcd_with(&a, word).into());
         }
-        b.set_u128(0);
+        a
+    }
+
+    /// The gcd, in quadratic time, of values whose steps are recorded. The function gives its cofactors, which are
+    /// nearly always the least.
+    #[inline]
+    pub fn extended_gcd(mut self) -> (Int<'c>, impl FnOnce() -> [Int<'c>; 2]) {
+        self.reduce_to(128);
+        let row = self.finish_in_words().unwrap_or_else(|| {
+            // The quotient by 1 would serve only the cofactors of zero.
+            self.reduce_to(1);
+            if self.values[1].is_zero() {
+                return [1, 0];
+            }
+            self.values.swap(0, 1);
+            [0, 1]
+        });
+        let Self { values: [gcd, _], tape } = self;
+        (gcd, move || tape.expect("the steps were recorded").cofactors(row))
+    }
+
+    /// Leaves the gcd in a and returns its cofactors, for most values of two words.
+    #[inline]
+    fn finish_in_words(&mut self) -> Option<[i128; 2]> {
+        let [a, b] = &mut self.values;
+        if a.len() > 2 || b.is_zero() {
+            return None;
+        }
+        let (gcd, x, y) = two_words::xgcd(a.context().isa, a.low_u128(), b.low_u128())?;
+        a.set_u128(gcd.into());
+        Some([x, y])
     }
 
     /// The product of the steps that were recorded.

@@ -8,7 +8,7 @@ use crate::simd::{Rows, Simd, dispatch};
 use bytemuck::cast_slice;
 
 /// A stack of steps. Each ends in a word that holds its kind and a count.
-pub struct Tape<'c> {
+pub(super) struct Tape<'c> {
     words: Buffer<'c>,
 }
 
@@ -26,7 +26,7 @@ const KINDS: u64 = 8;
 
 impl<'c> Tape<'c> {
     #[inline]
-    pub fn new(cx: &'c Context) -> Self {
+    pub(super) fn new(cx: &'c Context) -> Self {
         Self { words: Buffer::stale(cx, 0) }
     }
 
@@ -64,10 +64,10 @@ impl<'c> Tape<'c> {
         self.words.push(count as u64 * KINDS + kind);
     }
 
-    /// The cofactors of the value that the steps left first.
+    /// Multiplies the cofactors of the values that the steps left, to give those of the values that they started from.
     #[inline]
-    pub fn cofactors(&self) -> [Int<'c>; 2] {
-        let mut rows = [[Int::from_word(self.words.cx, 1), Int::zero(self.words.cx)]];
+    pub(super) fn cofactors(&self, row: [i128; 2]) -> [Int<'c>; 2] {
+        let mut rows = [[Int::from_signed(self.words.cx, row[0]), Int::from_signed(self.words.cx, row[1])]];
         self.play(&mut rows);
         let [row] = rows;
         row
@@ -105,7 +105,12 @@ impl<'c> Tape<'c> {
                     if kind == NARROW_ROUNDS {
                         dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
                     } else {
-                        rows.iter_mut().for_each(|row| play_on_limbs(cast_slice(run), row));
+                        for row in &mut *rows {
+                            cx.isa.run_scalar(
+                                #[inline(always)]
+                                || play_on_limbs(cast_slice(run), row),
+                            );
+                        }
                     }
                 }
             }
@@ -131,6 +136,7 @@ fn play_order(flags: usize, row: &mut [Int; 2]) {
     }
 }
 
+#[inline(always)]
 fn play_on_limbs(run: &[[u64; 4]], row: &mut [Int; 2]) {
     let mut pair = LimbPair::new(row, run.len());
     // The transposed sizes leave the second entry to be negated, which the next matrix does.

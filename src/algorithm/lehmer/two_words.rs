@@ -3,11 +3,24 @@
 use super::round::{Round, WIDE, round};
 use crate::algorithm::word;
 use crate::arith::{Leading, WordMatrix};
+use crate::simd::Isa;
 
 /// The gcd g of positive a and b, with the least x and y for which a·x + b·y = g. It gives up on the few
 /// numbers that have a large quotient, a long gcd, or a cofactor near a tie.
+#[inline]
+pub fn xgcd(isa: Isa, a: u128, b: u128) -> Option<(u64, i128, i128)> {
+    if (a | b) >> 64 == 0 {
+        let (gcd, x, y) = word::xgcd_on(isa, a as u64, b as u64);
+        return Some((gcd, x.into(), y.into()));
+    }
+    isa.run_scalar(
+        #[inline(always)]
+        move || by_rounds(a, b),
+    )
+}
+
 #[inline(always)]
-pub fn xgcd(a: u128, b: u128) -> Option<(u64, i128, i128)> {
+fn by_rounds(a: u128, b: u128) -> Option<(u64, i128, i128)> {
     let (mut values, mut signs) = ([b, a], [1, 1]);
     let mut matrices = [WordMatrix::IDENTITY; 2];
     for steps in &mut matrices {

@@ -22,9 +22,7 @@ fn finish_by(pair: &mut Pair, step: impl Fn(&mut Pair)) {
         pair.order();
     }
     for operand in operands {
-        let mut euclid = Euclid::new([pair.a().clone(), operand], false);
-        euclid.finish();
-        pair.values = euclid.values;
+        pair.values[0] = Euclid::new([pair.a().clone(), operand], false).gcd();
     }
 }
 

@@ -1,15 +1,11 @@
 //! The least Bézout cofactors and the modular inverse, from what a reduction recorded or tracked.
 
 mod least;
-mod words;
-
-pub use words::bezout_of_two_words;
 
 use super::{Algorithm, euclid, reduce};
-use crate::algorithm::{Pair, lehmer::Euclid};
+use crate::algorithm::{Pair, word};
 use crate::arith::{Int, OddDivisor};
 use least::{centre, is_plainly_least, with_quotient};
-use words::with_word;
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
 pub struct Bezout<'c> {
@@ -45,15 +41,15 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
         return None;
     }
     // This quotient would serve only the cofactor of the modulus.
-    if a >= *modulus {
+    if a.len() > modulus.len() {
         a.reduce(modulus);
     }
     let mut x = if algorithm.tracks_cofactors() || algorithm == Algorithm::Auto && a.len() <= 1 {
         let Bezout { gcd, x, .. } = bezout(algorithm, &a, modulus);
         gcd.is_one().then_some(x)?
     } else {
-        let Euclid { values: [gcd, _], tape } = euclid::finish(algorithm, [a, modulus.clone()], true);
-        let [x, _] = tape.filter(|_| gcd.is_one())?.cofactors();
+        let (gcd, cofactors) = euclid::start(algorithm, [a, modulus.clone()], true).extended_gcd();
+        let [x, _] = gcd.is_one().then(cofactors)?;
         x
     };
     if x.is_negative() {
@@ -65,6 +61,20 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
     Some(x)
 }
 
+/// The gcd, the cofactor of `value`, and that of `word`.
+fn with_word<'c>(value: &Int<'c>, word: u64) -> (Int<'c>, Int<'c>, Int<'c>) {
+    let cx = value.context();
+    let (quotient, remainder) = value.divide_by_word(word);
+    let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { word::xgcd_on(cx.isa, remainder, word) };
+    // The cofactor is y − quotient·x, and x and y differ in sign.
+    let mut cofactor = quotient;
+    cofactor.multiply_add(x.unsigned_abs(), y.unsigned_abs());
+    if x > 0 {
+        cofactor.negate();
+    }
+    (Int::from_word(cx, gcd), Int::from_signed(cx, x), cofactor)
+}
+
 /// Lehmer's method, whose record of steps gives both cofactors, and nearly always the least.
 #[inline]
 fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
@@ -72,9 +82,9 @@ fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
     // Twos in common change no cofactor.
     let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
     values.iter_mut().for_each(|value| *value >>= twos);
-    let Euclid { values: [mut gcd, _], tape } = euclid::finish(algorithm, values, true);
+    let (mut gcd, cofactors) = euclid::start(algorithm, values, true).extended_gcd();
     gcd <<= twos;
-    let [mut x, mut y] = tape.expect("the steps were recorded").cofactors();
+    let [mut x, mut y] = cofactors();
     if !is_plainly_least(&x, &gcd, b) {
         let added = with_quotient(b, &gcd, |modulus| centre(&mut x, modulus));
         if !added.is_zero() {

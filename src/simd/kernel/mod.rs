@@ -1,8 +1,7 @@
-//! The inner loops, each written once for every instruction set.
+//! The vector loops, each written once for every instruction set.
 
 pub mod digits;
 pub mod fourier;
-pub mod limbs;
 pub mod pairs;
 pub mod residues;
 pub mod transform;
