@@ -70,10 +70,11 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("recursion", &[GCD, XGCD], &[256, 320, 384, 448, 512, 768, 1024, 2048], 1),
     ("ntt_matrix", &[GCD], &[24, 48, 96, 192], 32),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
+    ("half_gcd", &[GCD], &[2048, 4096, 8192, 16384], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
-    ("parallel_transform", &[GCD], &[512, 1024, 2048, 4096], 2),
+    ("parallel_transform", &[GCD], &[2048, 4096, 8192], 4),
     ("parallel_chunks", &[SUM, APPLICATION], &[1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17], 1),
     ("parallel_batch", &[BATCH], &[1 << 15, 1 << 16, 1 << 17, 1 << 18], 1),
 ];

@@ -31,6 +31,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     block_hensel: 4,
     ntt_hensel: 20,
     redundant_digits: 5,
+    half_gcd: 36,
     half_gcd_leaf: 11,
     recursion: 12,
     recursion_leaf: 3,
@@ -41,7 +42,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 15] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -49,7 +50,7 @@ impl Thresholds {
             }};
         }
         named!(long_product ntt_product ntt_matrix longest_fft four_primes block_division block_hensel ntt_hensel
-            redundant_digits half_gcd_leaf recursion
+            redundant_digits half_gcd half_gcd_leaf recursion
             recursion_leaf parallel_transform parallel_chunks parallel_batch)
     }
 }

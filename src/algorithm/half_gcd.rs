@@ -6,7 +6,7 @@
 use super::Pair;
 use super::chor_goldreich::{self, Until};
 use super::table::{PlusMinus, ROUND};
-use crate::arith::{Int, Matrix};
+use crate::arith::{Int, Matrix, Prepared};
 
 /// The fewest limbs that hold whole rounds.
 const UNIT: usize = 11;
@@ -17,7 +17,7 @@ pub fn step(pair: &mut Pair) {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
     // of 121·2^k limbs make entries that just fit a transform of 2^k points.
     let leaf = (pair.a().context().thresholds.half_gcd_leaf / UNIT).max(1) * UNIT;
-    let wanted = ((pair.len() + pair.cofactor_len()) * 2 / 3).min(2 * pair.len());
+    let wanted = ((pair.len() + pair.cofactor_len()) / 2).min(2 * pair.len());
     let limbs = leaf << (wanted / leaf).max(1).ilog2();
     let mut table = PlusMinus::START;
     let steps = gather(&pair.values, limbs, leaf, &mut table);
@@ -40,19 +40,22 @@ fn gather<'c>(values: &[Int<'c>; 2], limbs: usize, leaf: usize, table: &mut Plus
         return Steps { matrix: pair.into_matrix(), limbs };
     }
     let half = limbs / 2;
-    let mut first = gather(&low, half, leaf, table);
-    let [mut rest] = first.matrix.apply([&low], first.limbs..limbs);
+    let Steps { matrix, limbs: done } = gather(&low, half, leaf, table);
+    let mut first = Prepared::new(matrix);
+    let mut rest = first.apply(&low, done..limbs);
     drop(low);
     if rest[1].is_zero() {
-        return first;
+        return Steps { matrix: first.matrix, limbs: done };
     }
-    // The zeros came to an end after all, so the halvings that were left out are due.
-    let skipped = 64 * (half - first.limbs);
-    rest[1] >>= skipped;
-    first.matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
-    table.skip(skipped);
-
+    if done < half {
+        // The zeros came to an end after all, so the halvings that were left out are due.
+        let (skipped, mut matrix) = (64 * (half - done), first.matrix);
+        rest[1] >>= skipped;
+        matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
+        table.skip(skipped);
+        first = Prepared::new(matrix);
+    }
     let second = gather(&rest, half, leaf, table);
     drop(rest);
-    Steps { matrix: first.matrix.then(&second.matrix), limbs: half + second.limbs }
+    Steps { matrix: first.then(&second.matrix), limbs: half + second.limbs }
 }

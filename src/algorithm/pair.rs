@@ -49,6 +49,12 @@ impl<'c> Pair<'c> {
         self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
     }
 
+    /// Whether a division gains a share of the length. A run of smaller ones would take quadratic time.
+    #[inline]
+    pub fn is_lopsided(&self) -> bool {
+        self.a().len().abs_diff(self.b().len()) > (self.len() / 16).max(1)
+    }
+
     #[inline]
     pub fn has_cofactors(&self) -> bool {
         self.columns.iter().any(Option::is_some)

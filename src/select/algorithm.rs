@@ -17,8 +17,8 @@ use core::{fmt, str::FromStr};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// `auto`: the fastest way for the operands' size and shape: the binary GCD on words, `lehmer` above that, and
-    /// divide and conquer over `lehmer` for long operands.
+    /// `auto`: the fastest way for the operands' size and shape: the binary GCD on words, then `lehmer`, then divide
+    /// and conquer over `lehmer`. The longest operands go to `half-gcd` unless cofactors are wanted.
     #[default]
     Auto,
     /// `euclid`: one long division for each quotient.

@@ -1,17 +1,37 @@
-//! The way of `auto` and `lehmer`: Euclid's steps, after any long run of low zeros has gone.
+//! The way of `auto` and `lehmer`: long runs of low zeros go first, then `auto` recurses, and Lehmer's rounds finish.
 
-use super::Algorithm;
-use crate::algorithm::lehmer::{Euclid, recursion};
+use super::{Algorithm, reduce};
+use crate::algorithm::{Pair, lehmer::Euclid};
 use crate::arith::Int;
 
 /// The gcd of two magnitudes.
 #[inline]
 pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
     let ends_in_zeros = values.iter().any(|value| value.limb(0) == 0) && !values.iter().any(Int::is_zero);
-    let twos = if ends_in_zeros { shift_out_zeros(&mut values) } else { 0 };
+    let mut twos = if ends_in_zeros { shift_out_zeros(&mut values) } else { 0 };
+    let huge = values[0].context().thresholds.half_gcd.max(2);
+    while algorithm == Algorithm::Auto && values.iter().all(|value| value.len() >= huge) {
+        values = by_half_gcd(values, huge, &mut twos);
+    }
     let mut gcd = start(algorithm, values, false).gcd();
     gcd <<= twos;
     gcd
+}
+
+/// Passes any large quotients, and then takes plus-minus steps until a value is shorter than `limbs` or much shorter
+/// than the other. Adds the twos that it takes out of the gcd to `twos`.
+fn by_half_gcd<'c>(values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
+    let mut euclid = Euclid::new(values, false);
+    euclid.pass_large_quotients(limbs);
+    let mut pair = Pair::new(euclid.into_values(), [false; 2]);
+    while pair.values.iter().all(|value| value.len() >= limbs) {
+        *twos += reduce::remove_common_twos(&mut pair);
+        reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
+        if pair.is_lopsided() {
+            break;
+        }
+    }
+    pair.values
 }
 
 /// Two magnitudes, after what steps the recursion takes.
@@ -19,7 +39,7 @@ pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
 pub fn start<'c>(algorithm: Algorithm, values: [Int<'c>; 2], is_recorded: bool) -> Euclid<'c> {
     let mut euclid = Euclid::new(values, is_recorded);
     if algorithm == Algorithm::Auto {
-        recursion::shorten(&mut euclid);
+        euclid.shorten();
     }
     euclid
 }

@@ -37,8 +37,9 @@ fn by_words(pair: &mut Pair) {
     b.set_u128(0);
 }
 
+/// Counts them. Neither value is zero.
 #[inline]
-fn remove_common_twos(pair: &mut Pair) -> usize {
+pub fn remove_common_twos(pair: &mut Pair) -> usize {
     if (pair.a().limb(0) | pair.b().limb(0)) & 1 == 1 {
         return 0;
     }
@@ -49,15 +50,14 @@ fn remove_common_twos(pair: &mut Pair) -> usize {
 
 /// A step on values that are not zero and not both even.
 #[inline]
-fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
+pub fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     if !pair.a().is_odd() {
         pair.swap();
     }
     if pair.b().limb(0) as u32 == 0 {
         pair.make_odd(1);
     }
-    // A division must gain a share of the length, or a run of them would take quadratic time.
-    if pair.a().len().abs_diff(pair.b().len()) > (pair.len() / 16).max(1) {
+    if pair.is_lopsided() {
         pair.order();
         return pair.divide();
     }

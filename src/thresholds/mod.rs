@@ -25,6 +25,8 @@ pub struct Thresholds {
     pub ntt_hensel: usize,
     /// Operand from which matrices are applied to redundant digits, not to limbs.
     pub redundant_digits: usize,
+    /// Operand from which a gcd without cofactors takes plus-minus steps, by `half-gcd`.
+    pub half_gcd: usize,
     /// Most limbs of halvings that `half-gcd` leaves to its base case.
     pub half_gcd_leaf: usize,
     /// Operand from which Euclid's steps are found recursively.

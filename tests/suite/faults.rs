@@ -74,8 +74,7 @@ fn both_sides_of_every_threshold() {
     for isa in engines::instruction_sets() {
         for mut thresholds in [internals::thresholds(isa), SHRUNKEN] {
             let mut engine = [internals::engine(isa, thresholds)];
-            // The look changes at 32 and 128 limbs.
-            let limbs = thresholds.fields().map(|(_, limbs)| *limbs).into_iter().chain([32, 128]);
+            let limbs = thresholds.fields().map(|(_, limbs)| *limbs).into_iter();
             for limbs in limbs.filter(|&limbs| limbs <= scaled(800).min(800)) {
                 for bits in [64 * limbs - 64, 64 * limbs - 1, 64 * limbs, 64 * limbs + 1] {
                     check::pair(&mut engine, &e.random(bits).into(), &e.random(bits).into());

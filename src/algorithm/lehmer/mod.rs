@@ -4,7 +4,7 @@
 //! The rounds stop short of a large quotient, which is left to a division.
 
 mod cells;
-pub mod recursion;
+mod recursion;
 mod round;
 mod runs;
 mod tape;
@@ -41,9 +41,9 @@ impl<'c> Euclid<'c> {
         euclid
     }
 
-    #[inline]
-    fn bits(&self) -> [usize; 2] {
-        [self.values[0].bits(), self.values[1].bits()]
+    /// The values, the larger first.
+    pub fn into_values(self) -> [Int<'c>; 2] {
+        self.values
     }
 
     /// Restores a ≥ b ≥ 0.

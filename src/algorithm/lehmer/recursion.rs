@@ -12,57 +12,80 @@ const GUARD_BITS: usize = 64;
 /// Progress for each limb of a leaf. It leaves room for the guard limbs in transforms of 2^k limbs.
 const BITS_PER_LIMB: usize = 61;
 
-/// Divisions and short runs at the start that each get passes of their own. Any more are gathered recursively.
+/// Divisions and short runs that each get passes of their own. Any more are gathered recursively.
 const DIRECT_STEPS: usize = 4;
 
-/// The most progress of such a run, and the most as a share of the length.
+/// The most progress of such a run.
 const SHORT_RUN_BITS: usize = 1024;
-const SHORT_RUN_SHARE: usize = 64;
 
-/// Takes steps, in quasi-linear time, until b is too short for the recursion.
-#[inline]
-pub fn shorten(euclid: &mut Euclid) {
-    let threshold = euclid.values[0].context().thresholds.recursion.max(4);
-    if euclid.values[1].len() >= threshold {
-        shorten_to(euclid, threshold);
-    }
-}
+/// A large quotient is looked for in this share of the length.
+const LOOK_SHARE: usize = 64;
 
-fn shorten_to(euclid: &mut Euclid, limbs: usize) {
-    for _ in 0..DIRECT_STEPS {
-        if euclid.values[1].len() < limbs {
-            return;
-        }
-        let length = euclid.values[0].bits();
-        let progress = SHORT_RUN_BITS.min(length / SHORT_RUN_SHARE);
-        if euclid.needs_division() {
-            euclid.divide();
-        } else if meets_large_quotient(&euclid.values, progress) {
-            euclid.run_on_limbs(length - progress, usize::MAX);
-            euclid.order();
-        } else {
-            break;
+impl Euclid<'_> {
+    /// Takes steps, in quasi-linear time, until b is too short for the recursion.
+    #[inline]
+    pub fn shorten(&mut self) {
+        let limbs = self.values[0].context().thresholds.recursion.max(4);
+        if self.values[1].len() >= limbs {
+            self.take_direct_steps(limbs);
+            while self.values[1].len() >= limbs {
+                self.take_long_step();
+            }
         }
     }
-    while euclid.values[1].len() >= limbs {
-        let ([length, shorter], leaf) = (euclid.bits(), leaf_bits(&euclid.values[0]));
+
+    /// Takes steps for as long as a large quotient lies shortly ahead, and b has `limbs` limbs.
+    /// Steps from the low end cannot see such a quotient, and would destroy it.
+    pub fn pass_large_quotients(&mut self, limbs: usize) {
+        self.take_direct_steps(limbs);
+        while self.values[1].len() >= limbs {
+            // Without such a quotient the steps make three quarters of the progress that is asked for, or more.
+            let depth = self.values[0].bits() / LOOK_SHARE + 2 * ROUND_BITS;
+            if gather(&self.values, 2 * depth).bits() > depth {
+                return;
+            }
+            self.take_long_step();
+        }
+    }
+
+    /// Spares the recursion's overhead to values that are only a few steps from being short.
+    fn take_direct_steps(&mut self, limbs: usize) {
+        for _ in 0..DIRECT_STEPS {
+            let length = self.values[0].bits();
+            let progress = SHORT_RUN_BITS.min(length / LOOK_SHARE);
+            if self.values[1].len() < limbs {
+                return;
+            } else if self.needs_division() {
+                self.divide();
+            } else if rounds_stop_within(&self.values, progress) {
+                self.run_on_limbs(length - progress, usize::MAX);
+                self.order();
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// One long matrix, or one division with a quotient that is long enough to stand for it.
+    fn take_long_step(&mut self) {
+        let ([length, shorter], leaf) = (lengths(&self.values), leaf_bits(&self.values[0]));
         // Longer steps add a level of recursion, and shorter ones add passes over the values and cofactors.
-        let wanted = if euclid.tape.is_some() { length / 5 * 2 } else { length / 4 };
+        let wanted = if self.tape.is_some() { length / 5 * 2 } else { length / 4 };
         let progress = leaf << (wanted / leaf).max(1).ilog2();
         if length - shorter < progress / 2 {
-            let matrix = gather(&euclid.values, progress);
-            [euclid.values] = matrix.apply([&euclid.values], 0..usize::MAX);
-            if let Some(tape) = &mut euclid.tape {
+            let matrix = gather(&self.values, progress);
+            [self.values] = matrix.apply([&self.values], 0..usize::MAX);
+            if let Some(tape) = &mut self.tape {
                 tape.push_matrix(&matrix);
             }
-            euclid.order();
+            self.order();
         }
-        euclid.divide_below(length, 0);
+        self.divide_below(length, 0);
     }
 }
 
 /// Whether rounds stop at a large quotient within `progress` bits. A copy of the leading bits tells.
-fn meets_large_quotient(values: &[Int; 2], progress: usize) -> bool {
+fn rounds_stop_within(values: &[Int; 2], progress: usize) -> bool {
     let goal = progress + 2 * ROUND_BITS;
     let dropped = values[0].bits().saturating_sub(progress + goal);
     let mut leading = Euclid::new(values.each_ref().map(|value| value.shifted_right(dropped)), false);

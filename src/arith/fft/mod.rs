@@ -1,13 +1,13 @@
 //! Products of integers of middling length, and of matrices of them, by a Fourier transform in doubles.
 //!
 //! A limb is four signed digits of at most 2^15 in size. Up to [`LONGEST`] limbs, rounding errors stay below ½
-//! for every input: docs/algorithm.md has the bound.
+//! for every input: docs/algorithm.md has the bound. At these lengths a second thread gains nothing.
 
 mod roots;
 #[cfg(test)]
 mod tests;
 
-use super::{Buffer, Context, Int, ntt::Factor, parallel::Threads, pool::aligned};
+use super::{Buffer, Context, Int, ntt::Factor, pool::aligned};
 use crate::simd::kernel::fourier::{self, Point, SHORTEST, Twiddles};
 use crate::simd::{MAX_LANES, add_with_carry};
 use alloc::vec::Vec;
@@ -91,14 +91,9 @@ impl<'c, const N: usize> Spectra<'c, N> {
         let mut memory = Buffer::stale(cx, 4 * len * N * N + MAX_LANES);
         roots::extend(&mut cx.fft.borrow_mut(), len);
         let (isa, twiddles) = (cx.isa, &cx.fft.borrow()[..]);
-        let mut arrays = arrays(&mut memory, len);
-        for row in rows {
-            let words = row.map(|factor| balance(cx, factor));
-            let mut tasks = words.each_ref().map(|words| (&words[..], arrays.next().unwrap_or_default()));
-            threads(cx, len)
-                .for_each(&mut tasks, &|(words, points)| fourier::forward(isa, twiddles, words, points));
+        for (&factor, points) in rows.as_flattened().iter().zip(arrays(&mut memory, len)) {
+            fourier::forward(isa, twiddles, &balance(cx, factor), points);
         }
-        drop(arrays);
         Self { memory, len, entry_len, is_transposed: false }
     }
 
@@ -109,7 +104,7 @@ impl<'c, const N: usize> Spectra<'c, N> {
     /// The limbs in `window` of the product with `vector`, as [`super::ntt::multiply`] gives them.
     pub fn times(&mut self, vector: [Factor; N], window: Range<usize>) -> [Int<'c>; N] {
         let (cx, len) = (self.memory.cx, self.len);
-        let (isa, twiddles, threads) = (cx.isa, &cx.fft.borrow()[..], threads(cx, len));
+        let (isa, twiddles) = (cx.isa, &cx.fft.borrow()[..]);
         let mut entries = arrays(&mut self.memory, len);
         let rows: [[&[Point]; N]; N] = from_fn(|_| from_fn(|_| &*entries.next().unwrap_or_default()));
         let rows = if self.is_transposed { from_fn(|i| from_fn(|j| rows[j][i])) } else { rows };
@@ -119,42 +114,21 @@ impl<'c, const N: usize> Spectra<'c, N> {
         let mut memory = Buffer::stale(cx, 4 * len * N + MAX_LANES);
         let mut arrays = arrays(&mut memory, len);
         let mut sums: [_; N] = from_fn(|_| Buffer::zeros(cx, 2 * cut.outputs.len()));
-        let mut words = words.iter();
-        let mut tasks = sums.each_mut().map(|sums| Task {
-            words: words.next().map_or(&[], |words| words),
-            points: arrays.next().unwrap_or_default(),
-            sums: cast_slice_mut(sums),
-        });
+        let mut points: [_; N] = from_fn(|_| arrays.next().unwrap_or_default());
         for (inputs, outputs) in cut.blocks() {
-            threads.for_each(&mut tasks, &|Task { words, points, .. }| {
+            for (words, points) in words.iter().zip(&mut points) {
                 let part = &words[inputs.start.min(words.len())..inputs.end.min(words.len())];
                 fourier::forward(isa, twiddles, part, points);
-            });
-            fourier::multiply(isa, rows, tasks.each_mut().map(|task| &mut *task.points));
-            threads.for_each(&mut tasks, &|Task { points, sums, .. }| {
+            }
+            fourier::multiply(isa, rows, points.each_mut().map(|points| &mut **points));
+            for (points, sums) in points.iter_mut().zip(&mut sums) {
                 let limbs = outputs.start - inputs.start..outputs.end - inputs.start;
-                fourier::backward(
-                    isa,
-                    twiddles,
-                    points,
-                    limbs,
-                    &mut sums[(outputs.start - cut.outputs.start) / 2..],
-                );
-            });
+                let sums = cast_slice_mut(&mut sums[2 * (outputs.start - cut.outputs.start)..]);
+                fourier::backward(isa, twiddles, points, limbs, sums);
+            }
         }
         sums.map(|sums| cut.carry(&sums, &window))
     }
-}
-
-/// The work on one number of a vector.
-struct Task<'a> {
-    words: &'a [u64],
-    points: &'a mut [Point],
-    sums: &'a mut [[u64; 4]],
-}
-
-fn threads(cx: &Context, len: usize) -> Threads {
-    Threads::from(len, cx.thresholds.parallel_transform)
 }
 
 /// Aligned arrays for transforms of `len` limbs.
