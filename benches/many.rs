@@ -1,12 +1,12 @@
 //! The calls on many integers.
 
+mod settings;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
 use big_gcd::{Engine, gcd, gcd_many, gcd_pairs, lcm_many, xgcd_many};
 use criterion::{Criterion, criterion_group, criterion_main};
 use num_bigint::BigUint;
-use std::time::Duration;
 use support::Entropy;
 
 fn lists(c: &mut Criterion) {
@@ -49,16 +49,9 @@ fn pairs(c: &mut Criterion) {
     }
 }
 
-fn brief() -> Criterion {
-    Criterion::default()
-        .sample_size(10)
-        .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_secs(1))
-}
-
 criterion_group! {
     name = benches;
-    config = brief();
+    config = settings::brief();
     targets = lists, lcms, pairs
 }
 criterion_main!(benches);

@@ -1,12 +1,13 @@
 //! Two-operand calls by size, algorithm, instruction set and shape. Times are for one call.
 
+mod settings;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
 use big_gcd::{Algorithm, Engine, Isa};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use num_bigint::BigUint;
-use std::{hint::black_box, time::Duration};
+use std::hint::black_box;
 use support::Entropy;
 use support::operands::{GENERATORS, Generator, Pair};
 
@@ -103,16 +104,9 @@ fn shapes(c: &mut Criterion) {
     }
 }
 
-fn brief() -> Criterion {
-    Criterion::default()
-        .sample_size(10)
-        .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_secs(1))
-}
-
 criterion_group! {
     name = benches;
-    config = brief();
+    config = settings::brief();
     targets = sizes, algorithms, instruction_sets, shapes
 }
 criterion_main!(benches);

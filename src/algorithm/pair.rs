@@ -2,7 +2,7 @@
 
 use crate::arith::{Int, LimbPair, Matrix, WordMatrix};
 
-/// Every reduction loop works on this, so each is written once for no cofactor, one, or the whole matrix.
+/// Every step from the low end works on this, so each is written once for no cofactor, one, or the whole matrix.
 ///
 /// With (A, B) the operands at the start, 2^`halvings`·`values` = A·`columns[0]` + B·`columns[1]`.
 /// Between steps neither value is negative.

@@ -25,7 +25,7 @@ pub fn gcd_pairs<T: Operand>(pairs: &[(T, T)]) -> Vec<T> {
 }
 
 /// Pairs that are sorted together. They are few enough to stay in the cache, and enough to fill the lanes.
-const BATCH: usize = 256;
+const BATCH: usize = 128;
 
 /// With fewer pairs, the empty lanes cost more than the full ones gain.
 const FEWEST_IN_GROUP: usize = 4;

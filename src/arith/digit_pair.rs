@@ -18,7 +18,9 @@ const LEADING_IN: usize = MAX_LANES;
 
 /// Two numbers to which word matrices are applied in place.
 ///
-/// Dividing by a power of two only moves the point. Digits well below it are left behind: the error this makes
+/// Steps from the top use [`DigitPair::leading`] and [`DigitPair::apply_within`], and steps from the bottom
+/// [`DigitPair::window`] and [`DigitPair::apply`]. There, dividing by a power of two only moves the point.
+/// Digits well below it are left behind: the error this makes
 /// is 2^−D of the point's worth, and never gains on it, because s halvings have entries of at most 2^s.
 pub struct DigitPair<'a, S: Rows> {
     x: &'a mut [Block<S>],

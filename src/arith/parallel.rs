@@ -1,6 +1,7 @@
 //! The crate's only door to rayon. Serial and parallel code share one recursion through [`Threads::join`].
 
 use super::Context;
+use alloc::vec::Vec;
 
 /// Whether a piece of work is to be shared with the caller's rayon pool.
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ impl Threads {
 }
 
 /// Runs `work` over all `items`, in parts for several threads if their `cost`, in products of two limbs, is worth it.
-/// A part on another thread gets a context of its own.
+/// Each other thread gets a context of its own.
 pub fn share<T: Send>(
     cx: &Context,
     items: &mut [T],
@@ -64,15 +65,37 @@ pub fn share<T: Send>(
     if !threads.are_many() {
         return work(cx, items);
     }
-    // A few parts for each thread even out their speeds, and keep the contexts few.
-    let (isa, thresholds, part_cost) = (cx.isa, cx.thresholds, total / (4 * available()));
-    let mut sum = 0usize;
+    // Many parts for each thread even out their speeds.
+    let (part_cost, mut sum) = (total / (32 * available()), 0usize);
     let is_last_of_part = |item: &T| {
         sum = sum.saturating_add(cost(item));
         sum > part_cost && core::mem::take(&mut sum) > 0
     };
-    let mut parts: alloc::vec::Vec<_> = items.split_inclusive_mut(is_last_of_part).collect();
-    threads.for_each(&mut parts, &|part| work(&Context::with_thresholds(isa, thresholds), part));
+    take_turns(cx, items.split_inclusive_mut(is_last_of_part).collect(), work);
+}
+
+/// The calling thread starts at once and stands in for one of the pool's, which take a while to wake.
+#[cfg(feature = "rayon")]
+fn take_turns<T: Send>(cx: &Context, parts: Vec<&mut [T]>, work: &(impl Fn(&Context, &mut [T]) + Sync)) {
+    let (isa, thresholds, helpers) = (cx.isa, cx.thresholds, available().min(parts.len()) - 1);
+    // Left to the caller, the last part keeps it from falling asleep to wait for a helper.
+    let reserved = usize::from(parts.len() >= 16);
+    let parts = std::sync::Mutex::new(parts.into_iter());
+    let next = |leaving: usize| parts.lock().ok().filter(|parts| parts.len() > leaving)?.next();
+    rayon::in_place_scope(|scope| {
+        for _ in 0..helpers {
+            scope.spawn(|_| {
+                let cx = Context::with_thresholds(isa, thresholds);
+                core::iter::from_fn(|| next(reserved)).for_each(|part| work(&cx, part));
+            });
+        }
+        core::iter::from_fn(|| next(0)).for_each(|part| work(cx, part));
+    });
+}
+
+#[cfg(not(feature = "rayon"))]
+fn take_turns<T>(cx: &Context, parts: Vec<&mut [T]>, work: &impl Fn(&Context, &mut [T])) {
+    parts.into_iter().for_each(|part| work(cx, part));
 }
 
 #[cfg(feature = "rayon")]

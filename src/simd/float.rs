@@ -82,7 +82,7 @@ impl<L: FloatLanes> Digits for Float<L> {
         // The saturating cast takes seven instructions; this takes one.
         let digit = f64::from_bits(word);
         debug_assert!(digit.abs() <= 2.0 * RADIX);
-        // SAFETY: words come from `encode_digit` and `combine`, whose digits are at most 2^52 in size.
+        // SAFETY: words come from `encode_digit` and `join`, whose digits are at most 2^52 in size.
         unsafe { digit.to_int_unchecked() }
     }
 
@@ -101,7 +101,7 @@ impl<L: FloatLanes> Rows for Float<L> {
     }
 
     /// The high part is below 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
-    /// digit is again at most 2^52. The carry keeps its `ROUNDER`; the low part takes it off, exactly.
+    /// digit is again at most 2^52. The high part keeps its `ROUNDER`; the low part takes it off, exactly.
     #[inline(always)]
     fn split(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2]) -> [L::Vector; 2] {
         let l = self.0;

@@ -89,10 +89,10 @@ pub trait Digits: Copy + Send + Sync {
 
 /// Multiplication of redundant digits by the rows of a matrix.
 pub trait Rows: Digits {
-    /// What `combine` takes for a carry of zero. Any other carry exceeds this word by its value.
+    /// A high part of zero. Any other exceeds this word by its value.
     const NO_CARRY: u64;
 
-    /// An entry of a matrix, ready for `combine`.
+    /// An entry of a matrix, ready for `split`.
     fn multiplier(self, entry: i64) -> Vector<Self>;
 
     /// The low and high parts of row·(a, b), split at D bits, for a row whose sizes sum to less than 2^(D−1).

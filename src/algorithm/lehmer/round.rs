@@ -38,7 +38,7 @@ pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> 
         return None;
     }
     let fresh = |i: usize| {
-        let term = |j: usize| (i128::from(first.0[i][j] << (gained + 3)) * i128::from(low[j]) >> 64) as i64;
+        let term = |j: usize| ((i128::from(first.0[i][j] << (gained + 3)) * i128::from(low[j])) >> 64) as i64;
         (words[i] << gained) + term(0) + term(1)
     };
     let (second, words) = if WIDTH == WIDE {

@@ -5,6 +5,8 @@ use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 
 /// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
 /// The sizes of each row's entries sum to less than 2^(D−1).
+///
+/// It goes from the top down, so that the next round of Euclid's steps can start before it ends.
 #[inline(always)]
 pub fn apply<S: Rows>(
     simd: S,

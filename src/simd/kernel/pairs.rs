@@ -1,6 +1,6 @@
 //! Many gcds at once, one pair to a lane, in doubles.
 //!
-//! A round does for 48 bits what a look-up of a reduced basis does for 11. It computes b/a mod 2^48, runs Euclid's
+//! A round finds the two shortest rows that clear 48 low bits. It computes b/a mod 2^48, runs Euclid's
 //! algorithm on that and 2^48 until the rows are short, and applies them. Every lane loses exactly one digit at the
 //! bottom, so the lanes stay in step with no branch but the loops'.
 #![allow(dead_code, reason = "some targets have only the portable kernels")]
