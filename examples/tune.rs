@@ -61,14 +61,13 @@ const BATCH: Job = |cost| {
 /// A threshold's name, its calls, the values to try, and the operands' length as a multiple of such a value.
 const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
-    ("ntt_product", &[PRODUCT], &[96, 128, 192, 256, 384, 512, 768, 1024], 1),
+    ("transform_product", &[PRODUCT], &[96, 128, 192, 256, 384, 512, 768, 1024], 1),
     ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
     ("block_hensel", &[EXACT_DIVISION], &[32, 40, 48, 64, 96, 128, 256], 1),
-    ("ntt_hensel", &[EXACT_DIVISION], &[192, 256, 384, 512, 768, 1024, 2048, 4096], 1),
     ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
     ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),
     ("recursion", &[GCD, XGCD], &[256, 320, 384, 448, 512, 768, 1024, 2048], 1),
-    ("ntt_matrix", &[GCD], &[24, 48, 96, 192], 32),
+    ("transform_matrix", &[GCD], &[24, 48, 96, 192], 32),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
     ("half_gcd", &[GCD], &[2048, 4096, 8192, 16384], 2),
 ];

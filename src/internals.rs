@@ -23,13 +23,12 @@ pub fn thresholds(isa: Isa) -> Thresholds {
 /// Thresholds so low that operands of a few thousand bits take every path.
 pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,
-    ntt_product: 9,
-    ntt_matrix: 3,
+    transform_product: 9,
+    transform_matrix: 3,
     longest_fft: 32,
     four_primes: 40,
     block_division: 8,
     block_hensel: 4,
-    ntt_hensel: 20,
     redundant_digits: 5,
     half_gcd: 36,
     half_gcd_leaf: 11,
@@ -42,14 +41,14 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 15] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
                 [$((stringify!($name), $name)),*]
             }};
         }
-        named!(long_product ntt_product ntt_matrix longest_fft four_primes block_division block_hensel ntt_hensel
+        named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
             redundant_digits half_gcd half_gcd_leaf recursion
             recursion_leaf parallel_transform parallel_chunks parallel_batch)
     }

@@ -23,7 +23,7 @@
 //!
 //! **It is not for secrets.** Running time and memory accesses depend on the operands' values.
 //!
-//! An operand may have up to [`MAX_BITS`] bits. The free functions keep up to 4 MiB of scratch memory for each thread.
+//! An operand may have up to [`MAX_BITS`] bits. The free functions keep up to 7 MiB of scratch memory for each thread.
 //!
 //! # Features
 //!

@@ -2,7 +2,7 @@
 
 use super::Engine;
 
-/// Runs `work` on this thread's engine, which afterwards keeps at most 4 MiB.
+/// Runs `work` on this thread's engine, which afterwards keeps at most 7 MiB.
 ///
 /// A call that finds it in use gets a new one. That happens when rayon runs another task on a thread that
 /// waits inside a call, when a user's iterator calls back, and while the thread is being torn down.
@@ -11,7 +11,7 @@ use super::Engine;
 pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
     use std::{boxed::Box, cell::Cell};
 
-    const MOST_BYTES_KEPT: usize = 4 << 20;
+    const MOST_BYTES_KEPT: usize = 7 << 20;
     std::thread_local!(static ENGINE: Cell<Option<Box<Engine>>> = const { Cell::new(None) });
 
     let mut engine = ENGINE.try_with(Cell::take).ok().flatten().unwrap_or_default();

@@ -1,6 +1,5 @@
 //! Hensel's division, from the low end: exact quotients, and division by a power of two modulo an odd number.
 
-use super::ntt::{Repeated, length_from};
 use super::{Buffer, Context, Int, limbs, multiply::product_window};
 
 /// 1/odd mod 2^64. The seed has five right bits, and each round of Newton's iteration doubles them.
@@ -52,21 +51,14 @@ impl Int<'_> {
 pub struct OddDivisor<'a, 'c> {
     cx: &'c Context,
     odd: &'a [u64],
-    blocks: Option<Blocks<'c>>,
-}
-
-/// For quotients that are found a block at a time.
-struct Blocks<'c> {
-    /// The divisor's inverse, to the length of a block.
-    inverse: Buffer<'c>,
-    /// The inverse and the divisor, transformed for this many points.
-    transformed: Option<(Repeated<'c>, Repeated<'c>, usize)>,
+    /// Its inverse to the length of a block, for quotients that are found a block at a time.
+    inverse: Option<Buffer<'c>>,
 }
 
 impl<'a, 'c> OddDivisor<'a, 'c> {
     #[inline]
     pub fn new(cx: &'c Context, odd: &'a [u64]) -> Self {
-        Self { cx, odd: limbs::trimmed(odd), blocks: None }
+        Self { cx, odd: limbs::trimmed(odd), inverse: None }
     }
 
     /// Replaces `value` by a number congruent to value/2^bits, which lies at most one divisor below that.
@@ -111,83 +103,41 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
                 || divide_by_limbs(rest, odd, len),
             );
         }
-        self.blocks.take_if(|blocks| 3 * blocks.inverse.len() < longest_block);
-        let blocks = self.blocks.get_or_insert_with(|| Blocks::new(cx, odd, len, longest_block));
-        for start in (0..len).step_by(blocks.inverse.len()) {
-            blocks.divide(&mut rest[start..], odd, blocks.inverse.len().min(len - start));
+        self.inverse.take_if(|inverse| 3 * inverse.len() < longest_block);
+        let inverse =
+            self.inverse.get_or_insert_with(|| invert(cx, odd, len.div_ceil(len.div_ceil(longest_block))));
+        for start in (0..len).step_by(inverse.len()) {
+            divide_block(cx, &mut rest[start..], odd, &inverse[..inverse.len().min(len - start)]);
         }
     }
 }
 
-impl<'c> Blocks<'c> {
-    fn new(cx: &'c Context, odd: &[u64], quotient_len: usize, longest: usize) -> Self {
-        // A block's product with the inverse fills the transform that the divisor needs.
-        let points = length_from(odd.len());
-        let by_transforms = odd.len() >= cx.thresholds.ntt_hensel && 3 * quotient_len >= 2 * points;
-        let len =
-            if by_transforms { points / 2 } else { quotient_len.div_ceil(quotient_len.div_ceil(longest)) };
-        // Dividing 1 by blocks of half the length is Newton's iteration.
-        let mut inverse = Buffer::zeros(cx, len);
-        inverse[0] = 1;
-        OddDivisor::new(cx, &odd[..len.min(odd.len())]).divide(&mut inverse, len);
-        let transform =
-            || (Repeated::windowed(cx, &inverse, len, 0..len), Repeated::cyclic(cx, odd, points), points);
-        Self { transformed: by_transforms.then(transform), inverse }
-    }
+/// 1/odd mod 2^(64·len). Dividing 1 by blocks of half the length is Newton's iteration.
+fn invert<'c>(cx: &'c Context, odd: &[u64], len: usize) -> Buffer<'c> {
+    let mut inverse = Buffer::zeros(cx, len);
+    inverse[0] = 1;
+    OddDivisor::new(cx, &odd[..len.min(odd.len())]).divide(&mut inverse, len);
+    inverse
+}
 
-    /// [`OddDivisor::divide`] for at most one block.
-    fn divide(&mut self, rest: &mut [u64], odd: &[u64], width: usize) {
-        let cx = self.inverse.cx;
-        let (low, high) = rest.split_at_mut(width);
-        let mut transformed = self.transformed.as_mut().filter(|_| 4 * width >= self.inverse.len());
-        let mut quotient;
-        match &mut transformed {
-            _ if limbs::trimmed(low) == [1] => quotient = Buffer::copy_of(cx, &self.inverse[..width]),
-            Some((inverse, ..)) => {
-                quotient = inverse.times(low).limbs;
-                quotient.resize(width, 0);
-            }
-            None => {
-                quotient = Buffer::stale(cx, width);
-                product_window(cx, &mut quotient, low, &self.inverse, 0);
-            }
-        }
+/// [`OddDivisor::divide`] for as many limbs as `inverse` has.
+fn divide_block(cx: &Context, rest: &mut [u64], odd: &[u64], inverse: &[u64]) {
+    let (width, mut quotient) = (inverse.len(), Buffer::copy_of(cx, inverse));
+    let (low, high) = rest.split_at_mut(width);
+    if limbs::trimmed(low) != [1] {
+        product_window(cx, &mut quotient, low, inverse, 0);
+    }
+    if !high.is_empty() {
         // The product of quotient and divisor ends in `low`, which pins down the rest from less than all of it.
-        match transformed {
-            _ if high.is_empty() => {}
-            Some((_, odd, points)) => {
-                let mut product = fold(odd.times(&quotient), low, *points);
-                product.rotate_left(width);
-                limbs::add::<true>(high, &product);
-            }
-            None => {
-                let mut product = Buffer::stale(cx, odd.len().min(high.len()) + 1);
-                product_window(cx, &mut product, &quotient, odd, width - 1);
-                match low[width - 1].wrapping_sub(product[0]) {
-                    u64::MAX => limbs::add_word::<true>(&mut product, 1),
-                    error => limbs::add_word::<false>(&mut product, error),
-                };
-                limbs::add::<true>(high, &product[1..]);
-            }
-        }
-        low.copy_from_slice(&quotient);
+        let mut product = Buffer::stale(cx, odd.len().min(high.len()) + 1);
+        product_window(cx, &mut product, &quotient, odd, width - 1);
+        match low[width - 1].wrapping_sub(product[0]) {
+            u64::MAX => limbs::add_word::<true>(&mut product, 1),
+            error => limbs::add_word::<false>(&mut product, error),
+        };
+        limbs::add::<true>(high, &product[1..]);
     }
-}
-
-/// value − `less` modulo 2^(64·len) − 1, as `len` limbs that are not all ones.
-fn fold<'c>(value: Int<'c>, less: &[u64], len: usize) -> Buffer<'c> {
-    let mut folded = value.limbs;
-    folded.resize(len + 2, 0);
-    let (low, top) = folded.split_at_mut(len);
-    let carry = limbs::add::<false>(low, top);
-    limbs::add_word::<false>(low, carry.into());
-    let borrow = limbs::add::<true>(low, less);
-    limbs::add_word::<true>(low, borrow.into());
-    if limbs::significant(low, u64::MAX) == 0 {
-        low.fill(0);
-    }
-    folded.set_len(len);
-    folded
+    low.copy_from_slice(&quotient);
 }
 
 #[inline(always)]

@@ -34,7 +34,7 @@ impl<'c> Matrix<'c> {
         let longest = |ints: &[Int]| ints.iter().map(Int::len).max().unwrap_or(0);
         let shorter =
             pairs.iter().map(|pair| longest(*pair)).fold(longest(self.0.as_flattened()), usize::min);
-        if shorter >= a.context().thresholds.ntt_matrix.max(1) {
+        if shorter >= a.context().thresholds.transform_matrix.max(1) {
             let pairs = pairs.map(|pair| pair.each_ref().map(Factor::of));
             return transforms::multiply(a.context(), self.rows(), pairs, window);
         }
@@ -71,8 +71,8 @@ impl<'c> Prepared<'c> {
     pub fn new(matrix: Matrix<'c>) -> Self {
         let (cx, len) = (matrix.0[0][0].context(), matrix.bits() / 64);
         let rows = matrix.rows();
-        let points =
-            fft::length_for(cx, &rows, len, 4, &(0..usize::MAX)).filter(|_| len >= cx.thresholds.ntt_matrix);
+        let points = fft::length_for(cx, &rows, len, 4, &(0..usize::MAX))
+            .filter(|_| len >= cx.thresholds.transform_matrix);
         Self { spectra: points.map(|points| fft::Spectra::new(cx, rows, points)), matrix }
     }
 

@@ -64,7 +64,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     let (a, b) = (&a[..a.len().min(end)], &b[..b.len().min(end)]);
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
-    if short.len() >= cx.thresholds.ntt_product.clamp(1, MAX_TERMS / 2) {
+    if short.len() >= cx.thresholds.transform_product.clamp(1, MAX_TERMS / 2) {
         let factor = ntt::Factor::unsigned;
         let [[product]] = transforms::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
         let (low, high) = out.split_at_mut(product.len().min(out.len()));

@@ -76,11 +76,6 @@ impl FloatLanes for Avx2 {
 impl Quads for Avx2 {
     type Quad = __m256d;
 
-    #[inline(always)]
-    fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        self.enter(work)
-    }
-
     intrinsics! {
         fn get(self, doubles: &[f64; 4]) -> __m256d { transmute::<[f64; 4], __m256d>(*doubles) }
         fn put(self, quad: __m256d) -> [f64; 4] { transmute::<__m256d, [f64; 4]>(quad) }

@@ -1,6 +1,6 @@
 //! Which instruction sets the processor has, and the jump into the kernels for one of them.
 
-use super::{Quads, integer::Integer, portable::Portable};
+use super::{integer::Integer, portable::Portable};
 use core::fmt;
 
 /// An instruction set that this processor has: `avx512` (with IFMA), `avx2`, `neon` or `portable`.
@@ -109,23 +109,6 @@ impl Isa {
             Backend::Avx512(simd) => Some(simd.0.avx2()),
             Backend::Avx2(simd) => Some(simd.0),
             _ => None,
-        }
-    }
-
-    pub(crate) fn has_quads(self) -> bool {
-        self.quads().is_some()
-    }
-
-    #[inline(always)]
-    pub(super) fn quads(self) -> Option<impl Quads> {
-        cfg_if::cfg_if! {
-            if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
-                self.avx2()
-            } else if #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))] {
-                matches!(self.0, Backend::Neon(_)).then_some(super::neon::Neon)
-            } else {
-                None::<super::quads::Absent>
-            }
         }
     }
 

@@ -66,11 +66,6 @@ type Quad = [float64x2_t; 2];
 impl Quads for Neon {
     type Quad = Quad;
 
-    #[inline(always)]
-    fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        self.enter(work)
-    }
-
     intrinsics! {
         fn get(self, doubles: &[f64; 4]) -> Quad { transmute::<[f64; 4], Quad>(*doubles) }
         fn put(self, quad: Quad) -> [f64; 4] { transmute::<Quad, [f64; 4]>(quad) }

@@ -10,9 +10,9 @@ pub struct Thresholds {
     /// Shorter factor from which a product uses vectors, or Karatsuba's method where there are none.
     pub long_product: usize,
     /// Shorter factor from which a product uses a transform.
-    pub ntt_product: usize,
+    pub transform_product: usize,
     /// Shorter of matrix entry and operand from which a matrix is applied by a transform.
-    pub ntt_matrix: usize,
+    pub transform_matrix: usize,
     /// Most limbs in a floating-point transform, if its bound allows as many.
     pub longest_fft: usize,
     /// Terms in a coefficient from which the NTT takes a fourth prime, if its bound has not done so sooner.
@@ -21,8 +21,6 @@ pub struct Thresholds {
     pub block_division: usize,
     /// The same for Hensel's division.
     pub block_hensel: usize,
-    /// Divisor from which Hensel's division keeps transforms from block to block.
-    pub ntt_hensel: usize,
     /// Operand from which matrices are applied to redundant digits, not to limbs.
     pub redundant_digits: usize,
     /// Operand from which a gcd without cofactors takes plus-minus steps, by `half-gcd`.

@@ -50,7 +50,10 @@ fn all_ones_at_every_transform_length() {
 #[test]
 fn all_ones_in_the_longest_schoolbook_product() {
     for isa in engines::instruction_sets() {
-        square_of_ones(&mut internals::engine(isa, Thresholds { ntt_product: usize::MAX, ..SHRUNKEN }), 1023);
+        square_of_ones(
+            &mut internals::engine(isa, Thresholds { transform_product: usize::MAX, ..SHRUNKEN }),
+            1023,
+        );
     }
 }
 

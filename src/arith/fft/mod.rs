@@ -32,7 +32,8 @@ pub fn length_for<const N: usize>(
     window: &Range<usize>,
 ) -> Option<usize> {
     let (entry_len, longest) = (entry_len(rows), LONGEST.min(cx.thresholds.longest_fft));
-    if !cx.isa.has_quads() || 2 * entry_len > longest {
+    // Processors with no operating system seldom have doubles in hardware.
+    if cfg!(target_os = "none") || 2 * entry_len > longest {
         return None;
     }
     // In levels of butterflies, with loading, multiplying and carrying.

@@ -24,7 +24,7 @@ fn roots_are_those_of_the_tree() {
 fn extreme_digits_at_the_longest_length_agree_with_the_ntt() {
     let patterns =
         [0x7fff_7fff_7fff_7fff, 0x8000_7fff_8000_7fff, 0x7fff_8000_7fff_8000, 0x8000_0000_0000_8000u64];
-    for isa in Isa::supported().filter(|isa| isa.has_quads()) {
+    for isa in Isa::supported() {
         let cx = Context::new(isa);
         for pattern in patterns {
             let number = |len: usize| -> Vec<u64> { [vec![pattern; len - 1], vec![1]].concat() };

@@ -13,7 +13,6 @@ use crate::simd::{MAX_LANES, kernel::residues};
 use alloc::vec::Vec;
 use core::{array::from_fn, ops::Range};
 use plan::Plan;
-pub use plan::length_from;
 use primes::{MAX_PRIMES, PRIMES};
 use recombine::Accumulator;
 use transform::{Tables, Transform};
@@ -65,57 +64,13 @@ pub fn multiply<'c, const N: usize, const VECTORS: usize>(
     let longest =
         |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
     let plan = Plan::new(longest(&rows), longest(&vectors), window, N, VECTORS);
-    run(cx, &plan, Some(rows), None, vectors)
-}
-
-/// A number that is transformed once, for several products of one shape.
-pub struct Repeated<'c> {
-    plan: Plan,
-    spectrum: Buffer<'c>,
-    /// Until its first product.
-    factor: Option<Buffer<'c>>,
-}
-
-impl<'c> Repeated<'c> {
-    /// For the limbs in `window` of products with up to `other_len` limbs.
-    pub fn windowed(cx: &'c Context, factor: &[u64], other_len: usize, window: Range<usize>) -> Self {
-        Self::new(cx, factor, Plan::new(factor.len(), other_len, window, 1, 2))
-    }
-
-    /// For products that are right modulo 2^(64·len) − 1, where `len` comes from [`length_from`].
-    pub fn cyclic(cx: &'c Context, factor: &[u64], len: usize) -> Self {
-        Self::new(cx, factor, Plan::cyclic(len))
-    }
-
-    fn new(cx: &'c Context, factor: &[u64], plan: Plan) -> Self {
-        let arrays = primes::needed(plan.terms(), cx.thresholds.four_primes);
-        let spectrum = Buffer::stale(cx, words_for(arrays, plan.len));
-        Self { spectrum, factor: Some(Buffer::copy_of(cx, factor)), plan }
-    }
-
-    pub fn times(&mut self, other: &[u64]) -> Int<'c> {
-        let factor = self.factor.take();
-        let rows = factor.as_ref().map(|factor| [[Factor::unsigned(factor)]]);
-        let [[product]] =
-            run(self.spectrum.cx, &self.plan, rows, Some(&mut self.spectrum), [[Factor::unsigned(other)]]);
-        product
-    }
-}
-
-/// The transforms of `rows` go to `kept` if there is one, and are taken from there if there are no `rows`.
-fn run<'c, const N: usize, const VECTORS: usize>(
-    cx: &'c Context,
-    plan: &Plan,
-    mut rows: Option<[[Factor; N]; N]>,
-    kept: Option<&mut [u64]>,
-    vectors: [[Factor; N]; VECTORS],
-) -> [[Int<'c>; N]; VECTORS] {
+    let mut rows = Some(rows);
     let (isa, primes) = (cx.isa, primes::needed(N * plan.terms(), cx.thresholds.four_primes));
     let threads = Threads::from(plan.len, cx.thresholds.parallel_transform);
 
     let Scratch { tables, points, words } = &mut *cx.ntt.borrow_mut();
     let vector_words = words_for(primes * N, plan.len);
-    let needed = vector_words + if kept.is_some() { 0 } else { words_for(primes * N * N, plan.len) };
+    let needed = vector_words + words_for(primes * N * N, plan.len);
     if points.len() < needed {
         // The old memory goes first, so that the two are never held together.
         *points = Vec::new();
@@ -127,8 +82,7 @@ fn run<'c, const N: usize, const VECTORS: usize>(
     *words = points.len() + tables.iter().map(|tables| tables.twiddles.capacity()).sum::<usize>();
 
     let (vector_memory, row_memory) = points[..needed].split_at_mut(vector_words);
-    let (mut vector_arrays, mut row_arrays) =
-        (arrays(vector_memory, plan.len), arrays(kept.unwrap_or(row_memory), plan.len));
+    let (mut vector_arrays, mut row_arrays) = (arrays(vector_memory, plan.len), arrays(row_memory, plan.len));
     let mut residues: [Residues<N>; MAX_PRIMES] = from_fn(|i| Residues {
         transform: Transform::new(cx, &PRIMES[i], &tables[i]),
         rows: from_fn(|_| from_fn(|_| row_arrays.next().unwrap_or_default())),

@@ -71,20 +71,6 @@ impl Plan {
         }
     }
 
-    /// One convolution whose top wraps around onto its bottom.
-    pub fn cyclic(len: usize) -> Self {
-        let all = || 0..len;
-        Self {
-            len,
-            window: all(),
-            outputs: all(),
-            is_cut_short: false,
-            entry_len: len,
-            inputs: all(),
-            block_len: len,
-        }
-    }
-
     /// The most products of two limbs that one entry adds to a coefficient of one block.
     pub fn terms(&self) -> usize {
         self.entry_len.min(self.block_len).min(self.inputs.len())
@@ -100,7 +86,7 @@ impl Plan {
 }
 
 /// The shortest transform of at least `len` points.
-pub fn length_from(len: usize) -> usize {
+fn length_from(len: usize) -> usize {
     let power = len.max(SHORTEST).next_power_of_two();
     if power >= 4 * SHORTEST && power / 4 * 3 >= len { power / 4 * 3 } else { power }
 }
