@@ -33,6 +33,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     half_gcd: 36,
     half_gcd_leaf: 11,
     recursion: 12,
+    extended_recursion: 10,
     recursion_leaf: 3,
     parallel_transform: 64,
     parallel_chunks: 24,
@@ -41,7 +42,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 15] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -49,8 +50,7 @@ impl Thresholds {
             }};
         }
         named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
-            redundant_digits half_gcd half_gcd_leaf recursion
-            recursion_leaf parallel_transform parallel_chunks parallel_batch)
+            redundant_digits half_gcd half_gcd_leaf recursion extended_recursion recursion_leaf parallel_transform parallel_chunks parallel_batch)
     }
 }
 

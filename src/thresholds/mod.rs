@@ -29,6 +29,8 @@ pub struct Thresholds {
     pub half_gcd_leaf: usize,
     /// Operand from which Euclid's steps are found recursively.
     pub recursion: usize,
+    /// The same where cofactors are wanted.
+    pub extended_recursion: usize,
     /// Most limbs of progress that this recursion leaves to its base case.
     pub recursion_leaf: usize,
     /// Points from which transforms run on several threads.

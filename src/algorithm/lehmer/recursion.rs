@@ -25,7 +25,9 @@ impl Euclid<'_> {
     /// Takes steps, in quasi-linear time, until b is too short for the recursion.
     #[inline]
     pub fn shorten(&mut self) {
-        let limbs = self.values[0].context().thresholds.recursion.max(4);
+        let thresholds = &self.values[0].context().thresholds;
+        let limbs =
+            if self.tape.is_some() { thresholds.extended_recursion } else { thresholds.recursion }.max(4);
         if self.values[1].len() >= limbs {
             self.take_direct_steps(limbs);
             while self.values[1].len() >= limbs {

@@ -3,6 +3,10 @@
 use super::blocks_mut;
 use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 
+/// Twice as many digits as a vector has lanes: the even ones, and then the odd ones. So half of the high parts
+/// reach the next digit without changing lanes.
+pub type OddEven<S> = [Block<S>; 2];
+
 /// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
 /// The sizes of each row's entries sum to less than 2^(D−1).
 ///
@@ -11,43 +15,40 @@ use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 pub fn apply<S: Rows>(
     simd: S,
     [[p, q], [r, s]]: [[i64; 2]; 2],
-    x: &mut [Block<S>],
-    y: &mut [Block<S>],
+    x: &mut [OddEven<S>],
+    y: &mut [OddEven<S>],
 ) -> [i64; 2] {
     debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) < 1 << (S::DIGIT_BITS - 1));
-    let l = simd.lanes();
-    let (first, second) =
-        ([simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]);
-    let (Some((x_top, x)), Some((y_top, y))) = (x.split_last_mut(), y.split_last_mut()) else {
-        return [0; 2];
-    };
-    let digits = [l.load(x_top), l.load(y_top)];
-    let (mut x_parts, mut y_parts) = (simd.split(first, digits), simd.split(second, digits));
-    let carries = [l.store(x_parts[1]), l.store(y_parts[1])];
-    let (mut x_above, mut y_above) = (x_top, y_top);
-    macro_rules! step {
-        ($x:ident, $y:ident) => {
-            let digits = [l.load($x), l.load($y)];
-            let below = simd.split(first, digits);
-            *x_above = l.store(simd.join(x_parts[0], l.shift_in(below[1], x_parts[1])));
-            (x_parts, x_above) = (below, $x);
-            let below = simd.split(second, digits);
-            *y_above = l.store(simd.join(y_parts[0], l.shift_in(below[1], y_parts[1])));
-            (y_parts, y_above) = (below, $y);
-        };
+    assert!(x.len() == y.len());
+    let (l, Some(mut index)) = (simd.lanes(), x.len().checked_sub(1)) else { return [0; 2] };
+    let rows = [[simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]];
+    macro_rules! split {
+        ($half:expr) => {{
+            let digits = [l.load(&x[index][$half]), l.load(&y[index][$half])];
+            [simd.split(rows[0], digits), simd.split(rows[1], digits)]
+        }};
     }
-    // Two at a time, the parts need not move between registers.
-    let len = x.len();
-    let ((x_first, x), (y_first, y)) = (x.as_rchunks_mut(), y[..len].as_rchunks_mut());
-    for ([x_low, x_high], [y_low, y_high]) in x.iter_mut().zip(y).rev() {
-        step!(x_high, y_high);
-        step!(x_low, y_low);
+    let mut odd = split!(1);
+    let carries = [l.store(odd[0][1]), l.store(odd[1][1])];
+    loop {
+        let even = split!(0);
+        x[index][1] = l.store(simd.join(odd[0][0], even[0][1]));
+        y[index][1] = l.store(simd.join(odd[1][0], even[1][1]));
+        let (above, highs) = (index, [odd[0][1], odd[1][1]]);
+        macro_rules! finish_even {
+            ($below:expr) => {
+                x[above][0] = l.store(simd.join(even[0][0], l.shift_in($below[0], highs[0])));
+                y[above][0] = l.store(simd.join(even[1][0], l.shift_in($below[1], highs[1])));
+            };
+        }
+        if index == 0 {
+            finish_even!([l.splat(S::NO_CARRY); 2]);
+            break;
+        }
+        index -= 1;
+        odd = split!(1);
+        finish_even!([odd[0][1], odd[1][1]]);
     }
-    if let ([x], [y]) = (x_first, y_first) {
-        step!(x, y);
-    }
-    *x_above = l.store(simd.join(x_parts[0], l.shift_in(l.splat(S::NO_CARRY), x_parts[1])));
-    *y_above = l.store(simd.join(y_parts[0], l.shift_in(l.splat(S::NO_CARRY), y_parts[1])));
     let lanes: &[u64] = bytemuck::cast_slice(&carries);
     [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
 }
