@@ -61,7 +61,7 @@ const BATCH: Job = |cost| {
 /// A threshold's name, its calls, the values to try, and the operands' length as a multiple of such a value.
 const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
-    ("transform_product", &[PRODUCT], &[96, 128, 192, 256, 384, 512, 768, 1024], 1),
+    ("transform_product", &[PRODUCT], &[64, 96, 128, 192, 256, 384, 512], 1),
     ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
     ("block_hensel", &[EXACT_DIVISION], &[32, 40, 48, 64, 96, 128, 256], 1),
     ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),

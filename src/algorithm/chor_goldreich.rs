@@ -72,6 +72,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
         const FRESH: u32 = Window::BITS;
         let [first_halvings, second_halvings] = const { [PARTS[0] * HALVINGS, PARTS[1] * HALVINGS] };
         const { assert!((PARTS[0] + PARTS[1]) * HALVINGS == ROUND && PARTS[0] >= PARTS[1]) };
+        const { assert!(ROUND <= Window::REACH) };
         // Fresh words last for a part, and for the first index of the next.
         const { assert!(PARTS[0] * HALVINGS + INDEX_BITS <= FRESH) };
 

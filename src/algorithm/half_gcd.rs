@@ -16,7 +16,7 @@ const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
 pub fn step(pair: &mut Pair) {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
     // of 121·2^k limbs make entries that just fit a transform of 2^k points.
-    let leaf = (pair.a().context().thresholds.half_gcd_leaf / UNIT).max(1) * UNIT;
+    let leaf = (pair.a().context().thresholds.half_gcd_leaf / UNIT).clamp(1, 1 << 16) * UNIT;
     let wanted = ((pair.len() + pair.cofactor_len()) / 2).min(2 * pair.len());
     let limbs = leaf << (wanted / leaf).max(1).ilog2();
     let mut table = PlusMinus::START;

@@ -113,10 +113,7 @@ impl<'c> Pair<'c> {
     pub fn apply_word(&mut self, matrix: WordMatrix, halvings: u32) {
         let sizes = matrix.sizes();
         for ints in self.columns.iter_mut().flatten().chain([&mut self.values]) {
-            let mut pair = LimbPair::new(ints, 1);
-            pair.apply(&sizes);
-            let len = pair.len();
-            LimbPair::restore(ints, len);
+            LimbPair::with(ints, 1, |pair| pair.apply(&sizes));
         }
         self.values.iter_mut().for_each(|value| *value >>= halvings as usize);
         self.halvings += halvings as usize;
@@ -126,10 +123,8 @@ impl<'c> Pair<'c> {
     /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).
     pub fn apply(&mut self, matrix: &Matrix<'c>, limbs: usize) {
         [self.values] = matrix.apply([&self.values], limbs..usize::MAX);
-        match &mut self.columns {
-            [Some(first), Some(second)] => [*first, *second] = matrix.apply([first, second], 0..usize::MAX),
-            [Some(column), None] | [None, Some(column)] => [*column] = matrix.apply([column], 0..usize::MAX),
-            [None, None] => {}
+        for column in self.tracked() {
+            [*column] = matrix.apply([column], 0..usize::MAX);
         }
         self.halvings += 64 * limbs;
         self.make_positive();

@@ -10,31 +10,24 @@ pub struct LimbPair<'a> {
     len: usize,
 }
 
-impl<'a> LimbPair<'a> {
-    /// Leaves `ints` meaningless until [`LimbPair::restore`]. They may grow by `room` limbs.
+impl LimbPair<'_> {
+    /// Runs `work` on `ints`, which may grow by `room` limbs.
     #[inline(always)]
-    pub fn new([x, y]: &'a mut [Int; 2], room: usize) -> Self {
-        let len = x.len().max(y.len()) + 1;
-        for int in [&mut *x, &mut *y] {
+    pub fn with<R>(ints: &mut [Int; 2], room: usize, work: impl FnOnce(&mut LimbPair) -> R) -> R {
+        let len = ints[0].len().max(ints[1].len()) + 1;
+        for int in &mut *ints {
             let fill = int.fill();
             int.limbs.resize(len, fill);
             int.limbs.set_len(len + room);
         }
-        Self { x: &mut x.limbs, y: &mut y.limbs, len }
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Makes `ints` numbers again, at the pair's last length.
-    #[inline(always)]
-    pub fn restore(ints: &mut [Int; 2], len: usize) {
+        let [x, y] = ints;
+        let mut pair = LimbPair { x: &mut x.limbs, y: &mut y.limbs, len };
+        let (result, len) = (work(&mut pair), pair.len);
         for int in ints {
             int.limbs.set_len(len);
             int.take_sign_from_top();
         }
+        result
     }
 
     /// For numbers of at most 2^bits in size.

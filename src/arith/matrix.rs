@@ -1,9 +1,9 @@
 //! 2×2 matrices of long integers, and their application to pairs of integers.
 
-use super::{Context, Int, fft, ntt::Factor, transforms};
+use super::{Context, Factor, Int, fft, transforms};
 use core::ops::Range;
 
-/// Columns of a matrix of long integers.
+/// A matrix of long integers, by columns: each is a pair that the next matrix applies to.
 pub struct Matrix<'c>(pub [[Int<'c>; 2]; 2]);
 
 impl<'c> Matrix<'c> {
@@ -23,8 +23,8 @@ impl<'c> Matrix<'c> {
 
     /// Multiplies each of `pairs` by this matrix and keeps the limbs in `window`.
     ///
-    /// The limbs below the window must come out zero. The results are exact if the window has no end,
-    /// and otherwise they are right modulo its width.
+    /// The results are right modulo the window's width. They are exact if the limbs below it come out zero, and
+    /// otherwise within 1.
     pub fn apply<const PAIRS: usize>(
         &self,
         pairs: [&[Int<'c>; 2]; PAIRS],
@@ -61,7 +61,7 @@ impl<'c> Matrix<'c> {
     }
 }
 
-/// A matrix that is applied to a pair and then multiplied by one of its own size, and is transformed only once.
+/// A matrix that is applied to a pair and then multiplied by one of its own size. The FFT transforms it only once.
 pub struct Prepared<'c> {
     pub matrix: Matrix<'c>,
     spectra: Option<fft::Spectra<'c, 2>>,

@@ -5,6 +5,7 @@ mod context;
 mod digit_pair;
 mod digits;
 mod divide;
+mod factor;
 mod fft;
 mod folding;
 mod hensel;
@@ -23,6 +24,7 @@ mod word_matrix;
 
 pub use context::Context;
 pub use digit_pair::{DigitPair, Window};
+use factor::Factor;
 pub use folding::FoldingTable;
 pub use hensel::{OddDivisor, word_inverse};
 pub use int::Int;

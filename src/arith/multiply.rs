@@ -1,7 +1,7 @@
-//! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and the NTT.
+//! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and transforms.
 
 use super::digits::GROUP;
-use super::{Buffer, Context, Int, digits, limbs, ntt, transforms};
+use super::{Buffer, Context, Factor, Int, digits, limbs, transforms};
 use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
 use crate::simd::{Simd, dispatch};
 use core::ops::Mul;
@@ -65,7 +65,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
     if short.len() >= cx.thresholds.transform_product.clamp(1, MAX_TERMS / 2) {
-        let factor = ntt::Factor::unsigned;
+        let factor = Factor::unsigned;
         let [[product]] = transforms::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
         let (low, high) = out.split_at_mut(product.len().min(out.len()));
         low.copy_from_slice(&product.limbs[..low.len()]);

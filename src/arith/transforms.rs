@@ -1,13 +1,16 @@
 //! Products by whichever transform suits their length.
+//!
+//! Each has its own plan of blocks: the FFT works on pairs of limbs at lengths of 2^k, and the NTT on single ones.
 
-use super::{Context, Int, fft, ntt};
+use super::{Context, Factor, Int, fft, ntt};
 use core::ops::Range;
 
-/// As [`ntt::multiply`].
+/// The limbs in `window` of `rows`·vector, for each of `vectors`, rounded to nearest at the window's start.
+/// They are exact if the window reaches past the product, and otherwise right modulo its width.
 pub fn multiply<'c, const N: usize, const VECTORS: usize>(
     cx: &'c Context,
-    rows: [[ntt::Factor; N]; N],
-    vectors: [[ntt::Factor; N]; VECTORS],
+    rows: [[Factor; N]; N],
+    vectors: [[Factor; N]; VECTORS],
     window: Range<usize>,
 ) -> [[Int<'c>; N]; VECTORS] {
     let vector_len = vectors.as_flattened().iter().map(fft::word_count).fold(1, usize::max);

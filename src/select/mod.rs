@@ -1,8 +1,8 @@
 //! Which algorithm runs on which operands, and the gcd, Bézout cofactors and lcm that are built from them.
 
 mod algorithm;
+mod auto;
 mod bezout;
-mod euclid;
 pub mod many;
 mod reduce;
 
@@ -20,7 +20,7 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
         return short;
     }
     if matches!(algorithm, Algorithm::Auto | Algorithm::Lehmer) {
-        return euclid::gcd(algorithm, [a, b]);
+        return auto::gcd(algorithm, [a, b]);
     }
     let mut pair = Pair::new([a, b], [false; 2]);
     reduce::finish(algorithm, &mut pair);

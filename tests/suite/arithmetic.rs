@@ -47,6 +47,18 @@ fn all_ones_at_every_transform_length() {
     }
 }
 
+/// To the FFT all ones are nearly all zeros. These digits are the ones that make its errors the largest.
+#[test]
+fn extreme_digits_in_the_longest_fft() {
+    for isa in Isa::supported() {
+        for halves in [[0x7fff_7fff; 2], [0x8000_7fff; 2], [0x7fff_7fff, 0x8000_8000]] {
+            let number = BigUint::new(halves.repeat(2048)) >> 16u8;
+            let (limbs, engine) = (number.to_u64_digits(), &mut Engine::new().with_isa(isa));
+            assert!(internals::multiply(engine, &limbs, &limbs) == number.pow(2).to_u64_digits(), "{isa}");
+        }
+    }
+}
+
 #[test]
 fn all_ones_in_the_longest_schoolbook_product() {
     for isa in engines::instruction_sets() {

@@ -42,7 +42,7 @@ pub fn any(e: &mut Entropy) -> Engine {
         *value = match mixes {
             0 => *value,
             1 => *measured,
-            _ => e.pick(&[*value, *value, *measured, 0, 3 * *value]),
+            _ => e.pick(&[*value, *value, *measured, 0, 3 * *value, usize::MAX]),
         };
     }
     internals::engine(isa, thresholds).with_algorithm(algorithm)

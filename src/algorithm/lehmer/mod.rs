@@ -19,26 +19,26 @@ use tape::Tape;
 /// A gap in length from which a quotient is too large for a round.
 const LARGE_QUOTIENT_BITS: usize = 22;
 
-/// The most that the entries of a matrix grow in one round, and a little more.
+/// More than a round ever takes off.
 const ROUND_BITS: usize = 56;
 
 /// Rounds on limbs after each division. Where another follows soon, they save converting to digits and back.
 const TRIAL_ROUNDS: usize = 3;
 
 /// Two values on their way to (gcd, 0). Between steps a ≥ b ≥ 0.
-pub struct Euclid<'c> {
+pub struct Lehmer<'c> {
     values: [Int<'c>; 2],
     /// The steps so far, if cofactors are wanted.
     tape: Option<Tape<'c>>,
 }
 
-impl<'c> Euclid<'c> {
+impl<'c> Lehmer<'c> {
     #[inline]
     pub fn new(values: [Int<'c>; 2], is_recorded: bool) -> Self {
         let tape = is_recorded.then(|| Tape::new(values[0].context()));
-        let mut euclid = Self { values, tape };
-        euclid.order();
-        euclid
+        let mut lehmer = Self { values, tape };
+        lehmer.order();
+        lehmer
     }
 
     /// The values, the larger first.
@@ -131,7 +131,7 @@ impl<'c> Euclid<'c> {
 
     /// Takes steps until b has at most `goal` bits.
     fn reduce_to(&mut self, goal: usize) {
-        let digits_goal = goal.max(32 * self.values[0].context().thresholds.redundant_digits);
+        let digits_goal = goal.max(self.values[0].context().thresholds.redundant_digits.saturating_mul(32));
         while self.values[1].bits() > goal {
             let length = self.values[0].bits();
             if !self.needs_division() {

@@ -3,11 +3,14 @@
 //! Everything below the top works on approximations, and its errors can only cost progress. The top applies the
 //! matrix to the whole values, exactly.
 
-use super::{Euclid, ROUND_BITS};
+use super::{Lehmer, ROUND_BITS};
 use crate::arith::{Int, Matrix, Prepared};
 
 /// Leading bits that are kept beyond twice the progress.
 const GUARD_BITS: usize = 64;
+
+/// Steps shrink the values as much as their entries grow, but for less than this. docs/algorithm.md says why.
+const EXCESS_BITS: usize = 16;
 
 /// Progress for each limb of a leaf. It leaves room for the guard limbs in transforms of 2^k limbs.
 const BITS_PER_LIMB: usize = 61;
@@ -21,7 +24,7 @@ const SHORT_RUN_BITS: usize = 1024;
 /// A large quotient is looked for in this share of the length.
 const LOOK_SHARE: usize = 64;
 
-impl Euclid<'_> {
+impl Lehmer<'_> {
     /// Takes steps, in quasi-linear time, until b is too short for the recursion.
     #[inline]
     pub fn shorten(&mut self) {
@@ -81,6 +84,7 @@ impl Euclid<'_> {
                 tape.push_matrix(&matrix);
             }
             self.order();
+            debug_assert!(self.values[0].bits() + matrix.bits() <= length + EXCESS_BITS);
         }
         self.divide_below(length, 0);
     }
@@ -90,13 +94,13 @@ impl Euclid<'_> {
 fn rounds_stop_within(values: &[Int; 2], progress: usize) -> bool {
     let goal = progress + 2 * ROUND_BITS;
     let dropped = values[0].bits().saturating_sub(progress + goal);
-    let mut leading = Euclid::new(values.each_ref().map(|value| value.shifted_right(dropped)), false);
+    let mut leading = Lehmer::new(values.each_ref().map(|value| value.shifted_right(dropped)), false);
     leading.run_on_limbs(goal, usize::MAX);
     lengths(&leading.values)[0] > goal
 }
 
 fn leaf_bits(value: &Int) -> usize {
-    BITS_PER_LIMB * value.context().thresholds.recursion_leaf.max(2)
+    BITS_PER_LIMB * value.context().thresholds.recursion_leaf.clamp(2, 1 << 20)
 }
 
 fn lengths(values: &[Int; 2]) -> [usize; 2] {
@@ -131,7 +135,8 @@ fn gather<'c>(values: &[Int<'c>; 2], progress: usize) -> Matrix<'c> {
             return if let Some(earlier) = total { earlier.then(&step) } else { step };
         }
         // What the steps cancel at the top, and what their errors spoil at the bottom, is left out.
-        let window = (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..(expected + 80) / 64;
+        let window =
+            (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..(expected + EXCESS_BITS + 64) / 64;
         let mut step = Prepared::new(step);
         values = step.apply(&values, window.clone());
         values.iter_mut().for_each(|value| value.wrap(64 * window.len()));
@@ -143,16 +148,16 @@ fn gather<'c>(values: &[Int<'c>; 2], progress: usize) -> Matrix<'c> {
 }
 
 fn leaf<'c>(values: [Int<'c>; 2], goal: usize) -> Matrix<'c> {
-    let mut euclid = Euclid::new(values, true);
-    if !(euclid.is_long() && euclid.run_on_digits(goal, true)) {
-        euclid.order();
-        euclid.reduce_to(goal);
+    let mut lehmer = Lehmer::new(values, true);
+    if !(lehmer.is_long() && lehmer.run_on_digits(goal, true)) {
+        lehmer.order();
+        lehmer.reduce_to(goal);
     }
-    euclid.into_matrix()
+    lehmer.into_matrix()
 }
 
 fn division<'c>(values: [Int<'c>; 2]) -> Matrix<'c> {
-    let mut euclid = Euclid::new(values, true);
-    euclid.divide();
-    euclid.into_matrix()
+    let mut lehmer = Lehmer::new(values, true);
+    lehmer.divide();
+    lehmer.into_matrix()
 }

@@ -13,7 +13,7 @@ const CELLS: usize = 1 << CELL_BITS;
 /// The rows for fractions from (i − 1)/`CELLS` to i/`CELLS`.
 pub(super) static TABLE: [[[i8; 2]; 2]; CELLS + 1] = include!(concat!(env!("OUT_DIR"), "/cells.rs"));
 
-/// No word below this is a divisor. Words start at up to 2^62, so the entries stay below 2^31.
+/// Steps go on down to this divisor. Words start at up to 2^62, so the entries stay below 2^31.
 const LEAST_DIVISOR: u64 = 1 << 38;
 const _: () = assert!((1 << 62) / LEAST_DIVISOR * (LARGEST_ENTRY as u64 + 3) < 1 << 31);
 
@@ -31,7 +31,7 @@ pub struct Round {
 /// A matrix whose rows' sizes each sum to less than 2^`WIDTH`, or none if the next quotient is too large for a word.
 #[inline(always)]
 pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> {
-    let (first, words) = part::<false>(high, LEAST_DIVISOR);
+    let (first, words) = word_steps::<false>(high, LEAST_DIVISOR);
     // What `high` leaves out is below 3, and the rows' sizes sum to less than 2^32.
     let gained = spare_bits(words, 3 << 32);
     if gained < 2 {
@@ -42,11 +42,11 @@ pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> 
         (words[i] << gained) + term(0) + term(1)
     };
     let (second, words) = if WIDTH == WIDE {
-        part::<false>([fresh(0), fresh(1)], LEAST_DIVISOR)
+        word_steps::<false>([fresh(0), fresh(1)], LEAST_DIVISOR)
     } else {
         // The product's rows sum to about the values' sizes, times the last entry, over the last divisor.
         let size = high[0].unsigned_abs() + high[1].unsigned_abs();
-        part::<true>([fresh(0), fresh(1)], (size >> (WIDTH - 2 - gained as u32)).max(1 << 34))
+        word_steps::<true>([fresh(0), fresh(1)], (size >> (WIDTH - 2 - gained as u32)).max(1 << 34))
     };
     let both = first.then(&second);
     if both.norm_bound() >> WIDTH != 0 {
@@ -72,9 +72,12 @@ fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
 /// Steps on words of about 2^62 at most, and what is left of them.
 ///
 /// A step leaves no entry above q + 3 times the words' size over its divisor, where q is from the table. With
-/// `FILLS`, a step whose q would take that beyond 4 over `least_divisor` is cut down to its quotient.
+/// `TRIMS_LAST`, a step for which that bound exceeds 4 times the size over `least_divisor` is cut down to its quotient.
 #[inline(always)]
-fn part<const FILLS: bool>([mut a, mut b]: [i64; 2], least_divisor: u64) -> (WordMatrix, [i64; 2]) {
+fn word_steps<const TRIMS_LAST: bool>(
+    [mut a, mut b]: [i64; 2],
+    least_divisor: u64,
+) -> (WordMatrix, [i64; 2]) {
     // A row (p, q) is held as p + q·2^32.
     let (mut row_a, mut row_b) = (1i64, 1i64 << 32);
     while a.unsigned_abs() >= least_divisor {
@@ -87,7 +90,7 @@ fn part<const FILLS: bool>([mut a, mut b]: [i64; 2], least_divisor: u64) -> (Wor
         let quotient = ratio >> CELL_BITS;
         (b, row_b) = (b - quotient * a, row_b - quotient * row_a);
         // q is never negative.
-        if FILLS && a.unsigned_abs() < (q as u64 + 3) * (least_divisor / 4) {
+        if TRIMS_LAST && a.unsigned_abs() < (q as u64 + 3) * (least_divisor / 4) {
             (a, b, row_a, row_b) = (b, a, row_b, row_a);
             break;
         }

@@ -5,7 +5,7 @@
 //! a bound on it.
 
 use super::round::{NARROW, Round, WIDE, can_start, round};
-use super::{Euclid, tape};
+use super::{Lehmer, tape};
 use crate::arith::{DigitPair, LimbPair};
 use crate::simd::{Rows, Simd, dispatch};
 
@@ -14,7 +14,7 @@ fn room(bits: usize, goal: usize) -> usize {
     bits.saturating_sub(goal) / 40 + 2
 }
 
-impl Euclid<'_> {
+impl Lehmer<'_> {
     /// Takes at most `most` rounds, and says whether another could follow.
     pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
         let Self { values, tape } = self;
@@ -24,25 +24,27 @@ impl Euclid<'_> {
                 let (mut bits, mut rounds) = (values[0].bits().max(values[1].bits()), 0);
                 let most = most.min(room(bits, goal));
                 let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
-                let mut pair = LimbPair::new(values, 0);
-                let may_go_on = loop {
-                    if bits <= goal {
-                        break false;
-                    }
-                    let leading = pair.leading(bits);
-                    if rounds == most {
-                        break can_start(&leading);
-                    }
-                    let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
-                    let sizes = matrix.sizes();
-                    if let Some(entry) = record.get_mut(rounds) {
-                        *entry = tape::pack(&sizes);
-                    }
-                    (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-                    pair.apply_within(&sizes, bits);
-                };
-                let len = pair.len();
-                LimbPair::restore(values, len);
+                let may_go_on = LimbPair::with(
+                    values,
+                    0,
+                    #[inline(always)]
+                    |pair| loop {
+                        if bits <= goal {
+                            break false;
+                        }
+                        let leading = pair.leading(bits);
+                        if rounds == most {
+                            break can_start(&leading);
+                        }
+                        let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
+                        let sizes = matrix.sizes();
+                        if let Some(entry) = record.get_mut(rounds) {
+                            *entry = tape::pack(&sizes);
+                        }
+                        (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
+                        pair.apply_within(&sizes, bits);
+                    },
+                );
                 tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, false));
                 may_go_on
             },
@@ -63,7 +65,8 @@ impl Euclid<'_> {
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
         let mut memory = DigitPair::<S>::memory(values, 0);
         let mut pair = DigitPair::new(simd, values, &mut memory);
-        // The steps to come depend on as many bits below the goal as are above it. A round's errors reach 102 bits up.
+        // The steps to come depend on as many bits below the goal as are above it. The margin is for what the digits
+        // that are left behind would have carried: two digits' worth, in each of many rounds.
         let mirror = if is_rough { (2 * goal).saturating_sub(192) } else { 0 };
         while bits > goal && rounds < most {
             let Some(Round { matrix, progress }) = round::<NARROW>(pair.leading(bits)) else { break };

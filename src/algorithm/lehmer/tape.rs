@@ -138,19 +138,23 @@ fn play_order(flags: usize, row: &mut [Int; 2]) {
 
 #[inline(always)]
 fn play_on_limbs(run: &[[u64; 4]], row: &mut [Int; 2]) {
-    let mut pair = LimbPair::new(row, run.len());
     // The transposed sizes leave the second entry to be negated, which the next matrix does.
     let mut negates = false;
     // Between trims the lengths are the same for all operands, so the loops' ends are predicted.
-    for rounds in run.rchunks(8) {
-        pair.trim();
-        for &[p, q, r, s] in rounds.iter().rev() {
-            pair.apply(&Sizes { rows: [[p << 1 >> 1, r], [q, s]], negates });
-            negates = p >> 63 == 1;
-        }
-    }
-    let len = pair.len();
-    LimbPair::restore(row, len);
+    LimbPair::with(
+        row,
+        run.len(),
+        #[inline(always)]
+        |pair| {
+            for rounds in run.rchunks(8) {
+                pair.trim();
+                for &[p, q, r, s] in rounds.iter().rev() {
+                    pair.apply(&Sizes { rows: [[p << 1 >> 1, r], [q, s]], negates });
+                    negates = p >> 63 == 1;
+                }
+            }
+        },
+    );
     if negates {
         row[1].negate();
     }

@@ -15,7 +15,7 @@ const SMALL_M: usize = 5;
 pub fn finish(pair: &mut Pair) {
     pair.order();
     while pair.b().bits() > 3 * WORD_M {
-        if let Some(leading) = Leading::of(pair.a(), pair.b(), WORD_M) {
+        if let Some(leading) = Tops::of(pair.a(), pair.b(), WORD_M) {
             // Two consecutive rows of Euclid's algorithm have determinant ±1, and so add no spurious factor.
             pair.apply_word(leading.by_euclid(), 0);
         } else {
@@ -25,20 +25,20 @@ pub fn finish(pair: &mut Pair) {
         }
         pair.order();
     }
-    finish_by(pair, |pair| match Leading::of(pair.a(), pair.b(), SMALL_M) {
+    finish_by(pair, |pair| match Tops::of(pair.a(), pair.b(), SMALL_M) {
         Some(leading) => pair.apply_word(WordMatrix([[0, 1], leading.by_search()]), 0),
         None => pair.divide(),
     });
 }
 
 /// The paper's u₁ and v₁.
-pub struct Leading {
+pub struct Tops {
     u: u128,
     v: u128,
     m: usize,
 }
 
-impl Leading {
+impl Tops {
     /// For u ≥ v, if ρ < m and v is long enough.
     pub fn of(u: &Int, v: &Int, m: usize) -> Option<Self> {
         debug_assert!(m <= WORD_M);

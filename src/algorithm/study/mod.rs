@@ -9,7 +9,7 @@ pub mod kmr;
 #[cfg(test)]
 mod tests;
 
-use super::{Pair, lehmer::Euclid};
+use super::{Pair, lehmer::Lehmer};
 use crate::arith::{Int, OddDivisor};
 
 /// Runs `step`, which may add spurious factors, on the ordered pair until b is zero. A last gcd with the operands
@@ -22,7 +22,7 @@ fn finish_by(pair: &mut Pair, step: impl Fn(&mut Pair)) {
         pair.order();
     }
     for operand in operands {
-        pair.values[0] = Euclid::new([pair.a().clone(), operand], false).gcd();
+        pair.values[0] = Lehmer::new([pair.a().clone(), operand], false).gcd();
     }
 }
 

@@ -1,6 +1,6 @@
 //! The papers' worked examples.
 
-use super::{bmod, ile::Leading, k_ary, kmr};
+use super::{bmod, ile::Tops, k_ary, kmr};
 use crate::algorithm::{Pair, plus_minus};
 use crate::arith::{Context, Int};
 use crate::simd::Isa;
@@ -16,7 +16,7 @@ fn combination([a, b]: [i64; 2]) -> i64 {
 #[test]
 fn ile_example() {
     let cx = Context::new(Isa::best());
-    let leading = Leading::of(&Int::from_signed(&cx, U), &Int::from_signed(&cx, V), 3).unwrap();
+    let leading = Tops::of(&Int::from_signed(&cx, U), &Int::from_signed(&cx, V), 3).unwrap();
     assert_eq!(leading.by_euclid().0, [[1, -1], [-3, 4]]);
     assert_eq!(combination(leading.by_euclid().0[1]), 120_683);
     // The search takes the largest multiplier that qualifies: 7·214 − 9·164 = 22 does not, as 164/8 is less.

@@ -7,8 +7,8 @@ mod roots;
 #[cfg(test)]
 mod tests;
 
-use super::{Buffer, Context, Int, ntt::Factor, pool::aligned};
-use crate::simd::kernel::fourier::{self, Point, SHORTEST, Twiddles};
+use super::{Buffer, Context, Factor, Int, pool::aligned};
+use crate::simd::kernel::fft::{self as kernel, Point, SHORTEST, Twiddles};
 use crate::simd::{MAX_LANES, add_with_carry};
 use alloc::vec::Vec;
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -93,7 +93,7 @@ impl<'c, const N: usize> Spectra<'c, N> {
         roots::extend(&mut cx.fft.borrow_mut(), len);
         let (isa, twiddles) = (cx.isa, &cx.fft.borrow()[..]);
         for (&factor, points) in rows.as_flattened().iter().zip(arrays(&mut memory, len)) {
-            fourier::forward(isa, twiddles, &balance(cx, factor), points);
+            kernel::forward(isa, twiddles, &balance(cx, factor), points);
         }
         Self { memory, len, entry_len, is_transposed: false }
     }
@@ -102,7 +102,7 @@ impl<'c, const N: usize> Spectra<'c, N> {
         self.is_transposed ^= true;
     }
 
-    /// The limbs in `window` of the product with `vector`, as [`super::ntt::multiply`] gives them.
+    /// The limbs in `window` of the product with `vector`, as [`super::transforms::multiply`] gives them.
     pub fn times(&mut self, vector: [Factor; N], window: Range<usize>) -> [Int<'c>; N] {
         let (cx, len) = (self.memory.cx, self.len);
         let (isa, twiddles) = (cx.isa, &cx.fft.borrow()[..]);
@@ -119,13 +119,13 @@ impl<'c, const N: usize> Spectra<'c, N> {
         for (inputs, outputs) in cut.blocks() {
             for (words, points) in words.iter().zip(&mut points) {
                 let part = &words[inputs.start.min(words.len())..inputs.end.min(words.len())];
-                fourier::forward(isa, twiddles, part, points);
+                kernel::forward(isa, twiddles, part, points);
             }
-            fourier::multiply(isa, rows, points.each_mut().map(|points| &mut **points));
+            kernel::multiply(isa, rows, points.each_mut().map(|points| &mut **points));
             for (points, sums) in points.iter_mut().zip(&mut sums) {
                 let limbs = outputs.start - inputs.start..outputs.end - inputs.start;
                 let sums = cast_slice_mut(&mut sums[2 * (outputs.start - cut.outputs.start)..]);
-                fourier::backward(isa, twiddles, points, limbs, sums);
+                kernel::backward(isa, twiddles, points, limbs, sums);
             }
         }
         sums.map(|sums| cut.carry(&sums, &window))

@@ -1,7 +1,7 @@
 //! The transform's roots of unity. They are found in 63-bit fixed point, so that each is off by little more than
 //! its rounding to a double: under 0.75·2^−53 in all.
 
-use crate::simd::kernel::fourier::Twiddles;
+use crate::simd::kernel::fft::Twiddles;
 use alloc::vec::Vec;
 
 /// Cosine and sine, times 2^63.

@@ -8,7 +8,7 @@ mod primes;
 mod recombine;
 mod transform;
 
-use super::{Buffer, Context, Int, parallel::Threads, pool::aligned};
+use super::{Buffer, Context, Factor, Int, parallel::Threads, pool::aligned};
 use crate::simd::{MAX_LANES, kernel::residues};
 use alloc::vec::Vec;
 use core::{array::from_fn, ops::Range};
@@ -26,35 +26,7 @@ pub struct Scratch {
     pub words: usize,
 }
 
-/// The coefficients of an [`Int`]: its limbs, and a −1 above them if it is negative.
-#[derive(Clone, Copy)]
-pub struct Factor<'a> {
-    pub limbs: &'a [u64],
-    pub negative: bool,
-}
-
-impl<'a> Factor<'a> {
-    pub fn of(int: &'a Int) -> Self {
-        Self { limbs: &int.limbs, negative: int.is_negative() }
-    }
-
-    pub fn unsigned(limbs: &'a [u64]) -> Self {
-        Self { limbs, negative: false }
-    }
-
-    fn len(&self) -> usize {
-        self.limbs.len() + usize::from(self.negative)
-    }
-
-    fn part(self, range: Range<usize>) -> Self {
-        let len = self.limbs.len();
-        let limbs = &self.limbs[range.start.min(len)..range.end.min(len)];
-        Self { limbs, negative: self.negative && range.contains(&len) }
-    }
-}
-
-/// The limbs in `window` of `rows`·vector, for each of `vectors`, rounded to nearest at the window's start.
-/// They are exact if the window reaches past the product, and otherwise right modulo its width.
+/// As [`super::transforms::multiply`].
 pub fn multiply<'c, const N: usize, const VECTORS: usize>(
     cx: &'c Context,
     rows: [[Factor; N]; N],

@@ -1,6 +1,6 @@
 //! The length of transform for a product, and how the longer factor is cut into blocks for it.
 
-use crate::simd::{Prime, kernel::transform::SHORTEST};
+use crate::simd::{Prime, kernel::ntt::SHORTEST};
 use core::ops::Range;
 
 /// Coefficients below the window that are still summed. All lower ones are worth under 2^−30 of its unit.

@@ -3,8 +3,8 @@
 use super::Factor;
 use crate::arith::{Context, parallel::Threads};
 use crate::simd::kernel::{
+    ntt::{Butterflies, SHORTEST, Twists},
     residues,
-    transform::{Butterflies, SHORTEST, Twists},
 };
 use crate::simd::{Isa, MAX_LANES, Prime};
 use alloc::vec::Vec;

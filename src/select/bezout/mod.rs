@@ -2,7 +2,7 @@
 
 mod least;
 
-use super::{Algorithm, euclid, reduce};
+use super::{Algorithm, auto, reduce};
 use crate::algorithm::{Pair, word};
 use crate::arith::{Int, OddDivisor};
 use least::{centre, is_plainly_least, with_quotient};
@@ -48,7 +48,7 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
         let Bezout { gcd, x, .. } = bezout(algorithm, &a, modulus);
         gcd.is_one().then_some(x)?
     } else {
-        let (gcd, cofactors) = euclid::start(algorithm, [a, modulus.clone()], true).extended_gcd();
+        let (gcd, cofactors) = auto::start(algorithm, [a, modulus.clone()], true).extended_gcd();
         let [x, _] = gcd.is_one().then(cofactors)?;
         x
     };
@@ -82,7 +82,7 @@ fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
     // Twos in common change no cofactor.
     let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
     values.iter_mut().for_each(|value| *value >>= twos);
-    let (mut gcd, cofactors) = euclid::start(algorithm, values, true).extended_gcd();
+    let (mut gcd, cofactors) = auto::start(algorithm, values, true).extended_gcd();
     gcd <<= twos;
     let [mut x, mut y] = cofactors();
     if !is_plainly_least(&x, &gcd, b) {

@@ -1,10 +1,10 @@
 //! The vector loops, each written once for every instruction set.
 
 pub mod digits;
-pub mod fourier;
+pub mod fft;
+pub mod ntt;
 pub mod pairs;
 pub mod residues;
-pub mod transform;
 
 use super::{Block, Digits};
 

@@ -3,12 +3,16 @@
 //! This is Chor and Goldreich's odd/even split in its CREW form: the high part of each product is added to
 //! the next digit and goes no further, so nothing waits for a carry.
 
-use super::digits::{GROUP, count, pack, read_limbs, split, word_from_bit};
-use super::{Buffer, Int, Leading, WordMatrix, parallel::Threads, pool::aligned};
+mod high_end;
+mod low_end;
+
+pub use low_end::Window;
+
+use super::digits::{GROUP, count, pack, read_limbs, split};
+use super::{Buffer, Int, WordMatrix, parallel::Threads, pool::aligned};
 use crate::simd::kernel::digits::{OddEven, apply};
 use crate::simd::{Lanes, MAX_LANES, Rows};
 use bytemuck::{cast_slice, cast_slice_mut};
-use core::ops::Range;
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
 /// worth under 3 there, so rounding at this height recovers the number without them.
@@ -19,9 +23,7 @@ const LEADING_IN: usize = 2 * MAX_LANES;
 
 /// Two numbers to which word matrices are applied in place.
 ///
-/// Steps from the top use [`DigitPair::leading`] and [`DigitPair::apply_within`], and steps from the bottom
-/// [`DigitPair::window`] and [`DigitPair::apply`]. There, dividing by a power of two only moves the point.
-/// Digits well below it are left behind: the error this makes
+/// Dividing by a power of two only moves the point. Digits well below it are left behind: the error this makes
 /// is 2^−D of the point's worth, and never gains on it, because s halvings have entries of at most 2^s.
 pub struct DigitPair<'a, S: Rows> {
     x: &'a mut [OddEven<S>],
@@ -97,17 +99,12 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     fn digits<const N: usize>(&self, first: usize) -> [[i64; N]; 2] {
         let (x, y): (&[u64], &[u64]) = (cast_slice(self.x), cast_slice(self.y));
         let (y, mut digits) = (&y[..x.len()], [[0; N]; 2]);
-        for index in 0..N {
+        let [x_digits, y_digits] = &mut digits;
+        for (index, (x_digit, y_digit)) in x_digits.iter_mut().zip(y_digits).enumerate() {
             let place = Self::place(first + index);
-            (digits[0][index], digits[1][index]) = (S::decode_digit(x[place]), S::decode_digit(y[place]));
+            (*x_digit, *y_digit) = (S::decode_digit(x[place]), S::decode_digit(y[place]));
         }
         digits
-    }
-
-    /// From now on only the low `bits` bits of these fresh numbers are kept right.
-    #[inline(always)]
-    pub fn keep_low_bits(&mut self, bits: usize) {
-        self.limit = (LEADING_IN + bits.div_ceil(S::DIGIT_BITS as usize)).div_ceil(Self::WIDTH);
     }
 
     /// Digits in the longer number, or a few more.
@@ -132,16 +129,6 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         }
     }
 
-    /// [`DigitPair::apply`] with no halvings, for a matrix that is known to leave both numbers at most 2^`bits.end`
-    /// in size. Higher digits are left behind as they are. So are those below `bits.start`, which makes the
-    /// numbers approximate.
-    #[inline(always)]
-    pub fn apply_within(&mut self, simd: S, matrix: &WordMatrix, bits: Range<usize>) {
-        let block = |bit: usize| LEADING_IN / Self::WIDTH + bit / (Self::WIDTH * S::DIGIT_BITS as usize);
-        self.end = block(bits.end + 1) + 1;
-        self.apply_from(simd, matrix, block(bits.start));
-    }
-
     #[inline(always)]
     fn apply_from(&mut self, simd: S, matrix: &WordMatrix, start: usize) {
         let (x, y) = (&mut self.x[start..self.end], &mut self.y[start..self.end]);
@@ -150,50 +137,6 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         } else {
             apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
         }
-    }
-
-    /// For numbers that have not been halved, and are at most 2^bits in size.
-    #[inline(always)]
-    pub fn leading(&self, bits: usize) -> Leading {
-        let position = LEADING_IN * S::DIGIT_BITS as usize + bits;
-        let (high, lower) = (self.rough_words_at(position - 62), self.rough_words_at(position - 123));
-        Leading { high, low: [lower[0].wrapping_sub(high[0] << 61), lower[1].wrapping_sub(high[1] << 61)] }
-    }
-
-    /// Lower digits are worth under 2 together, and higher ones are multiples of 2^64.
-    #[inline(always)]
-    fn rough_words_at(&self, position: usize) -> [i64; 2] {
-        let (width, mut words) = (S::DIGIT_BITS, [0; 2]);
-        let (index, below) = (position / width as usize, (position % width as usize) as u32);
-        for (word, [low, middle, high]) in words.iter_mut().zip(self.digits(index)) {
-            *word = (low >> below).wrapping_add(middle.wrapping_add(high << width) << (width - below));
-        }
-        words
-    }
-
-    /// [`DigitPair::store`] after [`DigitPair::apply_within`].
-    #[inline(always)]
-    pub fn store_within(self, ints: &mut [Int; 2], bits: usize) {
-        self.store(ints);
-        ints.iter_mut().for_each(|int| int.wrap(bits + 2));
-    }
-
-    #[inline(always)]
-    pub fn window(&self) -> Window {
-        let width = S::DIGIT_BITS;
-        debug_assert!(self.point + Window::REACH + Window::BITS <= 4 * width);
-        let mut bytes = [[0; 32]; 2];
-        for (bytes, digits) in bytes.iter_mut().zip(self.digits::<4>(self.lowest)) {
-            let mut digit = digits[0] + (1 << (GUARD_BITS - 1));
-            for (i, limb) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
-                let next = digits.get(i + 1).map_or(0, |&next| next + (digit >> width));
-                let used = i as u32 * (64 - width);
-                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used))
-                    .to_le_bytes();
-                digit = next;
-            }
-        }
-        Window { bytes, point: self.point }
     }
 
     /// Writes the numbers back as limbs.
@@ -210,26 +153,6 @@ impl<'a, S: Rows> DigitPair<'a, S> {
             int.take_sign_from_top();
             *int >>= self.point as usize;
         }
-    }
-}
-
-/// The low bits of two numbers, with their carries propagated.
-pub struct Window {
-    bytes: [[u8; 32]; 2],
-    point: u32,
-}
-
-impl Window {
-    /// Bits of each word that are right.
-    pub const BITS: u32 = 57;
-    /// The highest position that can be read.
-    const REACH: u32 = 88;
-
-    #[inline(always)]
-    pub fn words_at(&self, position: u32) -> [i64; 2] {
-        debug_assert!(position <= Self::REACH);
-        let position = (self.point % 64 + position) as usize;
-        [word_from_bit(&self.bytes[0], position) as i64, word_from_bit(&self.bytes[1], position) as i64]
     }
 }
 

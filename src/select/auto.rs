@@ -1,7 +1,8 @@
-//! The way of `auto` and `lehmer`: long runs of low zeros go first, then `auto` recurses, and Lehmer's rounds finish.
+//! The way of `auto`: long runs of low zeros go first, then a recursion from either end shortens the operands, and
+//! Lehmer's rounds finish. `lehmer` is the same without the recursions.
 
 use super::{Algorithm, reduce};
-use crate::algorithm::{Pair, lehmer::Euclid};
+use crate::algorithm::{Pair, lehmer::Lehmer};
 use crate::arith::Int;
 
 /// The gcd of two magnitudes.
@@ -21,9 +22,9 @@ pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
 /// Passes any large quotients, and then takes plus-minus steps until a value is shorter than `limbs` or much shorter
 /// than the other. Adds the twos that it takes out of the gcd to `twos`.
 fn by_half_gcd<'c>(values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
-    let mut euclid = Euclid::new(values, false);
-    euclid.pass_large_quotients(limbs);
-    let mut pair = Pair::new(euclid.into_values(), [false; 2]);
+    let mut lehmer = Lehmer::new(values, false);
+    lehmer.pass_large_quotients(limbs);
+    let mut pair = Pair::new(lehmer.into_values(), [false; 2]);
     while pair.values.iter().all(|value| value.len() >= limbs) {
         *twos += reduce::remove_common_twos(&mut pair);
         reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
@@ -36,12 +37,12 @@ fn by_half_gcd<'c>(values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int
 
 /// Two magnitudes, after what steps the recursion takes.
 #[inline]
-pub fn start<'c>(algorithm: Algorithm, values: [Int<'c>; 2], is_recorded: bool) -> Euclid<'c> {
-    let mut euclid = Euclid::new(values, is_recorded);
+pub fn start<'c>(algorithm: Algorithm, values: [Int<'c>; 2], is_recorded: bool) -> Lehmer<'c> {
+    let mut lehmer = Lehmer::new(values, is_recorded);
     if algorithm == Algorithm::Auto {
-        euclid.shorten();
+        lehmer.shorten();
     }
-    euclid
+    lehmer
 }
 
 /// Takes the common twos out of positive values, and counts them. The other twos go as well if that is worth more
