@@ -25,6 +25,9 @@ const ROUND_BITS: usize = 56;
 /// Rounds on limbs after each division. Where another follows soon, they save converting to digits and back.
 const TRIAL_ROUNDS: usize = 3;
 
+/// Values of up to this many limbs start on their rounds with no look for a division.
+const ONE_RUN_LIMBS: usize = 20;
+
 /// Two values on their way to (gcd, 0). Between steps a ≥ b ≥ 0.
 pub struct Lehmer<'c> {
     values: [Int<'c>; 2],
@@ -81,6 +84,12 @@ impl<'c> Lehmer<'c> {
     /// The gcd, in quadratic time.
     #[inline]
     pub fn gcd(mut self) -> Int<'c> {
+        if let Some([a, b]) = self.run_to_words(63) {
+            let [mut gcd, _] = self.values;
+            gcd.set_u128(word::gcd(a.unsigned_abs() as u64, b.unsigned_abs() as u64).into());
+            return gcd;
+        }
+        self.order();
         self.reduce_to(64);
         let [mut a, b] = self.values;
         if let &[word] = b.limbs() {
@@ -93,8 +102,9 @@ impl<'c> Lehmer<'c> {
     /// nearly always the least.
     #[inline]
     pub fn extended_gcd(mut self) -> (Int<'c>, impl FnOnce() -> [Int<'c>; 2]) {
-        self.reduce_to(128);
-        let row = self.finish_in_words().unwrap_or_else(|| {
+        let words = self.run_to_words(126);
+        let row = words.and_then(|words| self.finish_in_words(words)).unwrap_or_else(|| {
+            self.order();
             // The quotient by 1 would serve only the cofactors of zero.
             self.reduce_to(1);
             if self.values[1].is_zero() {
@@ -107,16 +117,28 @@ impl<'c> Lehmer<'c> {
         (gcd, move || tape.expect("the steps were recorded").cofactors(row))
     }
 
-    /// Leaves the gcd in a and returns its cofactors, for most values of two words.
+    /// Takes steps until b has at most `bits` bits, which is under 127, and returns both values if they are that
+    /// short. They are left in any order and with any signs: for short values one run does it all, and ordering
+    /// them would cost a tenth of the time.
     #[inline]
-    fn finish_in_words(&mut self) -> Option<[i128; 2]> {
-        let [a, b] = &mut self.values;
-        if a.len() > 2 || b.is_zero() {
-            return None;
+    fn run_to_words(&mut self, bits: usize) -> Option<[i128; 2]> {
+        let [a, b] = &self.values;
+        if a.len() <= ONE_RUN_LIMBS && a.len() == b.len() {
+            self.run_on_limbs(bits, usize::MAX);
+        } else {
+            self.reduce_to(bits);
         }
-        let (gcd, x, y) = two_words::xgcd(a.context().isa, a.low_u128(), b.low_u128())?;
-        a.set_u128(gcd.into());
-        Some([x, y])
+        let [a, b] = &self.values;
+        (a.bits().max(b.bits()) <= bits).then(|| [a.low_u128() as i128, b.low_u128() as i128])
+    }
+
+    /// Leaves the gcd of these words in a, and returns its cofactors, for most words.
+    #[inline]
+    fn finish_in_words(&mut self, [a, b]: [i128; 2]) -> Option<[i128; 2]> {
+        let size = |word: i128| (word != 0).then_some(word.unsigned_abs());
+        let (gcd, x, y) = two_words::xgcd(self.values[0].context().isa, size(a)?, size(b)?)?;
+        self.values[0].set_u128(gcd.into());
+        Some([if a < 0 { -x } else { x }, if b < 0 { -y } else { y }])
     }
 
     /// The product of the steps that were recorded.

@@ -21,28 +21,18 @@ pub fn xgcd(isa: Isa, a: u128, b: u128) -> Option<(u64, i128, i128)> {
 
 #[inline(always)]
 fn by_rounds(a: u128, b: u128) -> Option<(u64, i128, i128)> {
-    let (mut values, mut signs) = ([b, a], [1, 1]);
-    let mut matrices = [WordMatrix::IDENTITY; 2];
-    for steps in &mut matrices {
-        let zeros = (values[0] | values[1]).leading_zeros();
-        if zeros >= 64 {
-            break;
-        }
-        let leading = [values[0] << zeros >> 5, values[1] << zeros >> 5];
-        let (high, low) = (leading.map(|x| (x >> 61) as i64), leading.map(|x| (x as u64 % (1 << 61)) as i64));
-        let Round { matrix, .. } = round::<WIDE>(Leading { high, low }).filter(|round| round.progress > 1)?;
-        for (row, [p, q]) in matrix.0.into_iter().enumerate() {
-            steps.0[row] = [p * signs[0], q * signs[1]];
-        }
-        let next = matrix.0.map(|[p, q]| {
-            values[0].wrapping_mul(p as u128).wrapping_add(values[1].wrapping_mul(q as u128)) as i128
-        });
-        (values, signs) = (next.map(i128::unsigned_abs), next.map(|value| (value >> 127) as i64 | 1));
+    let (mut matrices, mut rounds, mut values) = ([WordMatrix::IDENTITY; 2], 0, [b, a]);
+    while (values[0] | values[1]) >> 64 != 0 {
+        (*matrices.get_mut(rounds)?, values) = advance(values)?;
+        rounds += 1;
     }
-    let word = |value: u128| u64::try_from(value).ok().filter(|&word| word > 0);
+    let word = |value: u128| (value > 0).then_some(value as u64);
     let (gcd, u, v) = word::xgcd(word(values[0])?, word(values[1])?);
-    let mut row = [i128::from(u * signs[0]), i128::from(v * signs[1])];
-    for WordMatrix([first, second]) in matrices.iter().rev() {
+    let WordMatrix([first, second]) = matrices[rounds - 1];
+    let mut row =
+        [0, 1].map(|j| i128::from(u) * i128::from(first[j]) + i128::from(v) * i128::from(second[j]));
+    if rounds == 2 {
+        let WordMatrix([first, second]) = matrices[0];
         let entry = |j: usize| {
             row[0].checked_mul(first[j].into())?.checked_add(row[1].checked_mul(second[j].into())?)
         };
@@ -50,4 +40,21 @@ fn by_rounds(a: u128, b: u128) -> Option<(u64, i128, i128)> {
     }
     let [y, x] = row;
     (x.unsigned_abs().checked_mul(2 * u128::from(gcd))? < b).then_some((gcd, x, y))
+}
+
+/// A round on values that are not both zero, with its rows' signs chosen to leave them positive, and what it leaves.
+#[inline(always)]
+fn advance([a, b]: [u128; 2]) -> Option<(WordMatrix, [u128; 2])> {
+    let zeros = (a | b).leading_zeros();
+    let leading = [a << zeros >> 5, b << zeros >> 5];
+    let (high, low) = (leading.map(|x| (x >> 61) as i64), leading.map(|x| (x as u64 % (1 << 61)) as i64));
+    // With less progress the results might not fit.
+    let Round { matrix, .. } = round::<WIDE>(Leading { high, low }).filter(|round| round.progress > 1)?;
+    let row = |[p, q]: [i64; 2]| {
+        let value = a.wrapping_mul(p as u128).wrapping_add(b.wrapping_mul(q as u128)) as i128;
+        let sign = (value >> 127) as i64 | 1;
+        ([p * sign, q * sign], value.unsigned_abs())
+    };
+    let (first, second) = (row(matrix.0[0]), row(matrix.0[1]));
+    Some((WordMatrix([first.0, second.0]), [first.1, second.1]))
 }
