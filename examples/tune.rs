@@ -37,9 +37,13 @@ const GCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.gcd_limbs(a, b))
 const XGCD: Job = job!(|n| operands(n, n), |engine, a, b| engine.xgcd_limbs(a, b));
 const PRODUCT: Job = job!(|n| operands(n, n), |engine, a, b| internals::multiply(engine, a, b));
 const DIVISION: Job = job!(|n| operands(2 * n, n), |engine, a, b| internals::divide(engine, a, b));
-/// The time is the same whether or not the division is exact.
-const EXACT_DIVISION: Job =
-    job!(|n| operands(2 * n, n), |engine, a, b| internals::divide_exactly(engine, a, b));
+/// `gcd_many` tells a multiple by Hensel's division.
+const MULTIPLES: Job = |limbs| {
+    let mut e = Entropy::seeded(4);
+    let factor = e.random(64 * limbs) | BigUint::ONE;
+    let values = [&factor * e.random(64 * limbs), factor];
+    Box::new(move |engine| _ = black_box(engine.gcd_many(&values)))
+};
 const HALF_GCD: Job = job!(|n| operands(n, n), |engine, a, b| {
     *engine = core::mem::take(engine).with_algorithm(Algorithm::HalfGcd);
     engine.gcd_limbs(a, b)
@@ -63,7 +67,7 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
     ("transform_product", &[PRODUCT], &[64, 96, 128, 192, 256, 384, 512], 1),
     ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
-    ("block_hensel", &[EXACT_DIVISION], &[32, 40, 48, 64, 96, 128, 256], 1),
+    ("block_hensel", &[MULTIPLES], &[32, 40, 48, 64, 96, 128, 256], 1),
     ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
     ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),
     ("recursion", &[GCD], &[256, 320, 384, 448, 512, 576, 640, 768], 1),
