@@ -1,6 +1,8 @@
+use super::Lehmer;
 use super::cells::{CELL_BITS, LARGEST_ENTRY};
 use super::round::{NARROW, Round, TABLE, WIDE, round};
-use crate::arith::{Leading, WordMatrix};
+use crate::arith::{Context, Int, Leading, WordMatrix};
+use crate::simd::Isa;
 use num_bigint::{BigInt, BigUint};
 
 /// These are the figures from which docs/algorithm.md bounds the entries of a round.
@@ -56,4 +58,26 @@ fn a_round_keeps_the_bound_that_it_gives() {
         );
     }
     assert!(rounds > 2000);
+}
+
+/// The look before plus-minus steps has to find what they would destroy, and to leave other values to them.
+#[test]
+fn the_look_passes_a_large_quotient_within_a_64th_and_nothing_else() {
+    const BITS: usize = 300_000;
+    let cx = Context::new(Isa::best());
+    let shorter_after_look = |a: &BigUint, b: &BigUint| {
+        let mut lehmer = Lehmer::new([a, b].map(|x| Int::from_limbs(&cx, &x.to_u64_digits())), false);
+        lehmer.pass_large_quotients(BITS / 128);
+        lehmer.into_values()[1].bits()
+    };
+    // Powers of different primes stand in for random numbers.
+    let power =
+        |base: u32, bits: usize| BigUint::from(base).pow((bits as f64 / f64::from(base).log2()) as u32);
+    let (a, b) = (power(3, BITS), power(7, BITS));
+    assert_eq!(shorter_after_look(&a, &b), a.bits().min(b.bits()) as usize);
+    for depth in [40, 900, 2000, BITS / 64] {
+        let (x, rest) = (power(11, BITS - depth), power(13, BITS / 4));
+        let (a, b) = (&x * power(3, depth) + rest, x * power(7, depth));
+        assert!(shorter_after_look(&a, &b) < BITS / 2, "a quotient {depth} bits in was missed");
+    }
 }
