@@ -28,7 +28,7 @@ pub struct Float<L>(pub L);
 const DIGIT_BITS: u32 = 51;
 const RADIX: f64 = two_to(DIGIT_BITS);
 /// Adding this rounds a number of size up to 2^51 to an integer, which then lies in the sum's low bits.
-const ROUNDER: f64 = 1.5 * two_to(52);
+pub const ROUNDER: f64 = 1.5 * two_to(52);
 /// Adding this rounds a product of two unsigned digits to a multiple of `RADIX`.
 const HIGH_ROUNDER: f64 = two_to(52 + DIGIT_BITS);
 

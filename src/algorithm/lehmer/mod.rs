@@ -28,6 +28,12 @@ const TRIAL_ROUNDS: usize = 3;
 /// Values of up to this many limbs start on their rounds with no look for a division.
 const ONE_RUN_LIMBS: usize = 20;
 
+/// The bits in the longer value and in the shorter.
+#[inline(always)]
+fn lengths([a, b]: &[Int; 2]) -> [usize; 2] {
+    [a.bits().max(b.bits()), a.bits().min(b.bits())]
+}
+
 /// Two values on their way to (gcd, 0). Between steps a ≥ b ≥ 0.
 pub struct Lehmer<'c> {
     values: [Int<'c>; 2],
@@ -129,7 +135,7 @@ impl<'c> Lehmer<'c> {
             self.reduce_to(bits);
         }
         let [a, b] = &self.values;
-        (a.bits().max(b.bits()) <= bits).then(|| [a.low_u128() as i128, b.low_u128() as i128])
+        (lengths(&self.values)[0] <= bits).then(|| [a.low_u128() as i128, b.low_u128() as i128])
     }
 
     /// Leaves the gcd of these words in a, and returns its cofactors, for most words.

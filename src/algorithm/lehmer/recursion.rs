@@ -3,7 +3,7 @@
 //! Everything below the top works on approximations, and its errors can only cost progress. The top applies the
 //! matrix to the whole values, exactly.
 
-use super::{Lehmer, ROUND_BITS};
+use super::{Lehmer, ROUND_BITS, lengths};
 use crate::arith::{Int, Matrix, Prepared};
 
 /// Leading bits that are kept beyond twice the progress.
@@ -101,11 +101,6 @@ fn rounds_stop_within(values: &[Int; 2], progress: usize) -> bool {
 
 fn leaf_bits(value: &Int) -> usize {
     BITS_PER_LIMB * value.context().thresholds.recursion_leaf.clamp(2, 1 << 20)
-}
-
-fn lengths(values: &[Int; 2]) -> [usize; 2] {
-    let [a, b] = [values[0].bits(), values[1].bits()];
-    [a.max(b), a.min(b)]
 }
 
 /// Steps that take nearly `progress` bits off values of any sign and order, or stop before a quotient that would

@@ -5,7 +5,7 @@
 //! a bound on it.
 
 use super::round::{NARROW, Round, WIDE, can_start, round};
-use super::{Lehmer, tape};
+use super::{Lehmer, lengths, tape};
 use crate::arith::{DigitPair, LimbPair};
 use crate::simd::{Rows, Simd, dispatch};
 
@@ -21,7 +21,7 @@ impl Lehmer<'_> {
         values[0].context().isa.run_scalar(
             #[inline(always)]
             move || {
-                let (mut bits, mut rounds) = (values[0].bits().max(values[1].bits()), 0);
+                let (mut bits, mut rounds) = (lengths(values)[0], 0);
                 let most = most.min(room(bits, goal));
                 let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
                 let may_go_on = LimbPair::with(
@@ -60,7 +60,7 @@ impl Lehmer<'_> {
     #[inline(always)]
     fn run_on<S: Rows>(&mut self, simd: S, goal: usize, is_rough: bool) -> bool {
         let Self { values, tape } = self;
-        let (mut bits, mut rounds) = (values[0].bits().max(values[1].bits()), 0);
+        let (mut bits, mut rounds) = (lengths(values)[0], 0);
         let most = room(bits, goal);
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
         let mut memory = DigitPair::<S>::memory(values, 0);

@@ -28,7 +28,7 @@ const LEADING_IN: usize = 2 * MAX_LANES;
 pub struct DigitPair<'a, S: Rows> {
     x: &'a mut [OddEven<S>],
     y: &'a mut [OddEven<S>],
-    /// Blocks from here on are zero.
+    /// Blocks from here on are zero, or were left behind by [`DigitPair::apply_within`].
     end: usize,
     /// Blocks from here on do not matter.
     limit: usize,

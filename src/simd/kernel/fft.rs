@@ -4,7 +4,7 @@
 //! That is node 1 of the transform's tree. Node k holds a polynomial modulo X^2m − ω[k]², and splits it into nodes
 //! 2k and 2k + 1, modulo X^m ∓ ω[k]. So ω[2k]² = ω[k], and ω[2k + 1] = i·ω[2k].
 
-use crate::simd::{Isa, Quads, quads::dispatch_quads};
+use crate::simd::{Isa, Quads, float::ROUNDER, quads::dispatch_quads};
 use core::ops::Range;
 
 /// Four complex numbers: their real parts, and then their imaginary ones. It holds two limbs.
@@ -15,9 +15,6 @@ pub type Twiddles = [Point; 3];
 
 /// The fewest limbs in a transform.
 pub const SHORTEST: usize = 8;
-
-/// Adding this rounds a number of size up to 2^51 to an integer, which then lies in the sum's low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Transforms the digits of `words`, which are at most two for each point. The count of points is a power of two,
 /// and `twiddles` has at least half as many entries.
