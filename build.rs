@@ -1,8 +1,8 @@
 //! Writes the look-up tables as Rust source, so that they depend on nothing about the host.
 
-#[path = "src/algorithm/lehmer/cells.rs"]
+#[path = "src/algorithm/lehmer/table.rs"]
 mod cells;
-#[path = "src/algorithm/table/rule.rs"]
+#[path = "src/algorithm/chor_goldreich/table.rs"]
 mod rule;
 
 use rule::{PLUS_MINUS_STEPS, Transform};
@@ -28,9 +28,9 @@ fn main() {
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("tables.rs"), source).unwrap();
     let cells: Vec<_> = (-1..1 << cells::CELL_BITS).map(steps_for_cell).collect();
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("cells.rs"), format!("{cells:?}")).unwrap();
-    println!("cargo::rerun-if-changed=src/algorithm/lehmer/cells.rs");
+    println!("cargo::rerun-if-changed=src/algorithm/lehmer/table.rs");
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed=src/algorithm/table/rule.rs");
+    println!("cargo::rerun-if-changed=src/algorithm/chor_goldreich/table.rs");
 }
 
 /// b/a mod 2^bits for odd a. Each round of Newton's iteration doubles the three right bits of a.

@@ -6,8 +6,8 @@ use crate::arith::{Context, Int};
 use crate::{Engine, Isa};
 use alloc::vec::Vec;
 
+pub use crate::algorithm::chor_goldreich::table::{Transform, step as plus_minus_step};
 pub use crate::algorithm::plus_minus::Counts;
-pub use crate::algorithm::table::rule::{Transform, step as plus_minus_step};
 pub use crate::thresholds::Thresholds;
 
 /// The supported instruction sets, and a model of AVX-512 IFMA in plain Rust.

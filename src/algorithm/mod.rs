@@ -4,13 +4,11 @@
 pub mod binary;
 pub mod chor_goldreich;
 pub mod delta;
-pub mod half_gcd;
 pub mod lanes;
 pub mod lehmer;
 mod pair;
 pub mod plus_minus;
 pub mod study;
-pub mod table;
 pub mod word;
 
 pub use pair::Pair;

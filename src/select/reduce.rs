@@ -1,9 +1,9 @@
 //! The loop that takes a pair down to (gcd, 0), for the algorithms that are steps on a [`Pair`].
 
 use super::Algorithm;
-use crate::algorithm::chor_goldreich::{self, Until};
-use crate::algorithm::table::PlusMinus;
-use crate::algorithm::{Pair, binary, half_gcd, plus_minus, study, word};
+use crate::algorithm::chor_goldreich::runs::{self, Until};
+use crate::algorithm::chor_goldreich::{PlusMinus, recursion};
+use crate::algorithm::{Pair, binary, plus_minus, study, word};
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
 pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
@@ -64,8 +64,8 @@ pub fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     match algorithm {
         Algorithm::Binary => binary::step(pair),
         Algorithm::HalfGcd if pair.len() >= pair.a().context().thresholds.half_gcd_leaf => {
-            half_gcd::step(pair)
+            recursion::step(pair)
         }
-        _ => _ = chor_goldreich::reduce(pair, PlusMinus::START, Until::Zeros),
+        _ => _ = runs::reduce(pair, PlusMinus::START, Until::Zeros),
     }
 }

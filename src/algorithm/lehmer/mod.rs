@@ -3,10 +3,10 @@
 //! Each matrix has determinant ±1 even where a quotient is wrong, so nothing is checked and nothing is taken back.
 //! The rounds stop short of a large quotient, which is left to a division.
 
-mod cells;
 mod recursion;
 mod round;
 mod runs;
+mod table;
 mod tape;
 #[cfg(test)]
 mod tests;

@@ -3,7 +3,7 @@
 //! docs/algorithm.md derives the table and the bounds. Every entry has determinant ±1, so a round keeps the gcd
 //! however rough the leading bits are. The values may have either sign, and the first is the divisor.
 
-use super::cells::{CELL_BITS, LARGEST_ENTRY};
+use super::table::{CELL_BITS, LARGEST_ENTRY};
 use crate::arith::{Leading, WordMatrix};
 use crate::simd::scaled_quotient;
 use core::hint::select_unpredictable as select;

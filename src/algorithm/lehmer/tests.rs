@@ -1,6 +1,6 @@
 use super::Lehmer;
-use super::cells::{CELL_BITS, LARGEST_ENTRY};
 use super::round::{NARROW, Round, TABLE, WIDE, round};
+use super::table::{CELL_BITS, LARGEST_ENTRY};
 use crate::arith::{Context, Int, Leading, WordMatrix};
 use crate::simd::Isa;
 use num_bigint::{BigInt, BigUint};

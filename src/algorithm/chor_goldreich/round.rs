@@ -2,15 +2,11 @@
 //!
 //! docs/algorithm.md derives the table.
 
-#[allow(dead_code, reason = "build.rs and the tests use the rest")]
-pub mod rule;
-#[cfg(test)]
-mod tests;
-
+use super::table;
 use crate::arith::WordMatrix;
 
 /// The rows of a matrix.
-type Entry = [[i16; 2]; 2];
+pub(super) type Entry = [[i16; 2]; 2];
 
 /// Keeps entries from straddling cache lines.
 #[repr(align(64))]
@@ -22,7 +18,7 @@ include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 pub const ROUND: u32 = 88;
 
 /// Halvings in one look-up.
-pub const HALVINGS: u32 = rule::PLUS_MINUS_STEPS;
+pub const HALVINGS: u32 = table::PLUS_MINUS_STEPS;
 
 /// Low bits of a and b that decide a look-up.
 pub const INDEX_BITS: u32 = HALVINGS + 1;
@@ -34,11 +30,11 @@ pub const PARTS: [u32; 2] = [6, 5];
 #[derive(Clone, Copy)]
 pub struct PlusMinus {
     /// δ + ½, less that of the table's first row. It may lie outside the table.
-    row: isize,
+    pub(super) row: isize,
 }
 
 impl PlusMinus {
-    const LOWEST_DELTA: isize = 1 - HALVINGS as isize;
+    pub(super) const LOWEST_DELTA: isize = 1 - HALVINGS as isize;
     /// δ = ½.
     pub const START: Self = Self { row: 1 - Self::LOWEST_DELTA };
 
@@ -58,13 +54,13 @@ impl PlusMinus {
     fn clamped_entry(self, ratio: usize) -> (Self, &'static Entry) {
         let row = self.row.clamp(0, PLUS_MINUS_MATRICES.0.len() as isize - 1);
         let (next, entry) = Self::entry(row as usize, ratio);
-        let excess = rule::excess_after(HALVINGS, (self.row - row) as i64, ratio as i64);
+        let excess = table::excess_after(HALVINGS, (self.row - row) as i64, ratio as i64);
         (Self { row: next.row + excess as isize }, entry)
     }
 
     /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`. The sizes in each row sum to at most 2^`HALVINGS`.
     #[inline(always)]
-    fn look_up(&mut self, ratio: usize) -> &'static Entry {
+    pub(super) fn look_up(&mut self, ratio: usize) -> &'static Entry {
         let entry;
         (*self, entry) = match self.row as usize {
             row if row < PLUS_MINUS_MATRICES.0.len() => Self::entry(row, ratio),
@@ -91,7 +87,7 @@ impl Chain {
 
     /// The inverses are scaled by the size of an entry, so that no shift stands between this and the load.
     #[inline(always)]
-    fn ratio([a, b]: [i64; 2]) -> usize {
+    pub(super) fn ratio([a, b]: [i64; 2]) -> usize {
         let mask = (1 << INDEX_BITS) - 1;
         let inverse = INVERSES_TIMES_8.0[(a as usize & mask) / 2];
         (usize::from(inverse).wrapping_mul(b as usize) & (8 * mask)) / 8

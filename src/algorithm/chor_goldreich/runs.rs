@@ -4,8 +4,8 @@
 //! Each look-up waits for the one before, and the vector unit uses those waits to apply the last round's matrix.
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
-use super::Pair;
-use super::table::{Chain, HALVINGS, INDEX_BITS, PARTS, PlusMinus, ROUND, refresh};
+use super::round::{Chain, HALVINGS, INDEX_BITS, PARTS, PlusMinus, ROUND, refresh};
+use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Window, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch};
 

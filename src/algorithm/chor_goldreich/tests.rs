@@ -1,5 +1,5 @@
-use super::rule::{Transform, step};
-use super::*;
+use super::round::*;
+use super::table::{Transform, step};
 
 fn single_steps(count: u32, delta: i64, mut a: i64, mut b: i64) -> Transform {
     let mut total = Transform { matrix: [[1, 0], [0, 1]], delta };

@@ -3,9 +3,9 @@
 //! s halvings depend only on the low s bits, and their matrix is the product of two matrices of s/2. Low bits
 //! are exact where leading bits would only approximate, so no step is ever taken back.
 
-use super::Pair;
-use super::chor_goldreich::{self, Until};
-use super::table::{PlusMinus, ROUND};
+use super::round::{PlusMinus, ROUND};
+use super::runs::{self, Until};
+use crate::algorithm::Pair;
 use crate::arith::{Int, Matrix, Prepared};
 
 /// The fewest limbs that hold whole rounds.
@@ -36,7 +36,7 @@ fn gather<'c>(values: &[Int<'c>; 2], limbs: usize, leaf: usize, table: &mut Plus
     let low = values.each_ref().map(|value| value.low_limbs(limbs));
     if limbs == leaf {
         let mut pair = Pair::new(low, [true; 2]);
-        *table = chor_goldreich::reduce(&mut pair, *table, Until::Rounds(64 * limbs / ROUND as usize));
+        *table = runs::reduce(&mut pair, *table, Until::Rounds(64 * limbs / ROUND as usize));
         return Steps { matrix: pair.into_matrix(), limbs };
     }
     let half = limbs / 2;

@@ -1,0 +1,13 @@
+//! Chor and Goldreich's method: plus-minus steps found on the low bits, and gathered into matrices.
+//!
+//! It has the parts that Lehmer's method has: a table, rounds of look-ups, runs of rounds, and a recursion.
+
+pub mod recursion;
+mod round;
+pub mod runs;
+#[allow(dead_code, reason = "build.rs and the tests use the rest")]
+pub mod table;
+#[cfg(test)]
+mod tests;
+
+pub use round::PlusMinus;
