@@ -1,8 +1,16 @@
 //! Division with remainder: limb by limb, or by blocks with a reciprocal.
 
-use super::limbs;
-use super::reciprocal::TwoLimbs;
-use super::{Buffer, Int, multiply::product_window};
+mod by_word;
+mod folding;
+mod hensel;
+mod reciprocal;
+
+pub use folding::FoldingTable;
+pub use hensel::{OddDivisor, word_inverse};
+
+use crate::arith::limbs;
+use crate::arith::{Buffer, Int, product::product_window};
+use reciprocal::TwoLimbs;
 
 impl<'c> Int<'c> {
     /// Leaves the remainder and returns the quotient. `self` is not negative, and `divisor` is positive.

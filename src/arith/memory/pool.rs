@@ -3,7 +3,7 @@
 //! Capacities come in classes that double. All buffers of a class are alike, so a repeated computation finds
 //! what it needs whatever order they came back in.
 
-use super::Context;
+use crate::arith::Context;
 use crate::simd::MAX_LANES;
 use alloc::{boxed::Box, vec};
 use core::cell::Cell;

@@ -1,6 +1,6 @@
 //! Hensel's division, from the low end: exact quotients, and division by a power of two modulo an odd number.
 
-use super::{Buffer, Context, Int, limbs, multiply::product_window};
+use crate::arith::{Buffer, Context, Int, limbs, product::product_window};
 
 /// 1/odd mod 2^64. The seed has five right bits, and each round of Newton's iteration doubles them.
 #[inline(always)]

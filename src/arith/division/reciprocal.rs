@@ -1,6 +1,6 @@
 //! One quotient limb by multiplication, after Möller and Granlund, "Improved division by invariant integers".
 
-use super::limbs::{join, wide_mul};
+use crate::arith::limbs::{join, wide_mul};
 
 /// A one-limb divisor with its top bit set, and ⌊(2^128 − 1)/d⌋ − 2^64.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::{check_size, fft, ntt, parallel::Threads, pool::Pool};
+use crate::arith::{check_size, memory::pool::Pool, parallel::Threads, product::fft, product::ntt};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
 
@@ -9,8 +9,8 @@ pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
-    pub(super) fft: RefCell<fft::Scratch>,
-    pub(super) ntt: RefCell<ntt::Scratch>,
+    pub(in crate::arith) fft: RefCell<fft::Scratch>,
+    pub(in crate::arith) ntt: RefCell<ntt::Scratch>,
 }
 
 impl Context {

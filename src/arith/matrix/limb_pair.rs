@@ -1,7 +1,7 @@
 //! Two numbers in plain limbs, to which word matrices are applied in place.
 
-use super::limbs::wide_mul;
-use super::{Int, Leading, Sizes};
+use crate::arith::limbs::wide_mul;
+use crate::arith::{Int, Leading, Sizes};
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {

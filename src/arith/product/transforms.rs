@@ -2,7 +2,7 @@
 //!
 //! Each has its own plan of blocks: the FFT works on pairs of limbs at lengths of 2^k, and the NTT on single ones.
 
-use super::{Context, Factor, Int, fft, ntt};
+use crate::arith::{Context, Int, product::Factor, product::fft, product::ntt};
 use core::ops::Range;
 
 /// The limbs in `window` of `rows`·vector, for each of `vectors`, rounded to nearest at the window's start.

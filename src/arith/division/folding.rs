@@ -2,8 +2,8 @@
 //!
 //! Where a division takes two products that wait for each other, this takes one sum of independent rows.
 
-use super::digits::{GROUP, count, pack, read_limbs, split};
-use super::{Buffer, Int, OddDivisor};
+use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
+use crate::arith::{Buffer, Int, OddDivisor};
 use crate::simd::kernel::digits::{PADDING, weighted_sum};
 use crate::simd::{Simd, dispatch};
 

@@ -7,7 +7,7 @@ mod roots;
 #[cfg(test)]
 mod tests;
 
-use super::{Buffer, Context, Factor, Int, pool::aligned};
+use crate::arith::{Buffer, Context, Int, memory::aligned, product::Factor};
 use crate::simd::kernel::fft::{self as kernel, Point, SHORTEST, Twiddles};
 use crate::simd::{MAX_LANES, add_with_carry};
 use alloc::vec::Vec;

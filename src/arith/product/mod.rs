@@ -1,7 +1,14 @@
 //! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and transforms.
 
-use super::digits::GROUP;
-use super::{Buffer, Context, Factor, Int, digits, limbs, transforms};
+mod factor;
+pub mod fft;
+pub mod ntt;
+pub mod transforms;
+
+pub use factor::Factor;
+
+use crate::arith::digits::GROUP;
+use crate::arith::{Buffer, Context, Int, digits, limbs};
 use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
 use crate::simd::{Simd, dispatch};
 use core::ops::Mul;

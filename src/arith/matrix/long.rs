@@ -1,6 +1,6 @@
 //! 2×2 matrices of long integers, and their application to pairs of integers.
 
-use super::{Context, Factor, Int, fft, transforms};
+use crate::arith::{Context, Int, product::Factor, product::fft, product::transforms};
 use core::ops::Range;
 
 /// A matrix of long integers, by columns: each is a pair that the next matrix applies to.

@@ -1,6 +1,6 @@
 //! A signed number as the transforms read it.
 
-use super::Int;
+use crate::arith::Int;
 use core::ops::Range;
 
 /// The coefficients of an [`Int`]: its limbs, and a −1 above them if it is negative.

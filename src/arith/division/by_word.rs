@@ -1,8 +1,8 @@
 //! Division by one limb. A quotient limb waits for the one above it, so both loops here find ways not to.
 
-use super::limbs::wide_mul;
-use super::reciprocal::OneLimb;
-use super::{Buffer, Int};
+use crate::arith::division::reciprocal::OneLimb;
+use crate::arith::limbs::wide_mul;
+use crate::arith::{Buffer, Int};
 use crate::simd::add_with_carry;
 
 /// Limbs that are folded at once.

@@ -8,7 +8,7 @@ mod primes;
 mod recombine;
 mod transform;
 
-use super::{Buffer, Context, Factor, Int, parallel::Threads, pool::aligned};
+use crate::arith::{Buffer, Context, Int, memory::aligned, parallel::Threads, product::Factor};
 use crate::simd::{MAX_LANES, kernel::residues};
 use alloc::vec::Vec;
 use core::{array::from_fn, ops::Range};

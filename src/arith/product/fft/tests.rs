@@ -1,5 +1,5 @@
 use super::{Factor, LONGEST, Spectra, roots};
-use crate::arith::{Context, Int, ntt};
+use crate::arith::{Context, Int, product::ntt};
 use crate::simd::Isa;
 use alloc::{vec, vec::Vec};
 

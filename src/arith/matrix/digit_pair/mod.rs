@@ -8,8 +8,8 @@ mod low_end;
 
 pub use low_end::Window;
 
-use super::digits::{GROUP, count, pack, read_limbs, split};
-use super::{Buffer, Int, WordMatrix, parallel::Threads, pool::aligned};
+use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
+use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, parallel::Threads};
 use crate::simd::kernel::digits::{OddEven, apply};
 use crate::simd::{Lanes, MAX_LANES, Rows};
 use bytemuck::{cast_slice, cast_slice_mut};

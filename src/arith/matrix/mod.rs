@@ -1,0 +1,11 @@
+//! 2×2 matrices of words and of long integers, and the forms of a pair that they are applied to.
+
+mod digit_pair;
+mod limb_pair;
+mod long;
+mod word;
+
+pub use digit_pair::{DigitPair, Window};
+pub use limb_pair::LimbPair;
+pub use long::{Matrix, Prepared};
+pub use word::{Leading, Sizes, WordMatrix};

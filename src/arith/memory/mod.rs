@@ -1,0 +1,9 @@
+//! Scratch memory, the context that owns it, and the size limit.
+
+mod context;
+mod limit;
+mod pool;
+
+pub use context::Context;
+pub use limit::{MAX_BITS, check_size};
+pub use pool::{Buffer, aligned};
