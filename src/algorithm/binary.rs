@@ -6,6 +6,7 @@
 
 use super::Pair;
 use crate::arith::WordMatrix;
+use crate::simd::scalar;
 use core::hint::select_unpredictable as select;
 
 /// Rows then sum to at most 2^62.
@@ -16,10 +17,7 @@ pub fn step(pair: &mut Pair) {
     let position = pair.a().bits().max(pair.b().bits()).saturating_sub(64);
     let [a, b] =
         pair.values.each_ref().map(|x| Approximation { top: x.word_at(position), bottom: x.limb(0) });
-    let matrix = pair.a().context().isa.run_scalar(
-        #[inline(always)]
-        || gather(a, b),
-    );
+    let matrix = scalar!(pair.a().context().isa, gather(a, b));
     pair.apply_word(matrix, HALVINGS);
 }
 

@@ -2,7 +2,7 @@
 
 use crate::arith::limbs::{join, wide_mul};
 use crate::arith::{Int, word_inverse};
-use crate::simd::{Isa, opaque};
+use crate::simd::{Isa, opaque, scalar};
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -134,8 +134,5 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
 /// [`xgcd`], on the instructions that come with `isa`.
 #[inline]
 pub fn xgcd_on(isa: Isa, a: u64, b: u64) -> (u64, i64, i64) {
-    isa.run_scalar(
-        #[inline(always)]
-        move || xgcd(a, b),
-    )
+    scalar!(isa, xgcd(a, b))
 }

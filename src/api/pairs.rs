@@ -5,6 +5,7 @@ use super::{Engine, Operand, many::checked_len, shared::with_engine};
 use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
 use crate::arith::{Context, Int, parallel};
 use crate::select::{self, Algorithm};
+use crate::simd::scalar;
 use alloc::vec::Vec;
 
 /// The gcd of each pair, in order.
@@ -96,14 +97,9 @@ fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds:
             continue;
         }
         let mut group = Group::new(cx, members[members.len() - 1].0.into());
-        cx.isa.run_scalar(
-            #[inline(always)]
-            || {
-                indices
-                    .clone()
-                    .for_each(|index| group.push(limbs_of(&pairs[index].0), limbs_of(&pairs[index].1)))
-            },
-        );
+        scalar!(cx.isa, {
+            indices.clone().for_each(|index| group.push(limbs_of(&pairs[index].0), limbs_of(&pairs[index].1)))
+        });
         indices
             .zip(group.reduce())
             .for_each(|(index, (reduced, twos))| gcds[index] = finish(cx, reduced, twos));

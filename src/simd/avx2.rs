@@ -23,16 +23,6 @@ impl Lanes for Avx2 {
     type Vector = __m256d;
     type Block = [u64; 4];
 
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
-        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features before it made `self`.
-        unsafe { with_avx2(work) }
-    }
-
     intrinsics! {
         fn load(self, block: &[u64; 4]) -> __m256d { transmute::<[u64; 4], __m256d>(*block) }
         fn store(self, vector: __m256d) -> [u64; 4] { transmute::<__m256d, [u64; 4]>(vector) }

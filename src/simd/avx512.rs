@@ -39,16 +39,6 @@ impl Lanes for Avx512 {
     type Vector = __m512i;
     type Block = [u64; 8];
 
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512ifma,avx512f,avx512dq,avx512vl,avx2,fma,bmi1,bmi2,lzcnt")]
-        fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features before it made `self`.
-        unsafe { with_avx512(work) }
-    }
-
     intrinsics! {
         fn load(self, block: &[u64; 8]) -> __m512i { transmute::<[u64; 8], __m512i>(*block) }
         fn store(self, vector: __m512i) -> [u64; 8] { transmute::<__m512i, [u64; 8]>(vector) }

@@ -21,11 +21,6 @@ impl Lanes for Avx512Model {
     type Vector = Vector;
     type Block = Vector;
 
-    #[inline(never)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
     fn load(self, block: &Vector) -> Vector {
         *block
     }

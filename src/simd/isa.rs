@@ -31,28 +31,6 @@ pub(crate) enum Backend {
     Portable(Integer<Portable>),
 }
 
-/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) of `$isa`, compiled for its instructions.
-/// Only what is inlined into the body gains from them.
-macro_rules! dispatch {
-    ($isa:expr, |$simd:ident| $body:expr) => {
-        match $isa.0 {
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            $crate::simd::Backend::Avx512($simd) => $crate::simd::dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            $crate::simd::Backend::Avx2($simd) => $crate::simd::dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            $crate::simd::Backend::Neon($simd) => $crate::simd::dispatch!(@enter $simd, $body),
-            #[cfg(feature = "__internals")]
-            $crate::simd::Backend::Avx512Model($simd) => $crate::simd::dispatch!(@enter $simd, $body),
-            $crate::simd::Backend::Portable($simd) => $crate::simd::dispatch!(@enter $simd, $body),
-        }
-    };
-    (@enter $simd:ident, $body:expr) => {
-        $crate::simd::Lanes::enter($crate::simd::Digits::lanes($simd), #[inline(always)] || $body)
-    };
-}
-pub(crate) use dispatch;
-
 /// Whether the processor has all these features: asked at run time with `std`, else known from the target.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! x86_has {
@@ -104,24 +82,12 @@ impl Isa {
 
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     #[inline(always)]
-    pub(super) fn avx2(self) -> Option<super::avx2::Avx2> {
+    pub(crate) fn avx2(self) -> Option<super::avx2::Avx2> {
         match self.0 {
             Backend::Avx512(simd) => Some(simd.0.avx2()),
             Backend::Avx2(simd) => Some(simd.0),
             _ => None,
         }
-    }
-
-    /// Runs scalar `work`, which must be `#[inline(always)]`, with the multiplications and shifts that come
-    /// with this instruction set.
-    #[inline(always)]
-    pub(crate) fn run_scalar<R>(self, work: impl FnOnce() -> R) -> R {
-        use super::Lanes;
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if let Some(avx2) = self.avx2() {
-            return avx2.enter(work);
-        }
-        Portable.enter(work)
     }
 
     fn name(self) -> &'static str {

@@ -4,6 +4,7 @@
 //! `integer` build the arithmetic of [`Rows`] and [`Simd`] from those, and each kernel is written once over them.
 #![allow(unsafe_code)]
 
+mod dispatch;
 mod float;
 mod integer;
 mod isa;
@@ -20,13 +21,15 @@ cfg_if::cfg_if! {
     if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
         mod avx2;
         mod avx512;
+        pub(crate) use {avx2::Avx2, avx512::Avx512, self::dispatch::once};
     } else if #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))] {
         mod neon;
     }
 }
 
+pub(crate) use dispatch::{dispatch, enter, scalar};
+pub(crate) use isa::Backend;
 pub use isa::Isa;
-pub(crate) use isa::{Backend, dispatch};
 pub use prime::Prime;
 pub use quads::Quads;
 pub use scalar::{add_with_carry, opaque, scaled_quotient};
@@ -43,9 +46,6 @@ pub trait Lanes: Copy + Send + Sync {
     type Vector: Copy;
     /// A vector in memory: `[u64; COUNT]`.
     type Block: Pod + Send;
-
-    /// Runs `work`, which must be `#[inline(always)]`, compiled for these instructions.
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 
     fn load(self, block: &Self::Block) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> Self::Block;

@@ -19,11 +19,6 @@ impl Lanes for Neon {
     type Vector = float64x2_t;
     type Block = [u64; 2];
 
-    #[inline(never)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
     intrinsics! {
         fn load(self, block: &[u64; 2]) -> float64x2_t { transmute::<[u64; 2], float64x2_t>(*block) }
         fn store(self, vector: float64x2_t) -> [u64; 2] { transmute::<float64x2_t, [u64; 2]>(vector) }

@@ -11,11 +11,6 @@ impl Lanes for Portable {
     type Vector = u64;
     type Block = u64;
 
-    #[inline(never)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
     #[inline(always)]
     fn load(self, block: &u64) -> u64 {
         *block

@@ -28,17 +28,14 @@ macro_rules! dispatch_quads {
         let isa: $crate::simd::Isa = $isa;
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some($quads) = isa.avx2() {
-            return dispatch_quads!(@run $quads, $body);
+            return $crate::simd::enter!(avx2, $quads, $body);
         }
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         if let $crate::simd::Backend::Neon($crate::simd::float::Float($quads)) = isa.0 {
-            return dispatch_quads!(@run $quads, $body);
+            return $crate::simd::enter!(neon, $body);
         }
         let ($quads, _) = ($crate::simd::portable::Portable, isa);
-        dispatch_quads!(@run $quads, $body)
+        $crate::simd::enter!(portable, $body)
     }};
-    (@run $quads:ident, $body:expr) => {
-        $crate::simd::Lanes::enter($quads, #[inline(always)] || $body)
-    };
 }
 pub(super) use dispatch_quads;

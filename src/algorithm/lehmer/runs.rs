@@ -7,7 +7,7 @@
 use super::round::{NARROW, Round, WIDE, can_start, round};
 use super::{Lehmer, lengths, tape};
 use crate::arith::{DigitPair, LimbPair};
-use crate::simd::{Rows, Simd, dispatch};
+use crate::simd::{Rows, Simd, dispatch, scalar};
 
 /// Room for the rounds from `bits` to `goal`. On average each takes off 47 bits or more.
 fn room(bits: usize, goal: usize) -> usize {
@@ -18,37 +18,34 @@ impl Lehmer<'_> {
     /// Takes at most `most` rounds, and says whether another could follow.
     pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
         let Self { values, tape } = self;
-        values[0].context().isa.run_scalar(
-            #[inline(always)]
-            move || {
-                let (mut bits, mut rounds) = (lengths(values)[0], 0);
-                let most = most.min(room(bits, goal));
-                let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
-                let may_go_on = LimbPair::with(
-                    values,
-                    0,
-                    #[inline(always)]
-                    |pair| loop {
-                        if bits <= goal {
-                            break false;
-                        }
-                        let leading = pair.leading(bits);
-                        if rounds == most {
-                            break can_start(&leading);
-                        }
-                        let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
-                        let sizes = matrix.sizes();
-                        if let Some(entry) = record.get_mut(rounds) {
-                            *entry = tape::pack(&sizes);
-                        }
-                        (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-                        pair.apply_within(&sizes, bits);
-                    },
-                );
-                tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, false));
-                may_go_on
-            },
-        )
+        scalar!(values[0].context().isa, {
+            let (mut bits, mut rounds) = (lengths(values)[0], 0);
+            let most = most.min(room(bits, goal));
+            let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
+            let may_go_on = LimbPair::with(
+                values,
+                0,
+                #[inline(always)]
+                |pair| loop {
+                    if bits <= goal {
+                        break false;
+                    }
+                    let leading = pair.leading(bits);
+                    if rounds == most {
+                        break can_start(&leading);
+                    }
+                    let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
+                    let sizes = matrix.sizes();
+                    if let Some(entry) = record.get_mut(rounds) {
+                        *entry = tape::pack(&sizes);
+                    }
+                    (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
+                    pair.apply_within(&sizes, bits);
+                },
+            );
+            tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, false));
+            may_go_on
+        })
     }
 
     /// Says whether the rounds reached `goal`. If `is_rough`, only the bits that decide them are kept right, and

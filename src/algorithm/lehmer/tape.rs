@@ -4,7 +4,7 @@
 //! cofactors, for the work that a column of the product would take to give one.
 
 use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, Sizes, WordMatrix};
-use crate::simd::{Rows, Simd, dispatch};
+use crate::simd::{Rows, Simd, dispatch, scalar};
 use bytemuck::cast_slice;
 
 /// A stack of steps. Each ends in a word that holds its kind and a count.
@@ -106,10 +106,7 @@ impl<'c> Tape<'c> {
                         dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
                     } else {
                         for row in &mut *rows {
-                            cx.isa.run_scalar(
-                                #[inline(always)]
-                                || play_on_limbs(cast_slice(run), row),
-                            );
+                            scalar!(cx.isa, play_on_limbs(cast_slice(run), row));
                         }
                     }
                 }

@@ -3,7 +3,7 @@
 use super::round::{Round, WIDE, round};
 use crate::algorithm::word;
 use crate::arith::{Leading, WordMatrix};
-use crate::simd::Isa;
+use crate::simd::{Isa, scalar};
 
 /// The gcd g of positive a and b, with the least x and y for which a·x + b·y = g. It gives up on the few
 /// numbers that have a large quotient, a long gcd, or a cofactor near a tie.
@@ -13,10 +13,7 @@ pub fn xgcd(isa: Isa, a: u128, b: u128) -> Option<(u64, i128, i128)> {
         let (gcd, x, y) = word::xgcd_on(isa, a as u64, b as u64);
         return Some((gcd, x.into(), y.into()));
     }
-    isa.run_scalar(
-        #[inline(always)]
-        move || by_rounds(a, b),
-    )
+    scalar!(isa, by_rounds(a, b))
 }
 
 #[inline(always)]

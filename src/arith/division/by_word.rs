@@ -3,7 +3,7 @@
 use crate::arith::division::reciprocal::OneLimb;
 use crate::arith::limbs::wide_mul;
 use crate::arith::{Buffer, Int};
-use crate::simd::add_with_carry;
+use crate::simd::{add_with_carry, scalar};
 
 /// Limbs that are folded at once.
 const FOLD: usize = 8;
@@ -13,27 +13,21 @@ const STREAMS: usize = 3;
 impl Int<'_> {
     /// The remainder of a magnitude by a positive word.
     pub fn remainder_by_word(&self, divisor: u64) -> u64 {
-        self.context().isa.run_scalar(
-            #[inline(always)]
-            || {
-                let (divisor, limbs) = (Divisor::new(divisor), self.limbs());
-                let remainder = if limbs.len() < 2 * FOLD {
-                    divisor.run(0, limbs)
-                } else {
-                    divisor.fold(&divisor.powers(), 0, limbs)
-                };
-                remainder >> divisor.shift
-            },
-        )
+        scalar!(self.context().isa, {
+            let (divisor, limbs) = (Divisor::new(divisor), self.limbs());
+            let remainder = if limbs.len() < 2 * FOLD {
+                divisor.run(0, limbs)
+            } else {
+                divisor.fold(&divisor.powers(), 0, limbs)
+            };
+            remainder >> divisor.shift
+        })
     }
 
     /// The quotient and remainder of a magnitude by a positive word.
     pub fn divide_by_word(&self, divisor: u64) -> (Self, u64) {
         let mut quotient = Buffer::copy_of(self.context(), self.limbs());
-        let remainder = self.context().isa.run_scalar(
-            #[inline(always)]
-            || Divisor::new(divisor).divide(&mut quotient),
-        );
+        let remainder = scalar!(self.context().isa, Divisor::new(divisor).divide(&mut quotient));
         (Self::from_buffer(quotient, false), remainder)
     }
 }

@@ -1,6 +1,7 @@
 //! Hensel's division, from the low end: exact quotients, and division by a power of two modulo an odd number.
 
 use crate::arith::{Buffer, Context, Int, limbs, product::product_window};
+use crate::simd::scalar;
 
 /// 1/odd mod 2^64. The seed has five right bits, and each round of Newton's iteration doubles them.
 #[inline(always)]
@@ -98,10 +99,7 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
         // One side much the longer spreads the cost of a whole inverse, and of the products' conversions.
         let longest_block = if 3 * shorter <= len.max(odd.len()) { shorter } else { shorter.div_ceil(2) };
         if longest_block < (cx.thresholds.block_hensel / 2).max(2) {
-            return cx.isa.run_scalar(
-                #[inline(always)]
-                || divide_by_limbs(rest, odd, len),
-            );
+            return scalar!(cx.isa, divide_by_limbs(rest, odd, len));
         }
         self.inverse.take_if(|inverse| 3 * inverse.len() < longest_block);
         let inverse =

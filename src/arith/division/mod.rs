@@ -10,6 +10,7 @@ pub use hensel::{OddDivisor, word_inverse};
 
 use crate::arith::limbs;
 use crate::arith::{Buffer, Int, product::product_window};
+use crate::simd::scalar;
 use reciprocal::TwoLimbs;
 
 impl<'c> Int<'c> {
@@ -38,9 +39,9 @@ impl<'c> Int<'c> {
         self.limbs.push(0);
         limbs::shift_left(&mut self.limbs, shift);
         let mut quotient = Buffer::stale(cx, quotient_len);
-        cx.isa.run_scalar(
-            #[inline(always)]
-            || long_division(&mut self.limbs, &shifted.as_ref().unwrap_or(divisor).limbs, &mut quotient),
+        scalar!(
+            cx.isa,
+            long_division(&mut self.limbs, &shifted.as_ref().unwrap_or(divisor).limbs, &mut quotient)
         );
         self.limbs.set_len(divisor.len());
         self.trim();
@@ -55,9 +56,9 @@ impl<'c> Int<'c> {
         let quotient = (leading / u128::from(divisor.word_at(position))) as u64;
         if quotient > 0 {
             self.limbs.resize(divisor.len() + 1, 0);
-            let borrow = self.context().isa.run_scalar(
-                #[inline(always)]
-                || limbs::add_multiple::<true>(&mut self.limbs, &divisor.limbs, quotient),
+            let borrow = scalar!(
+                self.context().isa,
+                limbs::add_multiple::<true>(&mut self.limbs, &divisor.limbs, quotient)
             );
             limbs::add_word::<true>(&mut self.limbs[divisor.len()..], borrow);
             self.take_sign_from_top();

@@ -10,7 +10,7 @@ pub use factor::Factor;
 use crate::arith::digits::GROUP;
 use crate::arith::{Buffer, Context, Int, digits, limbs};
 use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
-use crate::simd::{Simd, dispatch};
+use crate::simd::{Simd, dispatch, scalar};
 use core::ops::Mul;
 
 impl<'c> Mul for &Int<'c> {
@@ -95,17 +95,14 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
 /// The low limbs of short·long. Neither factor is longer than `out`.
 fn schoolbook(cx: &Context, out: &mut [u64], short: &[u64], long: &[u64]) {
     out.fill(0);
-    cx.isa.run_scalar(
-        #[inline(always)]
-        || {
-            for (index, &limb) in short.iter().enumerate() {
-                let carry = limbs::add_multiple::<false>(&mut out[index..], long, limb);
-                if let Some(top) = out.get_mut(index + long.len()) {
-                    *top = carry;
-                }
+    scalar!(cx.isa, {
+        for (index, &limb) in short.iter().enumerate() {
+            let carry = limbs::add_multiple::<false>(&mut out[index..], long, limb);
+            if let Some(top) = out.get_mut(index + long.len()) {
+                *top = carry;
             }
-        },
-    );
+        }
+    });
 }
 
 /// Sets `out`, which is zero and long enough, to short·long, by three products of half the length.

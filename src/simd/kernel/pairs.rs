@@ -6,7 +6,7 @@
 #![allow(dead_code, reason = "some targets have only the portable kernels")]
 
 use crate::simd::float::FloatLanes;
-use crate::simd::{Backend, Isa, Lanes, MAX_LANES};
+use crate::simd::{Isa, Lanes, MAX_LANES, dispatch};
 
 pub const DIGIT_BITS: u32 = 48;
 const RADIX: f64 = (1u64 << DIGIT_BITS) as f64;
@@ -31,29 +31,12 @@ pub fn decode(word: u64) -> i64 {
     (f64::from_bits(word) * RADIX) as i64
 }
 
-/// Evaluates `$body` with `$lanes` bound to the floating-point lanes of `$isa`, or `$otherwise` if it has none.
-macro_rules! with_float_lanes {
-    ($isa:expr, |$lanes:ident| $body:expr, $otherwise:expr) => {
-        match $isa.0 {
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Backend::Avx512(crate::simd::integer::Integer($lanes)) => $body,
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Backend::Avx2(crate::simd::float::Float($lanes)) => $body,
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Backend::Neon(crate::simd::float::Float($lanes)) => $body,
-            #[cfg(feature = "__internals")]
-            Backend::Avx512Model(crate::simd::integer::Integer($lanes)) => $body,
-            Backend::Portable(_) => $otherwise,
-        }
-    };
-}
-
 /// How many pairs [`reduce`] takes, which is 0 for the portable code.
 pub fn width(isa: Isa) -> usize {
     fn of<L: Lanes>(_: L) -> usize {
         GROUP * L::COUNT
     }
-    with_float_lanes!(isa, |lanes| of(lanes), 0)
+    dispatch!(isa, |simd| of(simd.0), |_| 0)
 }
 
 /// Reduces [`width`] pairs, and returns how many digits are left of them. If that is 1, one of each pair is 0.
@@ -62,14 +45,7 @@ pub fn width(isa: Isa) -> usize {
 /// with its b. The top digits are below half the radix. Digits come back signed.
 #[allow(unused_variables, reason = "some targets have only the portable kernels")]
 pub fn reduce(isa: Isa, words: &mut [u64]) -> usize {
-    with_float_lanes!(
-        isa,
-        |lanes| lanes.enter(
-            #[inline(always)]
-            || Kernel(lanes).reduce(words)
-        ),
-        0
-    )
+    dispatch!(isa, |simd| Kernel(simd.0).reduce(words), |_| 0)
 }
 
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ pub use low_end::Window;
 use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
 use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, parallel::Threads};
 use crate::simd::kernel::digits::{OddEven, apply};
-use crate::simd::{Lanes, MAX_LANES, Rows};
+use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
@@ -36,6 +36,7 @@ pub struct DigitPair<'a, S: Rows> {
     lowest: usize,
     point: u32,
     chunk_threshold: usize,
+    isa: Isa,
 }
 
 impl<'a, S: Rows> DigitPair<'a, S> {
@@ -70,6 +71,7 @@ impl<'a, S: Rows> DigitPair<'a, S> {
             lowest: LEADING_IN - 1,
             point: S::DIGIT_BITS,
             chunk_threshold: (ints[0].context().thresholds.parallel_chunks / Self::WIDTH).max(2),
+            isa: ints[0].context().isa,
         }
     }
 
@@ -135,7 +137,7 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         if x.len() < self.chunk_threshold {
             apply(simd, matrix.0, x, y);
         } else {
-            apply_in_chunks(simd, matrix, x, y, self.chunk_threshold);
+            apply_in_chunks::<S>(self.isa, matrix, x, y, self.chunk_threshold);
         }
     }
 
@@ -159,7 +161,7 @@ impl<'a, S: Rows> DigitPair<'a, S> {
 /// Applies `matrix` to halves on several threads, and afterwards adds each half's carry to the next.
 #[cold]
 fn apply_in_chunks<S: Rows>(
-    simd: S,
+    isa: Isa,
     matrix: &WordMatrix,
     x: &mut [OddEven<S>],
     y: &mut [OddEven<S>],
@@ -167,15 +169,12 @@ fn apply_in_chunks<S: Rows>(
 ) -> [i64; 2] {
     let threads = Threads::from(x.len(), threshold);
     if !threads.are_many() {
-        return simd.lanes().enter(
-            #[inline(always)]
-            || apply(simd, matrix.0, x, y),
-        );
+        return dispatch!(isa, |simd| apply(simd.rows(), matrix.0, cast_slice_mut(x), cast_slice_mut(y)));
     }
     let ((x_low, x_high), (y_low, y_high)) = (x.split_at_mut(y.len() / 2), y.split_at_mut(y.len() / 2));
     let (middle, top) = threads.join(
-        || apply_in_chunks(simd, matrix, x_low, y_low, threshold),
-        || apply_in_chunks(simd, matrix, x_high, y_high, threshold),
+        || apply_in_chunks::<S>(isa, matrix, x_low, y_low, threshold),
+        || apply_in_chunks::<S>(isa, matrix, x_high, y_high, threshold),
     );
     for (blocks, carry) in [(x_high, middle[0]), (y_high, middle[1])] {
         let digit = &mut cast_slice_mut(blocks)[0];
