@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 
 pub use crate::algorithm::chor_goldreich::table::{Transform, step as plus_minus_step};
 pub use crate::algorithm::plus_minus::Counts;
+pub use crate::arith::threads::meter;
 pub use crate::thresholds::Thresholds;
 
 /// The supported instruction sets, and a model of AVX-512 IFMA in plain Rust.
@@ -25,7 +26,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,
     transform_product: 9,
     transform_matrix: 3,
-    longest_fft: 32,
+    longest_fft: 64,
     four_primes: 40,
     block_division: 8,
     block_hensel: 4,
@@ -35,7 +36,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     recursion: 12,
     extended_recursion: 10,
     recursion_leaf: 3,
-    parallel_transform: 64,
+    parallel_transform: 2,
     parallel_chunks: 24,
     parallel_batch: 100,
 };

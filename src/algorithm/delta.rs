@@ -4,7 +4,7 @@
 //! that agree in their leading bits. Among n values there are two that agree in log₂ n of them, so n values of n
 //! bits take about n/log₂ n rounds.
 
-use crate::arith::{Context, Int, limbs, parallel};
+use crate::arith::{Context, Int, limbs, threads};
 use alloc::vec::Vec;
 
 /// The gcd of magnitudes without leading zeros, and the number of rounds that it took.
@@ -24,7 +24,7 @@ pub fn gcd(cx: &Context, mut values: Vec<Vec<u64>>) -> (Int<'_>, usize) {
         let cost = |value: &Vec<u64>| {
             (pivot.len() + 16).saturating_mul((value.len() + 1).saturating_sub(pivot.len()))
         };
-        parallel::share(cx, &mut values, &cost, &|cx, values| {
+        threads::share(cx, &mut values, &cost, &|cx, values| {
             let pivot = Int::from_limbs(cx, &pivot);
             for value in values {
                 let mut remainder = Int::from_limbs(cx, value);

@@ -5,7 +5,7 @@ use super::operand::{
     magnitude, shared_size,
 };
 use crate::algorithm::{lehmer::two_words, word};
-use crate::arith::{Context, Int};
+use crate::arith::{Context, Int, check_size};
 use crate::select::{self, Algorithm, Bezout};
 use crate::simd::Isa;
 use alloc::vec::Vec;
@@ -16,9 +16,6 @@ use num_integer::ExtendedGcd;
 ///
 /// The free functions keep an engine for each thread. Make your own to choose the algorithm or instruction set,
 /// to work on limbs, or to keep the memory of huge operands between calls. It is held until the engine is dropped.
-///
-/// A long call shares its work with rayon, which may run your other tasks on the waiting thread. So give each task an
-/// engine of its own, as with `map_init`, and not one behind a lock or a thread-local `RefCell`.
 ///
 /// ```
 /// use big_gcd::Engine;
@@ -160,14 +157,14 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn on_magnitudes<T: Operand, R: Send>(
+    fn on_magnitudes<T: Operand, R>(
         &mut self,
         a: &T,
         b: &T,
-        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>) -> R + Send,
+        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>) -> R,
     ) -> R {
-        let (algorithm, limbs) = (self.algorithm, limbs_of(a).len().max(limbs_of(b).len()));
-        self.cx.compute(limbs, |cx| work(algorithm, magnitude(cx, a), magnitude(cx, b)))
+        check_size(limbs_of(a).len().max(limbs_of(b).len()));
+        work(self.algorithm, magnitude(&self.cx, a), magnitude(&self.cx, b))
     }
 
     /// The short cut for magnitudes of one or two limbs each.

@@ -1,7 +1,7 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
 use super::Engine;
-use crate::arith::{Int, limbs::trimmed};
+use crate::arith::{Int, check_size, limbs::trimmed};
 use crate::select::{self, Algorithm, Bezout};
 use alloc::vec::Vec;
 
@@ -89,21 +89,20 @@ impl Engine {
     }
 
     /// The answers get room for any operands of this length, so that other ones find the engine warm.
-    fn on_limbs<R: Send>(
+    fn on_limbs<R>(
         &mut self,
         a: &[u64],
         b: &[u64],
-        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>, &mut [Vec<u64>; 3]) -> R + Send,
+        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>, &mut [Vec<u64>; 3]) -> R,
     ) -> R {
         let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
         let room = a.len().max(b.len()).max(1);
-        cx.compute(room, |cx| {
-            for answer in &mut *answers {
-                answer.clear();
-                answer.reserve(room);
-            }
-            work(*algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b), answers)
-        })
+        check_size(room);
+        for answer in &mut *answers {
+            answer.clear();
+            answer.reserve(room);
+        }
+        work(*algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b), answers)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::operand::{export, from_u128, limbs_of, magnitude};
 use super::{Engine, Operand, many::checked_len, shared::with_engine};
 use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
-use crate::arith::{Context, Int, parallel};
+use crate::arith::{Context, Int, threads};
 use crate::select::{self, Algorithm};
 use crate::simd::scalar;
 use alloc::vec::Vec;
@@ -52,7 +52,7 @@ impl Engine {
             batches.extend(pairs.split_off(..len).zip(rest.split_off_mut(..len)).map(|batch| (batch, cost)));
         }
         let algorithm = self.algorithm;
-        parallel::share(&self.cx, &mut batches, &|(_, cost)| *cost, &|cx, batches| {
+        threads::share(&self.cx, &mut batches, &|(_, cost)| *cost, &|cx, batches| {
             batches.iter_mut().for_each(|((pairs, gcds), _)| batch(cx, algorithm, pairs, gcds));
         });
         gcds

@@ -4,8 +4,8 @@ use super::Engine;
 
 /// Runs `work` on this thread's engine, which afterwards keeps at most 7 MiB.
 ///
-/// A call that finds it in use gets a new one. That happens when rayon runs another task on a thread that
-/// waits inside a call, when a user's iterator calls back, and while the thread is being torn down.
+/// A call that finds it in use gets a new one. That happens when a user's iterator calls back, and while the thread
+/// is being torn down.
 #[cfg(feature = "std")]
 #[inline(never)]
 pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {

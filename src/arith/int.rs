@@ -232,14 +232,30 @@ impl<'c> Int<'c> {
         shifted
     }
 
+    /// Divides by 2^(64·limbs), rounding to nearest.
+    pub fn round_off_limbs(&mut self, limbs: usize) {
+        if let Some(below) = limbs.checked_sub(1) {
+            let rounds_up = self.limb(below) >> 63;
+            *self >>= 64 * limbs;
+            self.limbs.push(self.fill());
+            limbs::add_word::<false>(&mut self.limbs, rounds_up);
+            self.take_sign_from_top();
+        }
+    }
+
+    /// Adds other·2^(64·offset).
+    pub fn add_from_limb(&mut self, offset: usize, other: &Self) {
+        self.add_or_subtract::<false>(offset, other);
+    }
+
     #[inline]
-    fn add_or_subtract<const SUBTRACT: bool>(&mut self, other: &Self) {
+    fn add_or_subtract<const SUBTRACT: bool>(&mut self, offset: usize, other: &Self) {
         // One more limb holds the sum and its sign.
-        self.limbs.resize(self.len().max(other.len()) + 1, self.fill());
+        self.limbs.resize(self.len().max(offset + other.len()) + 1, self.fill());
         let threshold = self.context().thresholds.parallel_chunks;
-        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs, &other.limbs, threshold);
+        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs[offset..], &other.limbs, threshold);
         let take_sign = if SUBTRACT { limbs::add_word::<false> } else { limbs::add_word::<true> };
-        take_sign(&mut self.limbs[other.len()..], other.is_negative().into());
+        take_sign(&mut self.limbs[offset + other.len()..], other.is_negative().into());
         self.take_sign_from_top();
     }
 }
@@ -283,13 +299,13 @@ impl Ord for Int<'_> {
 
 impl AddAssign<&Self> for Int<'_> {
     fn add_assign(&mut self, other: &Self) {
-        self.add_or_subtract::<false>(other);
+        self.add_or_subtract::<false>(0, other);
     }
 }
 
 impl SubAssign<&Self> for Int<'_> {
     fn sub_assign(&mut self, other: &Self) {
-        self.add_or_subtract::<true>(other);
+        self.add_or_subtract::<true>(0, other);
     }
 }
 

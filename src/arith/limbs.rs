@@ -1,6 +1,6 @@
 //! Linear passes over little-endian slices of limbs.
 
-use super::parallel::Threads;
+use super::threads::Threads;
 use crate::simd::add_with_carry;
 use core::cmp::Ordering;
 
@@ -74,6 +74,18 @@ pub fn add_word<const SUBTRACT: bool>(limbs: &mut [u64], mut word: u64) -> bool 
         (*limb, word) = (sum, carry.into());
     }
     word != 0
+}
+
+/// Adds a signed value of under 2^126 in size, and returns the signed carry out.
+pub fn add_signed(limbs: &mut [u64], mut value: i128) -> i128 {
+    for limb in limbs {
+        if value == 0 {
+            break;
+        }
+        value += i128::from(*limb);
+        (*limb, value) = (value as u64, value >> 64);
+    }
+    value
 }
 
 /// Adds `other`, cut to the length of `limbs`, or subtracts it, and returns the carry out.

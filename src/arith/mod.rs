@@ -6,8 +6,8 @@ mod int;
 pub mod limbs;
 mod matrix;
 mod memory;
-pub mod parallel;
 mod product;
+pub mod threads;
 
 pub use division::{FoldingTable, OddDivisor, word_inverse};
 pub use int::Int;

@@ -1,6 +1,6 @@
 //! Four lanes of AVX2, with the FMA and bit instructions that came with it.
 
-use super::{Lanes, Quads, float::FloatLanes, intrinsics, isa::x86_has};
+use super::{Doubles, Lanes, doubles::first, float::FloatLanes, intrinsics, isa::x86_has};
 use core::{arch::x86_64::*, mem::transmute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,44 +48,39 @@ impl Lanes for Avx2 {
     }
 }
 
-impl FloatLanes for Avx2 {
+impl Doubles for Avx2 {
+    const IS_FUSED: bool = true;
+
     intrinsics! {
         fn fadd(self, x: __m256d, y: __m256d) -> __m256d { _mm256_add_pd(x, y) }
         fn fsub(self, x: __m256d, y: __m256d) -> __m256d { _mm256_sub_pd(x, y) }
         fn fmul(self, x: __m256d, y: __m256d) -> __m256d { _mm256_mul_pd(x, y) }
+        fn fmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fmadd_pd(x, y, z) }
+        fn fmsub(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fmsub_pd(x, y, z) }
+        fn fnmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fnmadd_pd(x, y, z) }
+        fn balanced_digits(self, quarters: &[i16]) -> __m256d {
+            let [below, own] = [transmute::<[i16; 4], i64>(first(quarters)), transmute::<[i16; 4], i64>(first(&quarters[1..]))];
+            let signs = _mm_srai_epi32::<15>(_mm_cvtepi16_epi32(_mm_cvtsi64_si128(below)));
+            _mm256_cvtepi32_pd(_mm_sub_epi32(_mm_cvtepi16_epi32(_mm_cvtsi64_si128(own)), signs))
+        }
+        fn xor(self, x: __m256d, y: __m256d) -> __m256d { _mm256_xor_pd(x, y) }
+        fn shift_left(self, x: __m256d, bits: u32) -> __m256d {
+            self.vector(_mm256_sll_epi64(self.bits(x), _mm_cvtsi32_si128(bits as i32)))
+        }
+        fn unzip(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
+            let [low, high] = self.exchange(x, y, 2);
+            [_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high)]
+        }
+        fn any_top_bit(self, x: __m256d) -> bool { _mm256_movemask_pd(x) != 0 }
+    }
+}
+
+impl FloatLanes for Avx2 {
+    intrinsics! {
         fn fdiv(self, x: __m256d, y: __m256d) -> __m256d { _mm256_div_pd(x, y) }
         fn keep_where_at_least(self, value: __m256d, x: __m256d, floor: __m256d) -> __m256d {
             _mm256_and_pd(value, _mm256_cmp_pd::<_CMP_GE_OQ>(x, floor))
         }
         fn round(self, x: __m256d) -> __m256d { _mm256_round_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(x) }
-        fn fmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fmadd_pd(x, y, z) }
-        fn fnmadd(self, x: __m256d, y: __m256d, z: __m256d) -> __m256d { _mm256_fnmadd_pd(x, y, z) }
-    }
-}
-
-impl Quads for Avx2 {
-    type Quad = __m256d;
-
-    intrinsics! {
-        fn get(self, doubles: &[f64; 4]) -> __m256d { transmute::<[f64; 4], __m256d>(*doubles) }
-        fn put(self, quad: __m256d) -> [f64; 4] { transmute::<__m256d, [f64; 4]>(quad) }
-        fn all(self, double: f64) -> __m256d { _mm256_set1_pd(double) }
-        fn digits(self, word: u64) -> __m256d { _mm256_cvtepi32_pd(_mm_cvtepi16_epi32(_mm_cvtsi64_si128(word as i64))) }
-        fn plus(self, x: __m256d, y: __m256d) -> __m256d { _mm256_add_pd(x, y) }
-        fn minus(self, x: __m256d, y: __m256d) -> __m256d { _mm256_sub_pd(x, y) }
-        fn times(self, x: __m256d, y: __m256d) -> __m256d { _mm256_mul_pd(x, y) }
-        fn plus_product(self, z: __m256d, x: __m256d, y: __m256d) -> __m256d { _mm256_fmadd_pd(x, y, z) }
-        fn minus_product(self, z: __m256d, x: __m256d, y: __m256d) -> __m256d { _mm256_fnmadd_pd(x, y, z) }
-        fn add_halves(self, sums: &[u64; 4], x: __m256d, y: __m256d) -> [u64; 4] {
-            let [even, odd] = self.exchange(x, y, 1);
-            self.store(self.add(self.add(self.load(sums), even), self.vector(_mm256_slli_epi64::<16>(self.bits(odd)))))
-        }
-    }
-
-    #[inline(always)]
-    fn transpose(self, [w, x, y, z]: [__m256d; 4]) -> [__m256d; 4] {
-        let ([w, x], [y, z]) = (self.exchange(w, x, 1), self.exchange(y, z, 1));
-        let ([w, y], [x, z]) = (self.exchange(w, y, 2), self.exchange(x, z, 2));
-        [w, x, y, z]
     }
 }

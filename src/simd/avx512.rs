@@ -2,7 +2,7 @@
 //! applied in doubles: their entries and digits are signed, which IFMA takes half as many operations again to undo.
 
 use super::float::{Float, FloatLanes};
-use super::{Lanes, avx2::Avx2, integer::IntegerLanes, intrinsics, isa::x86_has};
+use super::{Doubles, Lanes, avx2::Avx2, doubles::first, integer::IntegerLanes, intrinsics, isa::x86_has};
 use core::{arch::x86_64::*, mem::transmute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,23 +75,45 @@ impl IntegerLanes for Avx512 {
     }
 }
 
-impl FloatLanes for Avx512 {
+impl Doubles for Avx512 {
+    const IS_FUSED: bool = true;
+
     intrinsics! {
         fn fadd(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_add_pd(self.doubles(x), self.doubles(y))) }
         fn fsub(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_sub_pd(self.doubles(x), self.doubles(y))) }
         fn fmul(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_mul_pd(self.doubles(x), self.doubles(y))) }
+        fn fmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
+            self.bits(_mm512_fmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
+        }
+        fn fmsub(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
+            self.bits(_mm512_fmsub_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
+        }
+        fn fnmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
+            self.bits(_mm512_fnmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
+        }
+        fn balanced_digits(self, quarters: &[i16]) -> __m512i {
+            let signs = _mm256_srai_epi32::<15>(_mm256_cvtepi16_epi32(transmute::<[i16; 8], __m128i>(first(quarters))));
+            let own = _mm256_cvtepi16_epi32(transmute::<[i16; 8], __m128i>(first(&quarters[1..])));
+            self.bits(_mm512_cvtepi32_pd(_mm256_sub_epi32(own, signs)))
+        }
+        fn xor(self, x: __m512i, y: __m512i) -> __m512i { _mm512_xor_si512(x, y) }
+        fn shift_left(self, x: __m512i, bits: u32) -> __m512i { _mm512_sll_epi64(x, _mm_cvtsi32_si128(bits as i32)) }
+        fn unzip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+            let (even, odd) = (self.indices(|i| 2 * i), self.indices(|i| 2 * i + 1));
+            [_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y)]
+        }
+        fn any_top_bit(self, x: __m512i) -> bool { _mm512_movepi64_mask(x) != 0 }
+    }
+}
+
+impl FloatLanes for Avx512 {
+    intrinsics! {
         fn fdiv(self, x: __m512i, y: __m512i) -> __m512i { self.bits(_mm512_div_pd(self.doubles(x), self.doubles(y))) }
         fn keep_where_at_least(self, value: __m512i, x: __m512i, floor: __m512i) -> __m512i {
             _mm512_maskz_mov_epi64(_mm512_cmp_pd_mask::<_CMP_GE_OQ>(self.doubles(x), self.doubles(floor)), value)
         }
         fn round(self, x: __m512i) -> __m512i {
             self.bits(_mm512_roundscale_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(self.doubles(x)))
-        }
-        fn fmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
-            self.bits(_mm512_fmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
-        }
-        fn fnmadd(self, x: __m512i, y: __m512i, z: __m512i) -> __m512i {
-            self.bits(_mm512_fnmadd_pd(self.doubles(x), self.doubles(y), self.doubles(z)))
         }
     }
 }

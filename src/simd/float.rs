@@ -4,22 +4,15 @@
 //! part off the unrounded product, which leaves the low part exactly.
 #![allow(dead_code, reason = "some targets have only the portable kernels")]
 
-use super::{Digits, Lanes, Prime, Rows, Simd};
+use super::{Digits, Doubles, Prime, Rows, Simd, scalar::truncate};
 
-/// Lanes read as doubles, rounding to nearest.
-pub trait FloatLanes: Lanes {
-    fn fadd(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    fn fsub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    fn fmul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+/// Lanes of doubles whose multiply-adds are fused.
+pub trait FloatLanes: Doubles {
     fn fdiv(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// `value` where x ≥ `floor`, and zero elsewhere.
     fn keep_where_at_least(self, value: Self::Vector, x: Self::Vector, floor: Self::Vector) -> Self::Vector;
     /// To the nearest integer.
     fn round(self, x: Self::Vector) -> Self::Vector;
-    /// x·y + z, rounded once.
-    fn fmadd(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
-    /// z − x·y, rounded once.
-    fn fnmadd(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,11 +36,6 @@ pub struct Modulus<V> {
 }
 
 impl<L: FloatLanes> Float<L> {
-    #[inline(always)]
-    fn constant(self, value: f64) -> L::Vector {
-        self.0.splat(value.to_bits())
-    }
-
     /// x less the multiple of the prime that is about nearest.
     #[inline(always)]
     fn remainder(self, m: Modulus<L::Vector>, x: L::Vector) -> L::Vector {
@@ -57,7 +45,7 @@ impl<L: FloatLanes> Float<L> {
     /// Integers of size up to 2^51, as doubles times `unit`, which is a power of two.
     #[inline(always)]
     fn convert(self, integers: L::Vector, unit: f64) -> L::Vector {
-        let rounder = self.constant(ROUNDER * unit);
+        let rounder = self.0.constant(ROUNDER * unit);
         self.0.fsub(self.0.add(integers, rounder), rounder)
     }
 }
@@ -79,11 +67,8 @@ impl<L: FloatLanes> Digits for Float<L> {
 
     #[inline(always)]
     fn decode_digit(word: u64) -> i64 {
-        // The saturating cast takes seven instructions; this takes one.
-        let digit = f64::from_bits(word);
-        debug_assert!(digit.abs() <= 2.0 * RADIX);
-        // SAFETY: words come from `encode_digit` and `join`, whose digits are at most 2^52 in size.
-        unsafe { digit.to_int_unchecked() }
+        debug_assert!(f64::from_bits(word).abs() <= 2.0 * RADIX);
+        truncate(f64::from_bits(word))
     }
 
     #[inline(always)]
@@ -105,16 +90,16 @@ impl<L: FloatLanes> Rows for Float<L> {
     #[inline(always)]
     fn split(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2]) -> [L::Vector; 2] {
         let l = self.0;
-        let partial = l.fmadd(x, a, self.constant(ROUNDER));
+        let partial = l.fmadd(x, a, self.0.constant(ROUNDER));
         let high = l.fmadd(y, b, partial);
-        let low_a = l.fmadd(x, a, l.fsub(self.constant(ROUNDER - ROUNDER / RADIX), partial));
+        let low_a = l.fmadd(x, a, l.fsub(self.0.constant(ROUNDER - ROUNDER / RADIX), partial));
         let low_b = l.fmadd(y, b, l.fsub(partial, high));
         [l.fadd(low_a, low_b), high]
     }
 
     #[inline(always)]
     fn join(self, low: L::Vector, high: L::Vector) -> L::Vector {
-        self.0.fmadd(low, self.constant(RADIX), high)
+        self.0.fmadd(low, self.0.constant(RADIX), high)
     }
 }
 
@@ -134,15 +119,15 @@ impl<L: FloatLanes> Simd for Float<L> {
     #[inline(always)]
     fn multiply_add(self, sums: [L::Vector; 2], a: L::Vector, b: L::Vector) -> [L::Vector; 2] {
         let l = self.0;
-        let high = l.fmadd(a, b, self.constant(HIGH_ROUNDER));
-        let low = l.fmadd(a, b, l.fsub(self.constant(HIGH_ROUNDER + ROUNDER), high));
+        let high = l.fmadd(a, b, self.0.constant(HIGH_ROUNDER));
+        let low = l.fmadd(a, b, l.fsub(self.0.constant(HIGH_ROUNDER + ROUNDER), high));
         [l.add(sums[0], low), l.add(sums[1], high)]
     }
 
     #[inline(always)]
     fn modulus(self, prime: &Prime) -> Self::Modulus {
         let value = prime.value as i64 as f64;
-        Modulus { prime: self.constant(value), reciprocal: self.constant(1.0 / value) }
+        Modulus { prime: self.0.constant(value), reciprocal: self.0.constant(1.0 / value) }
     }
 
     #[inline(always)]
@@ -165,7 +150,7 @@ impl<L: FloatLanes> Simd for Float<L> {
 
     #[inline(always)]
     fn balance(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
-        let rounder = self.constant(ROUNDER);
+        let rounder = self.0.constant(ROUNDER);
         self.0.sub(self.0.fadd(self.reduce(m, x), rounder), rounder)
     }
 

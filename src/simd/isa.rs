@@ -73,8 +73,7 @@ impl Isa {
     }
 
     #[cfg(feature = "__internals")]
-    pub(crate) const AVX512_MODEL: Self =
-        Self(Backend::Avx512Model(Integer(super::avx512_model::Avx512Model)));
+    pub(crate) const AVX512_MODEL: Self = Self(Backend::Avx512Model(Integer(super::plain::Plain)));
 
     pub(crate) fn has_vectors(self) -> bool {
         self != Self::PORTABLE

@@ -5,13 +5,14 @@
 #![allow(unsafe_code)]
 
 mod dispatch;
+mod doubles;
 mod float;
 mod integer;
 mod isa;
 pub mod kernel;
+mod plain;
 mod portable;
 mod prime;
-mod quads;
 mod scalar;
 
 #[cfg(feature = "__internals")]
@@ -28,10 +29,10 @@ cfg_if::cfg_if! {
 }
 
 pub(crate) use dispatch::{dispatch, enter, scalar};
+pub use doubles::{Doubles, HAS_DOUBLES};
 pub(crate) use isa::Backend;
 pub use isa::Isa;
 pub use prime::Prime;
-pub use quads::Quads;
 pub use scalar::{add_with_carry, opaque, scaled_quotient};
 
 use bytemuck::Pod;

@@ -1,6 +1,6 @@
 //! Two lanes of NEON.
 
-use super::{Lanes, Quads, float::FloatLanes, intrinsics};
+use super::{Doubles, Lanes, float::FloatLanes, intrinsics};
 use core::{arch::aarch64::*, mem::transmute};
 
 /// This file is compiled only for targets that promise NEON, so there is nothing to detect.
@@ -41,53 +41,37 @@ impl Lanes for Neon {
     }
 }
 
-impl FloatLanes for Neon {
+impl Doubles for Neon {
+    const IS_FUSED: bool = true;
+
     intrinsics! {
         fn fadd(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vaddq_f64(x, y) }
         fn fsub(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vsubq_f64(x, y) }
         fn fmul(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vmulq_f64(x, y) }
+        fn fmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(z, x, y) }
+        fn fmsub(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(vnegq_f64(z), x, y) }
+        fn fnmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmsq_f64(z, x, y) }
+        fn balanced_digits(self, quarters: &[i16]) -> float64x2_t {
+            let digit = |i: usize| i64::from(quarters[i + 1]) + i64::from(quarters[i] < 0);
+            vcvtq_f64_s64(transmute::<[i64; 2], int64x2_t>([digit(0), digit(1)]))
+        }
+        fn xor(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { self.vector(veorq_u64(self.bits(x), self.bits(y))) }
+        fn shift_left(self, x: float64x2_t, bits: u32) -> float64x2_t {
+            self.vector(vshlq_u64(self.bits(x), vdupq_n_s64(bits.into())))
+        }
+        fn unzip(self, x: float64x2_t, y: float64x2_t) -> [float64x2_t; 2] { [vuzp1q_f64(x, y), vuzp2q_f64(x, y)] }
+        fn any_top_bit(self, x: float64x2_t) -> bool {
+            (vgetq_lane_u64::<0>(self.bits(x)) | vgetq_lane_u64::<1>(self.bits(x))) >> 63 == 1
+        }
+    }
+}
+
+impl FloatLanes for Neon {
+    intrinsics! {
         fn fdiv(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { vdivq_f64(x, y) }
         fn keep_where_at_least(self, value: float64x2_t, x: float64x2_t, floor: float64x2_t) -> float64x2_t {
             self.vector(vandq_u64(self.bits(value), vcgeq_f64(x, floor)))
         }
         fn round(self, x: float64x2_t) -> float64x2_t { vrndnq_f64(x) }
-        fn fmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmaq_f64(z, x, y) }
-        fn fnmadd(self, x: float64x2_t, y: float64x2_t, z: float64x2_t) -> float64x2_t { vfmsq_f64(z, x, y) }
-    }
-}
-
-type Quad = [float64x2_t; 2];
-
-impl Quads for Neon {
-    type Quad = Quad;
-
-    intrinsics! {
-        fn get(self, doubles: &[f64; 4]) -> Quad { transmute::<[f64; 4], Quad>(*doubles) }
-        fn put(self, quad: Quad) -> [f64; 4] { transmute::<Quad, [f64; 4]>(quad) }
-        fn all(self, double: f64) -> Quad { [vdupq_n_f64(double); 2] }
-        fn digits(self, word: u64) -> Quad {
-            let digits = vmovl_s16(vcreate_s16(word));
-            [vcvtq_f64_s64(vmovl_s32(vget_low_s32(digits))), vcvtq_f64_s64(vmovl_high_s32(digits))]
-        }
-        fn plus(self, x: Quad, y: Quad) -> Quad { [vaddq_f64(x[0], y[0]), vaddq_f64(x[1], y[1])] }
-        fn minus(self, x: Quad, y: Quad) -> Quad { [vsubq_f64(x[0], y[0]), vsubq_f64(x[1], y[1])] }
-        fn times(self, x: Quad, y: Quad) -> Quad { [vmulq_f64(x[0], y[0]), vmulq_f64(x[1], y[1])] }
-        fn plus_product(self, z: Quad, x: Quad, y: Quad) -> Quad { [vfmaq_f64(z[0], x[0], y[0]), vfmaq_f64(z[1], x[1], y[1])] }
-        fn minus_product(self, z: Quad, x: Quad, y: Quad) -> Quad { [vfmsq_f64(z[0], x[0], y[0]), vfmsq_f64(z[1], x[1], y[1])] }
-        fn add_halves(self, sums: &[u64; 4], x: Quad, y: Quad) -> [u64; 4] {
-            let mut sums = transmute::<[u64; 4], Quad>(*sums);
-            for half in 0..2 {
-                let [even, odd] = self.exchange(x[half], y[half], 1);
-                sums[half] = self.add(self.add(sums[half], even), self.vector(vshlq_n_u64::<16>(self.bits(odd))));
-            }
-            transmute::<Quad, [u64; 4]>(sums)
-        }
-    }
-
-    #[inline(always)]
-    fn transpose(self, [w, x, y, z]: [Quad; 4]) -> [Quad; 4] {
-        let (low, high) = (self.exchange(w[0], x[0], 1), self.exchange(w[1], x[1], 1));
-        let (next_low, next_high) = (self.exchange(y[0], z[0], 1), self.exchange(y[1], z[1], 1));
-        [[low[0], next_low[0]], [low[1], next_low[1]], [high[0], next_high[0]], [high[1], next_high[1]]]
     }
 }

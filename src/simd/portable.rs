@@ -1,7 +1,7 @@
-//! One lane of plain integer arithmetic, and four plain doubles, for every processor.
+//! One lane of plain integer arithmetic, for every processor.
 
 use super::integer::{Integer, IntegerLanes};
-use super::{Digits, Lanes, Quads, Rows};
+use super::{Digits, Lanes, Rows};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Portable;
@@ -109,64 +109,5 @@ impl Rows for Integer<Portable> {
     #[inline(always)]
     fn join(self, low: u64, high: u64) -> u64 {
         low.wrapping_add(high)
-    }
-}
-
-type Quad = [f64; 4];
-
-/// Defines methods that work lane by lane.
-macro_rules! by_lanes {
-    ($(fn $name:ident($($arg:ident),*) $body:block)*) => {$(
-        #[inline(always)]
-        fn $name(self, $($arg: Quad),*) -> Quad {
-            let lane = |$($arg: f64),*| $body;
-            [lane($($arg[0]),*), lane($($arg[1]),*), lane($($arg[2]),*), lane($($arg[3]),*)]
-        }
-    )*};
-}
-
-impl Quads for Portable {
-    type Quad = Quad;
-
-    by_lanes! {
-        fn put(x) { x }
-        fn plus(x, y) { x + y }
-        fn minus(x, y) { x - y }
-        fn times(x, y) { x * y }
-        fn plus_product(z, x, y) { z + x * y }
-        fn minus_product(z, x, y) { z - x * y }
-    }
-
-    #[inline(always)]
-    fn get(self, doubles: &Quad) -> Quad {
-        *doubles
-    }
-
-    #[inline(always)]
-    fn all(self, double: f64) -> Quad {
-        [double; 4]
-    }
-
-    #[inline(always)]
-    fn digits(self, word: u64) -> Quad {
-        [0, 16, 32, 48].map(|shift| f64::from((word >> shift) as i16))
-    }
-
-    #[inline(always)]
-    fn transpose(self, [w, x, y, z]: [Quad; 4]) -> [Quad; 4] {
-        [0, 1, 2, 3].map(|lane| [w[lane], x[lane], y[lane], z[lane]])
-    }
-
-    #[inline(always)]
-    fn add_halves(self, sums: &[u64; 4], x: Quad, y: Quad) -> [u64; 4] {
-        let add = |sum: u64, low: f64, high: f64| {
-            sum.wrapping_add(low.to_bits()).wrapping_add(high.to_bits() << 16)
-        };
-        [
-            add(sums[0], x[0], x[1]),
-            add(sums[1], y[0], y[1]),
-            add(sums[2], x[2], x[3]),
-            add(sums[3], y[2], y[3]),
-        ]
     }
 }

@@ -12,6 +12,21 @@ pub fn opaque(#[allow(unused_mut, reason = "only some targets need it")] mut wor
     word
 }
 
+/// The whole part of a double that fits. Any other gives some word: saturating would take seven instructions on x86-64.
+#[allow(dead_code, reason = "some targets have only the portable kernels")]
+#[inline(always)]
+pub fn truncate(double: f64) -> i64 {
+    cfg_if::cfg_if! {
+        if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
+            use core::arch::x86_64::{_mm_cvttsd_si64, _mm_set_sd};
+            // SAFETY: the target has SSE2, and this instruction is defined for every double.
+            unsafe { _mm_cvttsd_si64(_mm_set_sd(double)) }
+        } else {
+            double as i64
+        }
+    }
+}
+
 /// x ± y ± carry, and the carry out. On x86-64 only the intrinsics keep a chain of these in the flag.
 #[inline(always)]
 pub fn add_with_carry<const SUBTRACT: bool>(x: u64, y: u64, carry: bool) -> (u64, bool) {

@@ -18,7 +18,7 @@ pub const VECTORS: Thresholds = Thresholds {
     recursion: 576,
     extended_recursion: 320,
     recursion_leaf: 64,
-    parallel_transform: 8192,
+    parallel_transform: 512,
     parallel_chunks: 65536,
     parallel_batch: 32768,
 };
@@ -38,7 +38,7 @@ pub const PORTABLE: Thresholds = Thresholds {
     recursion: 512,
     extended_recursion: 320,
     recursion_leaf: 64,
-    parallel_transform: 2048,
+    parallel_transform: 512,
     parallel_chunks: 65536,
     parallel_batch: 65536,
 };

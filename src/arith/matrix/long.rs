@@ -1,6 +1,7 @@
 //! 2×2 matrices of long integers, and their application to pairs of integers.
 
-use crate::arith::{Context, Int, product::Factor, product::fft, product::transforms};
+use crate::arith::product::{Factor, Plan, spectra, spectra::Spectra};
+use crate::arith::{Context, Int};
 use core::ops::Range;
 
 /// A matrix of long integers, by columns: each is a pair that the next matrix applies to.
@@ -36,7 +37,7 @@ impl<'c> Matrix<'c> {
             pairs.iter().map(|pair| longest(*pair)).fold(longest(self.0.as_flattened()), usize::min);
         if shorter >= a.context().thresholds.transform_matrix.max(1) {
             let pairs = pairs.map(|pair| pair.each_ref().map(Factor::of));
-            return transforms::multiply(a.context(), self.rows(), pairs, window);
+            return spectra::multiply(a.context(), self.rows(), pairs, window);
         }
         pairs.map(|pair| {
             [[a, b], [c, d]].map(|row| {
@@ -61,25 +62,26 @@ impl<'c> Matrix<'c> {
     }
 }
 
-/// A matrix that is applied to a pair and then multiplied by one of its own size. The FFT transforms it only once.
+/// A matrix that is applied to a pair and then multiplied by one of its own size. It is transformed only once.
 pub struct Prepared<'c> {
     pub matrix: Matrix<'c>,
-    spectra: Option<fft::Spectra<'c, 2>>,
+    spectra: Option<Spectra<'c, 2>>,
 }
 
 impl<'c> Prepared<'c> {
     pub fn new(matrix: Matrix<'c>) -> Self {
         let (cx, len) = (matrix.0[0][0].context(), matrix.bits() / 64);
         let rows = matrix.rows();
-        let points = fft::length_for(cx, &rows, len, 4, &(0..usize::MAX))
-            .filter(|_| len >= cx.thresholds.transform_matrix);
-        Self { spectra: points.map(|points| fft::Spectra::new(cx, rows, points)), matrix }
+        let is_long = len >= cx.thresholds.transform_matrix;
+        let spectra =
+            is_long.then(|| Spectra::new(cx, rows, Plan::new(cx, &rows, (4, len), &(0..usize::MAX))));
+        Self { spectra, matrix }
     }
 
     /// As [`Matrix::apply`].
     pub fn apply(&mut self, pair: &[Int<'c>; 2], window: Range<usize>) -> [Int<'c>; 2] {
         let [product] = match &mut self.spectra {
-            Some(spectra) => [spectra.times(pair.each_ref().map(Factor::of), window)],
+            Some(spectra) => spectra.times([pair.each_ref().map(Factor::of)], window),
             None => self.matrix.apply([pair], window),
         };
         product
@@ -89,6 +91,6 @@ impl<'c> Prepared<'c> {
     pub fn then(self, next: &Matrix<'c>) -> Matrix<'c> {
         let Some(mut spectra) = self.spectra else { return self.matrix.then(next) };
         spectra.transpose();
-        Matrix(next.rows().map(|row| spectra.times(row, 0..usize::MAX))).transposed()
+        Matrix(spectra.times(next.rows(), 0..usize::MAX)).transposed()
     }
 }

@@ -1,6 +1,7 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use crate::arith::{check_size, memory::pool::Pool, parallel::Threads, product::fft, product::ntt};
+use super::pool::Pool;
+use crate::arith::product::{fft, ntt};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
 
@@ -9,8 +10,8 @@ pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
-    pub(in crate::arith) fft: RefCell<fft::Scratch>,
-    pub(in crate::arith) ntt: RefCell<ntt::Scratch>,
+    pub(in crate::arith) fft: RefCell<fft::Tables>,
+    pub(in crate::arith) ntt: RefCell<[ntt::Tables; ntt::MAX_PRIMES]>,
 }
 
 impl Context {
@@ -22,18 +23,11 @@ impl Context {
         Self { isa, thresholds, pool: Pool::new(), fft: RefCell::default(), ntt: RefCell::default() }
     }
 
-    /// Runs a computation on operands of up to `limbs` limbs, inside the rayon pool if it is going to use that.
-    #[inline(always)]
-    pub fn compute<R: Send>(&mut self, limbs: usize, work: impl FnOnce(&Self) -> R + Send) -> R {
-        check_size(limbs);
-        // The longest transforms are about half as long as the operands.
-        Threads::from(limbs / 2, self.thresholds.parallel_transform).enter(move || work(self))
-    }
-
     /// Bytes of scratch memory that this context keeps between calls.
     #[cfg(feature = "std")]
     #[inline]
     pub fn bytes_held(&mut self) -> usize {
-        8 * (self.pool.words() + self.ntt.get_mut().words) + size_of_val(&self.fft.get_mut()[..])
+        let twiddles: usize = self.ntt.get_mut().iter().map(|tables| tables.twiddles.capacity()).sum();
+        8 * (self.pool.words() + self.fft.get_mut().words() + twiddles)
     }
 }

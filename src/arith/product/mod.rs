@@ -1,11 +1,14 @@
 //! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and transforms.
 
+mod cut;
 mod factor;
 pub mod fft;
 pub mod ntt;
-pub mod transforms;
+mod plan;
+pub mod spectra;
 
 pub use factor::Factor;
+pub use plan::Plan;
 
 use crate::arith::digits::GROUP;
 use crate::arith::{Buffer, Context, Int, digits, limbs};
@@ -73,7 +76,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
     if short.len() >= cx.thresholds.transform_product.clamp(1, MAX_TERMS / 2) {
         let factor = Factor::unsigned;
-        let [[product]] = transforms::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
+        let [[product]] = spectra::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
         let (low, high) = out.split_at_mut(product.len().min(out.len()));
         low.copy_from_slice(&product.limbs[..low.len()]);
         high.fill(product.fill());

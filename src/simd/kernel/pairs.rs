@@ -56,11 +56,6 @@ type Digit<L> = [[<L as Lanes>::Block; GROUP]; 2];
 
 impl<L: FloatLanes> Kernel<L> {
     #[inline(always)]
-    fn constant(self, value: f64) -> L::Vector {
-        self.0.splat(value.to_bits())
-    }
-
-    #[inline(always)]
     fn reduce(self, words: &mut [u64]) -> usize {
         let digits: &mut [Digit<L>] =
             bytemuck::cast_slice_mut::<_, L::Block>(words).as_chunks_mut().0.as_chunks_mut().0;
@@ -90,7 +85,7 @@ impl<L: FloatLanes> Kernel<L> {
     /// b/a mod 2^48, by Newton's iteration from the three bits of a that are its own inverse.
     #[inline(always)]
     fn ratios(self, [a, b]: &Digit<L>) -> [L::Vector; GROUP] {
-        let (l, radix) = (self.0, self.constant(RADIX));
+        let (l, radix) = (self.0, self.0.constant(RADIX));
         let mut inverses = [l.splat(0); GROUP];
         for i in 0..GROUP {
             inverses[i] = l.fmul(l.load(&a[i]), radix);
@@ -98,7 +93,7 @@ impl<L: FloatLanes> Kernel<L> {
         for _ in 0..4 {
             for i in 0..GROUP {
                 let correction =
-                    l.fsub(self.constant(2.0 / RADIX), self.low_product(inverses[i], l.load(&a[i])));
+                    l.fsub(self.0.constant(2.0 / RADIX), self.low_product(inverses[i], l.load(&a[i])));
                 inverses[i] = l.fmul(self.low_product(inverses[i], correction), radix);
             }
         }
@@ -113,7 +108,7 @@ impl<L: FloatLanes> Kernel<L> {
     fn quotient(self, x: L::Vector, y: L::Vector, floor: f64) -> L::Vector {
         let l = self.0;
         let size = l.and(y, l.splat(u64::MAX >> 1));
-        l.keep_where_at_least(l.round(l.fdiv(x, y)), size, self.constant(floor))
+        l.keep_where_at_least(l.round(l.fdiv(x, y)), size, self.0.constant(floor))
     }
 
     /// Short rows (p, q) with p + q·ratio ≡ 0 and determinant ±2^48. The first has an even q, so it keeps a odd.
@@ -121,7 +116,7 @@ impl<L: FloatLanes> Kernel<L> {
     #[inline(always)]
     fn shortest_rows(self, ratios: [L::Vector; GROUP]) -> [[[L::Vector; 2]; 2]; GROUP] {
         let l = self.0;
-        let mut all = [[[self.constant(RADIX), l.splat(0)], [l.splat(0), self.constant(-1.0)]]; GROUP];
+        let mut all = [[[self.0.constant(RADIX), l.splat(0)], [l.splat(0), self.0.constant(-1.0)]]; GROUP];
         for i in 0..GROUP {
             all[i][1][0] = ratios[i];
         }
@@ -149,14 +144,14 @@ impl<L: FloatLanes> Kernel<L> {
     #[inline(always)]
     fn parity(self, x: L::Vector) -> L::Vector {
         let l = self.0;
-        l.fnmadd(l.round(l.fmul(x, self.constant(0.5))), self.constant(2.0), x)
+        l.fnmadd(l.round(l.fmul(x, self.0.constant(0.5))), self.0.constant(2.0), x)
     }
 
     /// Multiplies by the rows and drops the lowest digit, which has become zero.
     #[inline(always)]
     fn apply(self, rows: [[[L::Vector; 2]; 2]; GROUP], digits: &mut [Digit<L>]) {
         let (l, rounder, unit) =
-            (self.0, self.constant(1.5 * (1u64 << 52) as f64), self.constant(1.0 / RADIX));
+            (self.0, self.0.constant(1.5 * (1u64 << 52) as f64), self.0.constant(1.0 / RADIX));
         for (i, rows) in rows.into_iter().enumerate() {
             let mut carries = [l.splat(0); 2];
             for index in 0..digits.len() {

@@ -25,15 +25,15 @@ pub fn scale_factors(isa: Isa, prime: &Prime, from: &[u64], value: u64, to: &mut
     dispatch!(isa, |simd| kernel(simd, prime, from, value, to));
 }
 
-/// Fills `points` with the residues of `limbs`, then a −1 if `negative`, then zeros.
-pub fn load(isa: Isa, prime: &Prime, limbs: &[u64], negative: bool, points: &mut [u64]) {
+/// Fills `points` with the residues of `limbs`, then of `top`, then zeros.
+pub fn load(isa: Isa, prime: &Prime, limbs: &[u64], top: u64, points: &mut [u64]) {
     #[inline(always)]
-    fn kernel<S: Simd>(simd: S, prime: &Prime, limbs: &[u64], negative: bool, points: &mut [u64]) {
+    fn kernel<S: Simd>(simd: S, prime: &Prime, limbs: &[u64], top: u64, points: &mut [u64]) {
         let (l, m) = (simd.lanes(), simd.modulus(prime));
         let (whole, rest) = limbs.split_at(limbs.len() / MAX_LANES * MAX_LANES);
         let mut last = [0; MAX_LANES];
         last[..rest.len()].copy_from_slice(rest);
-        last[rest.len()] = if negative { prime.value - 1 } else { 0 };
+        last[rest.len()] = top;
         let (body, tail) = points.split_at_mut(whole.len());
         let (tail, zeros) = tail.split_at_mut(tail.len().min(MAX_LANES));
         for (points, limbs) in [(body, whole), (tail, &last[..])] {
@@ -43,8 +43,8 @@ pub fn load(isa: Isa, prime: &Prime, limbs: &[u64], negative: bool, points: &mut
         }
         zeros.fill(0);
     }
-    debug_assert!(limbs.len() + usize::from(negative) <= points.len());
-    dispatch!(isa, |simd| kernel(simd, prime, limbs, negative, points));
+    debug_assert!(limbs.len() + usize::from(top != 0) <= points.len());
+    dispatch!(isa, |simd| kernel(simd, prime, limbs, top, points));
 }
 
 /// Replaces `vector` by `matrix`·`vector` at every point.

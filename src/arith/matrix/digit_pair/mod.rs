@@ -9,7 +9,7 @@ mod low_end;
 pub use low_end::Window;
 
 use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
-use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, parallel::Threads};
+use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, threads::Threads};
 use crate::simd::kernel::digits::{OddEven, apply};
 use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch};
 use bytemuck::{cast_slice, cast_slice_mut};

@@ -1,20 +1,34 @@
-use super::{Factor, LONGEST, Spectra, roots};
-use crate::arith::{Context, Int, product::ntt};
+use super::{Factor, LONGEST, roots::root};
+use crate::arith::product::{Plan, plan::Method, spectra::Spectra};
+use crate::arith::{Context, Int};
 use crate::simd::Isa;
 use alloc::{vec, vec::Vec};
+use num_bigint::BigInt;
+
+/// Cosine and sine of a quarter turn times `angle`/2^`bits`, times 2^100, by the exponential's series.
+fn exact_root(angle: usize, bits: u32) -> [BigInt; 2] {
+    let half_pi = BigInt::parse_bytes(b"1921fb54442d18469898cc5170", 16).unwrap();
+    let (x, mut sums) = ((half_pi * (angle % (4 << bits))) >> bits, [BigInt::ZERO, BigInt::ZERO]);
+    let mut term = BigInt::ONE << 100;
+    for n in 0..64 {
+        sums[n % 2] += if n % 4 < 2 { term.clone() } else { -&term };
+        term = ((term * &x) >> 100) / (n + 1);
+    }
+    sums
+}
 
 #[test]
-fn roots_are_those_of_the_tree() {
-    for node in 1..LONGEST {
+fn roots_are_those_of_the_tree_within_three_quarters_of_a_rounding() {
+    for node in 1..LONGEST / 2 {
         let depth = node.ilog2();
         let reversed = (node - (1 << depth)).reverse_bits().unbounded_shr(usize::BITS - depth);
-        let angle = core::f64::consts::PI * (0.125 + reversed as f64 / 2.0) / f64::from(1 << depth);
-        for (power, [cos, sin]) in (1..).zip(roots::powers(node)) {
-            let angle = f64::from(power) * angle;
-            assert!((cos - angle.cos()).abs() < 2e-15 && (sin - angle.sin()).abs() < 2e-15, "{node}");
-            // Rounding alone leaves the square of the length within 2^−52 of 1.
-            let [x, y] = [cos, sin].map(|part| (part * (1u64 << 62) as f64) as i128);
-            assert!((x * x + y * y - (1 << 124)).abs() < 3 << 70, "{node}");
+        for power in [1 + node % 7, 7] {
+            let exact = exact_root((4 * reversed + 1) * power, depth + 3);
+            let got = root(node, 8, power)
+                .map(|bits| BigInt::from((f64::from_bits(bits) * 2f64.powi(100)) as i128));
+            let square: BigInt =
+                got.iter().zip(exact).map(|(got, exact): (_, BigInt)| (got - exact).pow(2)).sum();
+            assert!(square < BigInt::from(3i128 << (100 - 55)).pow(2), "{node} {power}");
         }
     }
 }
@@ -23,17 +37,22 @@ fn roots_are_those_of_the_tree() {
 #[test]
 fn extreme_digits_at_the_longest_length_agree_with_the_ntt() {
     let patterns =
-        [0x7fff_7fff_7fff_7fff, 0x8000_7fff_8000_7fff, 0x7fff_8000_7fff_8000, 0x8000_0000_0000_8000u64];
+        [0x7fff_7fff_7fff_7fff, 0x8000_7fff_8000_7fff, 0x7fff_8000_7fff_8000, 0x8000_8000_8000_8000u64];
     for isa in Isa::supported() {
         let cx = Context::new(isa);
         for pattern in patterns {
             let number = |len: usize| -> Vec<u64> { [vec![pattern; len - 1], vec![1]].concat() };
             let (entry, value) = (number(LONGEST / 2), number(2 * LONGEST));
             let (rows, vector) = ([[Factor::unsigned(&entry); 2]; 2], [Factor::unsigned(&value); 2]);
-            let [whole] = ntt::multiply(&cx, rows, [vector], 0..usize::MAX);
-            assert!(Spectra::new(&cx, rows, LONGEST).times(vector, 0..usize::MAX) == whole, "{pattern:x}");
+            let product = |method, window| {
+                let plan = Plan { method, len: LONGEST, entry_len: LONGEST / 2 };
+                let [product] = Spectra::new(&cx, rows, plan).times([vector], window);
+                product
+            };
+            let whole = product(Method::Ntt { primes: 3 }, 0..usize::MAX);
+            assert!(product(Method::Fft, 0..usize::MAX) == whole, "{pattern:x}");
 
-            let middle = Spectra::new(&cx, rows, LONGEST).times(vector, LONGEST..2 * LONGEST);
+            let middle = product(Method::Fft, LONGEST..2 * LONGEST);
             let mut expected = whole[0].shifted_right(64 * LONGEST);
             expected += &Int::from_word(&cx, whole[0].limb(LONGEST - 1) >> 63);
             assert!(middle[0] == expected.low_limbs(LONGEST), "{pattern:x}");

@@ -1,127 +1,111 @@
-//! Products of long integers, and of matrices of them, by a number-theoretic transform.
+//! A number-theoretic transform, for the longest products.
 //!
 //! Each limb is a coefficient. The convolution is taken modulo three or four primes and put together by the
-//! Chinese remainder theorem. An entry of a matrix is transformed once, however many products it is in.
+//! Chinese remainder theorem.
 
-mod plan;
 mod primes;
 mod recombine;
-mod transform;
+mod tree;
 
-use crate::arith::{Buffer, Context, Int, memory::aligned, parallel::Threads, product::Factor};
-use crate::simd::{MAX_LANES, kernel::residues};
-use alloc::vec::Vec;
-use core::{array::from_fn, ops::Range};
-use plan::Plan;
-use primes::{MAX_PRIMES, PRIMES};
-use recombine::Accumulator;
-use transform::{Tables, Transform};
+pub use primes::MAX_PRIMES;
+pub use tree::Tables;
 
-/// Memory that is kept from one product to the next.
-#[derive(Default)]
-pub struct Scratch {
-    tables: [Tables; MAX_PRIMES],
-    points: Vec<u64>,
-    /// Words in all of them.
-    pub words: usize,
-}
+use super::{Factor, spectra::Transform};
+use crate::arith::{Context, threads::Threads};
+use crate::simd::kernel::{ntt::SHORTEST, residues};
+use crate::simd::{Isa, MAX_LANES, Prime};
+use core::{iter::successors, ops::Range};
+use primes::PRIMES;
+use tree::Tree;
 
-/// As [`super::transforms::multiply`].
-pub fn multiply<'c, const N: usize, const VECTORS: usize>(
-    cx: &'c Context,
-    rows: [[Factor; N]; N],
-    vectors: [[Factor; N]; VECTORS],
-    window: Range<usize>,
-) -> [[Int<'c>; N]; VECTORS] {
-    let longest =
-        |factors: &[[Factor; N]]| factors.as_flattened().iter().map(Factor::len).fold(1, usize::max);
-    let plan = Plan::new(longest(&rows), longest(&vectors), window, N, VECTORS);
-    let mut rows = Some(rows);
-    let (isa, primes) = (cx.isa, primes::needed(N * plan.terms(), cx.thresholds.four_primes));
-    let threads = Threads::from(plan.len, cx.thresholds.parallel_transform);
-
-    let Scratch { tables, points, words } = &mut *cx.ntt.borrow_mut();
-    let vector_words = words_for(primes * N, plan.len);
-    let needed = vector_words + words_for(primes * N * N, plan.len);
-    if points.len() < needed {
-        // The old memory goes first, so that the two are never held together.
-        *points = Vec::new();
-        *points = alloc::vec![0; needed];
-    }
-    for (tables, prime) in tables.iter_mut().zip(&PRIMES).take(primes) {
-        tables.extend(isa, prime, plan.len);
-    }
-    *words = points.len() + tables.iter().map(|tables| tables.twiddles.capacity()).sum::<usize>();
-
-    let (vector_memory, row_memory) = points[..needed].split_at_mut(vector_words);
-    let (mut vector_arrays, mut row_arrays) = (arrays(vector_memory, plan.len), arrays(row_memory, plan.len));
-    let mut residues: [Residues<N>; MAX_PRIMES] = from_fn(|i| Residues {
-        transform: Transform::new(cx, &PRIMES[i], &tables[i]),
-        rows: from_fn(|_| from_fn(|_| row_arrays.next().unwrap_or_default())),
-        vector: from_fn(|_| vector_arrays.next().unwrap_or_default()),
-    });
-
-    vectors.map(|vector| {
-        let mut sums: [_; N] = from_fn(|_| Buffer::zeros(cx, plan.outputs.len() + 2));
-        let mut accumulators =
-            sums.each_mut().map(|sum| Accumulator::new(sum, plan.outputs.clone(), plan.window.start));
-        for block in plan.blocks() {
-            let (rows, parts) = (rows.take(), vector.map(|factor| factor.part(block.inputs.clone())));
-            threads.for_each(&mut residues[..primes], &|residues| residues.convolve(threads, rows, parts));
-            let mut by_prime = residues.each_mut().map(|residues| residues.vector.iter_mut());
-            let mut next_points =
-                || by_prime.each_mut().map(|arrays| arrays.next().map_or(&mut [][..], |points| points));
-            let mut tasks = accumulators.each_mut().map(|accumulator| (accumulator, next_points()));
-            threads.for_each(&mut tasks, &|(accumulator, points)| accumulator.add(isa, points, &block));
-        }
-        let mut signs = accumulators.map(Accumulator::finish).into_iter();
-        sums.map(|sum| {
-            let mut product = Int::from_buffer(sum, signs.next() == Some(true));
-            product >>= 64 * (plan.window.start - plan.outputs.start);
-            if plan.is_cut_short {
-                product.keep_low_limbs(plan.window.len());
-            }
-            product
-        })
-    })
-}
-
-/// Gaps between arrays keep them out of each other's cache sets.
+/// Gaps between the primes' points keep them out of each other's cache sets.
 const GAP: usize = 5 * MAX_LANES;
 
-fn words_for(arrays: usize, len: usize) -> usize {
-    arrays * (len + GAP) + MAX_LANES
+/// Lengths of 2^k and 3·2^k.
+pub fn lengths_from(len: usize) -> impl Iterator<Item = usize> {
+    let at_least = |len: usize| {
+        let power = len.max(SHORTEST).next_power_of_two();
+        if power >= 4 * SHORTEST && power / 4 * 3 >= len { power / 4 * 3 } else { power }
+    };
+    successors(Some(at_least(len)), move |&len| Some(at_least(len + 1)))
 }
 
-/// Aligned arrays of `len` points.
-fn arrays(memory: &mut [u64], len: usize) -> impl Iterator<Item = &mut [u64]> {
-    aligned(memory, memory.len() - MAX_LANES).chunks_exact_mut(len + GAP).map(move |array| &mut array[..len])
+/// For coefficients that sum `terms` products of limbs.
+pub fn primes_for(cx: &Context, terms: usize) -> usize {
+    primes::needed(terms, cx.thresholds.four_primes)
 }
 
-/// The work modulo one prime.
-struct Residues<'a, const N: usize> {
-    transform: Transform<'a>,
-    rows: [[&'a mut [u64]; N]; N],
-    vector: [&'a mut [u64]; N],
+pub fn words(len: usize, primes: usize) -> usize {
+    primes * (len + GAP)
 }
 
-impl<const N: usize> Residues<'_, N> {
-    /// Multiplies `vector` by `rows`, or by the last rows given.
-    fn convolve(&mut self, threads: Threads, rows: Option<[[Factor; N]; N]>, vector: [Factor; N]) {
-        let transform = self.transform;
-        let forward = |arrays: &mut [&mut [u64]; N], factors: [Factor; N]| {
-            let mut arrays = arrays.iter_mut();
-            threads.for_each(&mut factors.map(|factor| (arrays.next(), factor)), &|(points, factor)| {
-                points.iter_mut().for_each(|points| transform.forward(*factor, points));
+pub struct Ntt<'a> {
+    isa: Isa,
+    /// One for each prime.
+    tables: &'a [Tables],
+    len: usize,
+    threads: Threads,
+    /// Points from which the parts of one transform, or of one pass over them, go to several threads.
+    split_from: usize,
+}
+
+impl<'a> Ntt<'a> {
+    pub fn new(cx: &Context, tables: &'a mut [Tables], len: usize, threads: Threads) -> Self {
+        assert!(
+            len.trailing_zeros() as usize <= Prime::TWO_ADICITY,
+            "the NTT's primes have no roots of this order"
+        );
+        tables.iter_mut().zip(&PRIMES).for_each(|(tables, prime)| tables.extend(cx.isa, prime, len));
+        let split_from = cx.thresholds.parallel_transform.saturating_mul(32).max(2 * MAX_LANES);
+        Self { isa: cx.isa, tables, len, threads, split_from }
+    }
+
+    fn tree(&self, prime: usize) -> Tree<'_> {
+        Tree::new(self.isa, &PRIMES[prime], &self.tables[prime], self.threads, self.split_from)
+    }
+
+    /// The points for each prime, and then empty slices.
+    fn by_prime<'p>(&self, points: &'p mut [u64]) -> [&'p mut [u64]; MAX_PRIMES] {
+        let mut arrays = points.chunks_exact_mut(self.len + GAP);
+        core::array::from_fn(|_| arrays.next().map_or(&mut [][..], |array| &mut array[..self.len]))
+    }
+
+    fn of_prime<'p>(&self, points: &'p [u64], prime: usize) -> &'p [u64] {
+        points.get(prime * (self.len + GAP)..).and_then(|points| points.get(..self.len)).unwrap_or_default()
+    }
+}
+
+impl Transform for Ntt<'_> {
+    /// A negative factor has a −1 above its limbs, or in place of a top limb's unsigned reading.
+    fn forward(&self, factor: Factor, range: &Range<usize>, points: &mut [u64], _: &mut [u64]) {
+        let has_sign = factor.negative && range.contains(&(factor.len() - 1));
+        let own = range.start..range.end.min(factor.len() - usize::from(has_sign));
+        let (limbs, top) = (factor.stored(&own), has_sign.then(|| factor.limb(own.end)));
+        let arrays = self.by_prime(points).into_iter().take(self.tables.len());
+        self.threads
+            .for_each(arrays.enumerate(), |(prime, points)| self.tree(prime).forward(limbs, top, points));
+    }
+
+    fn backward(&self, rows: &[&[u64]], points: &mut [&mut [u64]], wanted: Range<usize>) {
+        let (first, second) = points.split_at_mut(1);
+        let second = self.by_prime(second.first_mut().map_or(&mut [], |points| points));
+        let arrays = self.by_prime(first[0]).into_iter().zip(second).take(self.tables.len());
+        self.threads.for_each(arrays.enumerate(), |(index, (x, y))| {
+            let (prime, entry) = (&PRIMES[index], |at: usize| self.of_prime(rows[at], index));
+            if y.is_empty() {
+                residues::multiply(self.isa, prime, [[entry(0)]], [x]);
+            } else {
+                residues::multiply(self.isa, prime, [[entry(0), entry(1)], [entry(2), entry(3)]], [x, y]);
+            }
+            self.threads.for_each([x, y].into_iter().take(rows.len().min(2)), |points| {
+                self.tree(index).backward(points)
             });
-        };
-        for (arrays, row) in self.rows.iter_mut().zip(rows.into_iter().flatten()) {
-            forward(arrays, row);
-        }
-        forward(&mut self.vector, vector);
-        let rows = self.rows.each_ref().map(|row| row.each_ref().map(|points| &**points));
-        let vector = self.vector.each_mut().map(|points| &mut **points);
-        residues::multiply(transform.butterflies.isa, transform.butterflies.prime, rows, vector);
-        threads.for_each(&mut self.vector, &|points| transform.backward(points));
+        });
+        self.threads
+            .for_each(points.iter_mut(), |points| self.to_mixed_radix(self.by_prime(points), &wanted));
+    }
+
+    fn carry(&self, points: &[u64], first: usize, limbs: &mut [u64], carry: i128) -> i128 {
+        self.sum_digits(core::array::from_fn(|prime| self.of_prime(points, prime)), first, limbs, carry)
     }
 }

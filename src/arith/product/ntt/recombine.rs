@@ -1,67 +1,63 @@
 //! From residues back to limbs: Garner's mixed-radix digits on vectors, then one pass of carries.
 
-use super::plan::Block;
+use super::Ntt;
 use super::primes::{MAX_PRIMES, PRIMES, RADICES};
+use crate::arith::limbs::add_signed;
 use crate::simd::{Isa, MAX_LANES, kernel::residues::mixed_radix_digits};
 use core::{array::from_fn, ops::Range};
 
-/// Sums the coefficients of successive blocks into limbs.
-pub struct Accumulator<'a> {
-    /// A limb for each coefficient, and two for the last carry.
-    limbs: &'a mut [u64],
-    first: usize,
-    /// The carry out of the blocks so far, and the coefficient that it goes into.
-    carry: i128,
-    carry_into: usize,
-}
-
-impl<'a> Accumulator<'a> {
-    /// `limbs` are zero. Half a unit is added at limb `round_at`.
-    pub fn new(limbs: &'a mut [u64], coefficients: Range<usize>, round_at: usize) -> Self {
-        if round_at > coefficients.start && round_at <= coefficients.end + 1 {
-            limbs[round_at - coefficients.start - 1] = 1 << 63;
+/// A backward transform leaves coefficient i at index −i. With three primes the last slice of points is empty.
+impl Ntt<'_> {
+    pub(super) fn to_mixed_radix(&self, points: [&mut [u64]; MAX_PRIMES], coefficients: &Range<usize>) {
+        let start = (self.len + 1 - coefficients.end) / MAX_LANES * MAX_LANES;
+        let end = (self.len + 1 - coefficients.start).next_multiple_of(MAX_LANES).min(self.len);
+        let mut points = points;
+        if coefficients.start == 0 && start > 0 {
+            garner(
+                self.isa,
+                self.len,
+                points.each_mut().map(|points| points.get_mut(..MAX_LANES).unwrap_or_default()),
+            );
         }
-        Self { limbs, first: coefficients.start, carry: 0, carry_into: coefficients.start }
+        self.garner_in_chunks(points.map(|points| points.get_mut(start.min(end)..end).unwrap_or_default()));
     }
 
-    /// Adds the output of a block's backward transforms. `points` ends with an empty slice if there are three primes.
-    pub fn add(&mut self, isa: Isa, points: &mut [&mut [u64]; MAX_PRIMES], block: &Block) {
-        let (len, origin) = (points[0].len(), block.inputs.start);
-        let lowest = (len + origin + 1 - block.outputs.end) / MAX_LANES * MAX_LANES;
-        let highest = (len + origin + 1 - block.outputs.start).next_multiple_of(MAX_LANES);
-        let needed = if block.outputs.start == origin { 0..len } else { lowest..highest };
-        garner(isa, len, points.each_mut().map(|points| points.get_mut(needed.clone()).unwrap_or_default()));
-
-        let digits = points.each_ref().map(|points| &**points);
-        let mut carry = 0;
-        let overlap_end = self.carry_into.clamp(block.outputs.start, block.outputs.end);
-        for part in [block.outputs.start..overlap_end, overlap_end..block.outputs.end] {
-            let (mut start, end) = (part.start, part.end);
-            let mut run = |coefficients: Range<usize>, at: Range<usize>| {
-                let limbs = &mut self.limbs[coefficients.start - self.first..coefficients.end - self.first];
-                carry = match digits[MAX_PRIMES - 1].is_empty() {
-                    true => propagate::<3>(limbs, from_fn(|i| &digits[i][at.clone()]), carry),
-                    false => propagate::<4>(limbs, from_fn(|i| &digits[i][at.clone()]), carry),
-                };
-            };
-            if start == origin && start < end {
-                run(start..start + 1, 0..1);
-                start += 1;
-            }
-            if start < end {
-                run(start..end, len + origin + 1 - end..len + origin + 1 - start);
-            }
-            carry += core::mem::take(&mut self.carry);
+    fn garner_in_chunks(&self, mut points: [&mut [u64]; MAX_PRIMES]) {
+        let threads = self.threads.for_part(points[0].len(), self.split_from);
+        if !threads.are_many() {
+            return garner(self.isa, self.len, points);
         }
-        (self.carry, self.carry_into) = (carry, block.outputs.end);
+        let half = points[0].len() / 2 / MAX_LANES * MAX_LANES;
+        let low = points.each_mut().map(|points| points.split_off_mut(..half).unwrap_or_default());
+        threads.join(|| self.garner_in_chunks(low), || self.garner_in_chunks(points));
     }
 
-    /// Writes out the last carry, and says whether the sum is negative.
-    pub fn finish(self) -> bool {
-        let top = self.limbs.len() - 2;
-        let carry = self.carry + i128::from(self.limbs[top]);
-        self.limbs[top..].copy_from_slice(&[carry as u64, (carry >> 64) as u64]);
-        carry < 0
+    /// Fills `limbs` from coefficient `first` on. With threads, a chunk's carry goes into the next afterwards.
+    pub(super) fn sum_digits(
+        &self,
+        digits: [&[u64]; MAX_PRIMES],
+        first: usize,
+        limbs: &mut [u64],
+        carry: i128,
+    ) -> i128 {
+        let (len, threads) = (limbs.len(), self.threads.for_part(limbs.len(), self.split_from));
+        if threads.are_many() {
+            let (low, high) = limbs.split_at_mut(len / 2);
+            let (middle, top) = threads.join(
+                || self.sum_digits(digits, first, low, carry),
+                || self.sum_digits(digits, first + len / 2, high, 0),
+            );
+            return top + add_signed(high, middle);
+        }
+        if first == 0 && len > 1 {
+            let (lowest, rest) = limbs.split_at_mut(1);
+            return self.sum_digits(digits, 1, rest, self.sum_digits(digits, 0, lowest, carry));
+        }
+        let end = if first == 0 { len } else { self.len + 1 - first };
+        match digits[MAX_PRIMES - 1].is_empty() {
+            true => propagate::<3>(limbs, from_fn(|i| &digits[i][end - len..end]), carry),
+            false => propagate::<4>(limbs, from_fn(|i| &digits[i][end - len..end]), carry),
+        }
     }
 }
 
@@ -80,11 +76,11 @@ fn garner(isa: Isa, len: usize, [first, second, third, fourth]: [&mut [u64]; MAX
     }
 }
 
-/// Adds to each limb the coefficient whose digits come next from the end, and returns the carry out.
+/// Sets each limb from the coefficient whose digits come next from the end, and returns the carry out.
 fn propagate<const COUNT: usize>(limbs: &mut [u64], digits: [&[u64]; COUNT], mut carry: i128) -> i128 {
     assert!(digits.iter().all(|digits| digits.len() == limbs.len()));
     for (index, limb) in (0..limbs.len()).rev().zip(limbs) {
-        let (mut low, mut high) = (i128::from(*limb), 0);
+        let (mut low, mut high) = (0, 0);
         for (digits, radix) in digits.iter().zip(&RADICES) {
             let digit = i128::from(digits[index] as i64);
             low += digit * i128::from(radix.low);

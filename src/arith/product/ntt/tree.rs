@@ -1,7 +1,6 @@
 //! One transform modulo one prime: depth first until a node fits the cache, and on several threads if it is long.
 
-use super::Factor;
-use crate::arith::{Context, parallel::Threads};
+use crate::arith::threads::Threads;
 use crate::simd::kernel::{
     ntt::{Butterflies, SHORTEST, Twists},
     residues,
@@ -13,44 +12,32 @@ use alloc::vec::Vec;
 const LEAF: usize = 1024;
 
 #[derive(Clone, Copy)]
-pub struct Transform<'a> {
-    pub butterflies: Butterflies<'a>,
-    /// Points from which the parts of one transform go to several threads.
+pub struct Tree<'a> {
+    butterflies: Butterflies<'a>,
+    threads: Threads,
     split_from: usize,
 }
 
-impl<'a> Transform<'a> {
-    pub fn new(cx: &Context, prime: &'a Prime, tables: &'a Tables) -> Self {
-        let split_from = cx.thresholds.parallel_transform.saturating_mul(8);
-        Self {
-            butterflies: Butterflies {
-                isa: cx.isa,
-                prime,
-                twiddles: &tables.twiddles,
-                twists: &tables.twists,
-            },
-            split_from,
-        }
+impl<'a> Tree<'a> {
+    pub fn new(isa: Isa, prime: &'a Prime, tables: &'a Tables, threads: Threads, split_from: usize) -> Self {
+        let butterflies = Butterflies { isa, prime, twiddles: &tables.twiddles, twists: &tables.twists };
+        Self { butterflies, threads, split_from }
     }
 
-    pub fn forward(self, factor: Factor, points: &mut [u64]) {
-        let load = |points: &mut [u64]| {
-            residues::load(
-                self.butterflies.isa,
-                self.butterflies.prime,
-                factor.limbs,
-                factor.negative,
-                points,
-            );
-        };
+    /// Transforms unsigned limbs, and the signed one above them if there is one.
+    pub fn forward(self, limbs: &[u64], top: Option<u64>, points: &mut [u64]) {
+        let Butterflies { isa, prime, .. } = self.butterflies;
+        let top = top.map(|top| (top as i64).rem_euclid(prime.value as i64) as u64);
+        let load = |points: &mut [u64]| residues::load(isa, prime, limbs, top.unwrap_or(0), points);
         let half = points.len() / 2;
-        if factor.len() <= half && half.is_power_of_two() && half >= SHORTEST {
+        if limbs.len() + usize::from(top.is_some()) <= half && half.is_power_of_two() && half >= SHORTEST {
             // With zeros above, the first level only copies.
             let (low, high) = points.split_at_mut(half);
             load(low);
             high.copy_from_slice(low);
-            Threads::from(2 * half, self.split_from)
-                .join(|| self.run::<true>(low, 0), || self.run::<true>(high, 1));
+            let threads = self.threads.for_part(2 * half, self.split_from);
+            threads
+                .for_each([low, high].into_iter().enumerate(), |(node, half)| self.run::<true>(half, node));
         } else {
             load(points);
             self.run::<true>(points, 0);
@@ -74,20 +61,10 @@ impl<'a> Transform<'a> {
         if FORWARD {
             pass(points);
         }
-        let threads = Threads::from(len, self.split_from);
-        if in_thirds {
-            let (first, rest) = points.split_at_mut(len / 3);
-            let (second, third) = rest.split_at_mut(len / 3);
-            threads.for_each(&mut [first, second, third], &|part| self.run::<FORWARD>(part, 0));
-        } else {
-            let halves = |points: &mut [u64], node: usize| {
-                let (low, high) = points.split_at_mut(len / 4);
-                threads
-                    .join(|| self.run::<FORWARD>(low, 2 * node), || self.run::<FORWARD>(high, 2 * node + 1));
-            };
-            let (low, high) = points.split_at_mut(len / 2);
-            threads.join(|| halves(low, 2 * node), || halves(high, 2 * node + 1));
-        }
+        let parts = points.chunks_exact_mut(if in_thirds { len / 3 } else { len / 4 }).enumerate();
+        self.threads.for_part(len, self.split_from).for_each(parts, |(index, part)| {
+            self.run::<FORWARD>(part, if in_thirds { 0 } else { 4 * node + index });
+        });
         if !FORWARD {
             pass(points);
         }

@@ -1,0 +1,64 @@
+//! Which transform a product takes, and of what length.
+
+use super::{Factor, cut::Cut, fft, ntt};
+use crate::arith::Context;
+use crate::simd::HAS_DOUBLES;
+use core::ops::Range;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Fft,
+    Ntt { primes: usize },
+}
+
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub method: Method,
+    /// Limbs in a convolution.
+    pub len: usize,
+    /// Limbs in the longest entry, with its sign.
+    pub entry_len: usize,
+}
+
+impl Plan {
+    /// The cheapest for `window` of the products of `rows` with `vectors` vectors of `vector_len` limbs.
+    pub fn new<const N: usize>(
+        cx: &Context,
+        rows: &[[Factor; N]; N],
+        (vectors, vector_len): (usize, usize),
+        window: &Range<usize>,
+    ) -> Self {
+        let entry_len = Factor::longest(rows.as_flattened());
+        // In levels of butterflies. Loading costs about 3, and multiplying and carrying 11.
+        let cost = |&len: &usize| {
+            let blocks = (Cut::new(len, entry_len, vector_len, window).count() * vectors) as u64;
+            let levels = u64::from(len.next_power_of_two().ilog2());
+            (len as u64 + 16) * (N as u64 * (levels + 3) + blocks * (2 * levels + 14))
+        };
+        let (shortest, longest_fft) = (entry_len * 5 / 4 + 2, fft::LONGEST.min(cx.thresholds.longest_fft));
+        if HAS_DOUBLES && 2 * entry_len <= longest_fft {
+            let lengths = fft::lengths_from(shortest).take(4).filter(|&len| len <= longest_fft);
+            if let Some(len) = lengths.min_by_key(cost) {
+                return Self { method: Method::Fft, len, entry_len };
+            }
+        }
+        // A matrix takes the most memory of a gcd, and longer transforms would save it only a few percent.
+        let choices = if N > 1 { 3 } else { 7 };
+        let len =
+            ntt::lengths_from(shortest).take(choices).min_by_key(cost).expect("the lengths have no end");
+        Self { method: Method::Ntt { primes: ntt::primes_for(cx, N * entry_len) }, len, entry_len }
+    }
+
+    /// Spare limbs that the forward transform needs.
+    pub fn spare(&self) -> usize {
+        if self.method == Method::Fft { self.len + 1 } else { 1 }
+    }
+
+    /// Words in the transform of one number.
+    pub fn words(&self) -> usize {
+        match self.method {
+            Method::Fft => fft::words(self.len),
+            Method::Ntt { primes } => ntt::words(self.len, primes),
+        }
+    }
+}
