@@ -3,29 +3,20 @@
 #[path = "src/algorithm/lehmer/table.rs"]
 mod cells;
 #[path = "src/algorithm/chor_goldreich/table.rs"]
+#[allow(dead_code, reason = "the library uses the rest")]
 mod rule;
 
-use rule::{PLUS_MINUS_STEPS, Transform};
-use std::{env, fmt::Write, fs, ops::RangeInclusive, path::Path};
+use rule::{HALVINGS, INDEX_BITS, RATIOS, Transform};
+use std::{env, fs, ops::RangeInclusive, path::Path};
 
 fn main() {
-    let mut source = String::new();
-    let mut item = |name: &str, shape: String, value: String| {
-        writeln!(source, "static {name}: Aligned<{shape}> = Aligned({value});").unwrap();
-    };
-
-    let table = PlusMinusTable::of(PLUS_MINUS_STEPS);
-    let (rows, ratios) = (2 * PLUS_MINUS_STEPS, 2 << PLUS_MINUS_STEPS);
-    let matrices = table.map(|transform| transform.matrix);
-    item("PLUS_MINUS_MATRICES", format!("[[Entry; {ratios}]; {rows}]"), format!("{matrices:?}"));
-    let deltas = table.map(|transform| transform.delta);
-    item("PLUS_MINUS_DELTAS", format!("[[i8; {ratios}]; {rows}]"), format!("{deltas:?}"));
-
-    let inverse = |a| 8 * ratio(a, 1, PLUS_MINUS_STEPS + 1);
-    let inverses: Vec<_> = (1..i64::from(ratios)).step_by(2).map(inverse).collect();
-    item("INVERSES_TIMES_8", format!("[u16; {}]", inverses.len()), format!("{inverses:?}"));
-
-    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("tables.rs"), source).unwrap();
+    let entries = PlusMinusTable::of(HALVINGS).rows.concat();
+    let inverses: Vec<_> = (1..RATIOS as i64).step_by(2).map(|a| ratio(a, 1, INDEX_BITS)).collect();
+    let next_rows: Vec<_> = entries.iter().map(|entry| rule::row_start(entry.delta)).collect();
+    let matrices: Vec<_> = entries.iter().map(|entry| entry.matrix).collect();
+    let source =
+        format!("Tables {{ inverses: {inverses:?}, next_rows: {next_rows:?}, matrices: {matrices:?} }}");
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("plus_minus.rs"), source).unwrap();
     let cells: Vec<_> = (-1..1 << cells::CELL_BITS).map(steps_for_cell).collect();
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("cells.rs"), format!("{cells:?}")).unwrap();
     println!("cargo::rerun-if-changed=src/algorithm/lehmer/table.rs");
@@ -73,10 +64,6 @@ impl PlusMinusTable {
         let (clamped, ratio) = (delta.clamp(lowest, highest), ratio(a, b, self.steps + 1));
         let entry = self.rows[(clamped - lowest) as usize][ratio as usize];
         Transform { delta: entry.delta + rule::excess_after(self.steps, delta - clamped, ratio), ..entry }
-    }
-
-    fn map<T>(&self, part: impl Fn(&Transform) -> T) -> Vec<Vec<T>> {
-        self.rows.iter().map(|row| row.iter().map(&part).collect()).collect()
     }
 }
 

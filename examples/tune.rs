@@ -74,11 +74,13 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("extended_recursion", &[XGCD], &[192, 256, 320, 384, 448, 512], 1),
     ("transform_matrix", &[GCD], &[24, 48, 96, 192], 32),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
+    ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
     ("half_gcd", &[GCD], &[2048, 4096, 8192, 16384], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
-    ("parallel_transform", &[GCD], &[2048, 4096, 8192], 4),
+    ("parallel_transform", &[GCD], &[256, 512, 1024, 2048], 16),
+    ("shared_transform", &[GCD], &[2048, 4096, 8192], 8),
     ("parallel_chunks", &[SUM, APPLICATION], &[1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17], 1),
     ("parallel_batch", &[BATCH], &[1 << 15, 1 << 16, 1 << 17, 1 << 18], 1),
 ];

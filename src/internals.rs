@@ -2,7 +2,7 @@
 
 use crate::algorithm::study::{ile, k_ary};
 use crate::algorithm::{Pair, delta, plus_minus};
-use crate::arith::{Context, Int};
+use crate::arith::{Context, Int, threads::Threads};
 use crate::{Engine, Isa};
 use alloc::vec::Vec;
 
@@ -32,18 +32,20 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     block_hensel: 4,
     redundant_digits: 5,
     half_gcd: 36,
+    wide_matrices: 30,
     half_gcd_leaf: 11,
     recursion: 12,
     extended_recursion: 10,
     recursion_leaf: 3,
-    parallel_transform: 2,
+    parallel_transform: 8,
+    shared_transform: 128,
     parallel_chunks: 24,
     parallel_batch: 100,
 };
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 16] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 18] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -51,7 +53,7 @@ impl Thresholds {
             }};
         }
         named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
-            redundant_digits half_gcd half_gcd_leaf recursion extended_recursion recursion_leaf parallel_transform parallel_chunks parallel_batch)
+            redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf parallel_transform shared_transform parallel_chunks parallel_batch)
     }
 }
 
@@ -85,6 +87,11 @@ pub fn divide(engine: &mut Engine, a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>)
 /// The quotient of a by a positive b that divides it.
 pub fn divide_exactly(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
     on_ints(engine, a, b, |a, b| a.exact_quotient(&b).limbs().to_vec())
+}
+
+/// Calls `work` on every index below `count`, shared among threads as the library's own work is.
+pub fn share(count: usize, work: impl Fn(usize) + Sync) {
+    Threads::from(count, 0).for_each(0..count, work);
 }
 
 /// What the published plus-minus algorithm takes on an odd a and any b.

@@ -25,6 +25,15 @@
 //!
 //! An operand may have up to [`MAX_BITS`] bits. The free functions keep up to 7 MiB of scratch memory for each thread.
 //!
+//! The floating-point kernels need the processor to round to nearest, as all Rust code does.
+//!
+//! # Threads
+//!
+//! A long call asks the caller's current rayon pool for helpers, and starts the global pool if nobody has. It uses no more
+//! threads than that pool has, its own included. It never runs another task of the pool, and never waits for a helper to
+//! come, so it is safe under any lock. Where no thread can start, and in the child of a `fork` after a long call, it works
+//! alone.
+//!
 //! # Features
 //!
 //! | feature | default | what it adds |

@@ -98,6 +98,7 @@ impl Engine {
         let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
         let room = a.len().max(b.len()).max(1);
         check_size(room);
+        cx.keep_all_memory();
         for answer in &mut *answers {
             answer.clear();
             answer.reserve(room);

@@ -63,8 +63,8 @@ pub fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     }
     match algorithm {
         Algorithm::Binary => binary::step(pair),
-        Algorithm::HalfGcd if pair.len() >= pair.a().context().thresholds.half_gcd_leaf => {
-            recursion::step(pair)
+        _ if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices => {
+            recursion::step(pair, algorithm == Algorithm::HalfGcd)
         }
         _ => _ = runs::reduce(pair, PlusMinus::START, Until::Zeros),
     }

@@ -36,6 +36,10 @@ impl Lanes for Avx2 {
         fn shift_in(self, below: __m256d, x: __m256d) -> __m256d {
             _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(below, x), x)
         }
+        fn unzip(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
+            let [low, high] = self.exchange(x, y, 2);
+            [_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high)]
+        }
         fn exchange(self, x: __m256d, y: __m256d, run: usize) -> [__m256d; 2] {
             match run {
                 1 => [_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)],
@@ -66,10 +70,6 @@ impl Doubles for Avx2 {
         fn xor(self, x: __m256d, y: __m256d) -> __m256d { _mm256_xor_pd(x, y) }
         fn shift_left(self, x: __m256d, bits: u32) -> __m256d {
             self.vector(_mm256_sll_epi64(self.bits(x), _mm_cvtsi32_si128(bits as i32)))
-        }
-        fn unzip(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
-            let [low, high] = self.exchange(x, y, 2);
-            [_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high)]
         }
         fn any_top_bit(self, x: __m256d) -> bool { _mm256_movemask_pd(x) != 0 }
     }

@@ -48,6 +48,10 @@ impl Lanes for Avx512 {
         fn and(self, x: __m512i, y: __m512i) -> __m512i { _mm512_and_si512(x, y) }
         fn shift_right(self, x: __m512i, bits: u32) -> __m512i { _mm512_srl_epi64(x, _mm_cvtsi32_si128(bits as i32)) }
         fn shift_in(self, below: __m512i, x: __m512i) -> __m512i { _mm512_alignr_epi64::<7>(x, below) }
+        fn unzip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+            let (even, odd) = (self.indices(|i| 2 * i), self.indices(|i| 2 * i + 1));
+            [_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y)]
+        }
         fn exchange(self, x: __m512i, y: __m512i, run: usize) -> [__m512i; 2] {
             // Indices from 8 on pick from y.
             let first = self.indices(|i| if i & run == 0 { i } else { 8 + i - run });
@@ -98,10 +102,6 @@ impl Doubles for Avx512 {
         }
         fn xor(self, x: __m512i, y: __m512i) -> __m512i { _mm512_xor_si512(x, y) }
         fn shift_left(self, x: __m512i, bits: u32) -> __m512i { _mm512_sll_epi64(x, _mm_cvtsi32_si128(bits as i32)) }
-        fn unzip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
-            let (even, odd) = (self.indices(|i| 2 * i), self.indices(|i| 2 * i + 1));
-            [_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y)]
-        }
         fn any_top_bit(self, x: __m512i) -> bool { _mm512_movepi64_mask(x) != 0 }
     }
 }

@@ -39,8 +39,6 @@ pub trait Doubles: Lanes {
 
     fn xor(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn shift_left(self, x: Self::Vector, bits: u32) -> Self::Vector;
-    /// The even lanes of x and then of y, and likewise the odd ones.
-    fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
     fn any_top_bit(self, x: Self::Vector) -> bool;
 
     #[inline(always)]

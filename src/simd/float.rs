@@ -85,7 +85,7 @@ impl<L: FloatLanes> Rows for Float<L> {
         self.convert(self.0.splat(entry as u64), 1.0 / RADIX)
     }
 
-    /// The high part is below 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
+    /// The high part is at most 2^50·2^52/2^51 and each of the two low parts is at most 2^50, so the new
     /// digit is again at most 2^52. The high part keeps its `ROUNDER`; the low part takes it off, exactly.
     #[inline(always)]
     fn split(self, [x, y]: [L::Vector; 2], [a, b]: [L::Vector; 2]) -> [L::Vector; 2] {
@@ -100,6 +100,11 @@ impl<L: FloatLanes> Rows for Float<L> {
     #[inline(always)]
     fn join(self, low: L::Vector, high: L::Vector) -> L::Vector {
         self.0.fmadd(low, self.0.constant(RADIX), high)
+    }
+
+    #[inline(always)]
+    fn add_high(self, digit: L::Vector, high: L::Vector) -> L::Vector {
+        self.0.fadd(digit, self.0.fsub(high, self.0.constant(ROUNDER)))
     }
 }
 

@@ -33,7 +33,7 @@ pub use doubles::{Doubles, HAS_DOUBLES};
 pub(crate) use isa::Backend;
 pub use isa::Isa;
 pub use prime::Prime;
-pub use scalar::{add_with_carry, opaque, scaled_quotient};
+pub use scalar::{add_with_carry, opaque, pinned, scaled_quotient};
 
 use bytemuck::Pod;
 
@@ -61,6 +61,8 @@ pub trait Lanes: Copy + Send + Sync {
     fn shift_in(self, below: Self::Vector, x: Self::Vector) -> Self::Vector;
     /// Swaps the odd runs of `run` lanes in `x` with the even runs in `y`. `run` is a power of two below `COUNT`.
     fn exchange(self, x: Self::Vector, y: Self::Vector, run: usize) -> [Self::Vector; 2];
+    /// The even lanes of x and then of y, and likewise the odd ones.
+    fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
     /// The first `COUNT / run` lanes of `x`, each repeated `run` times.
     fn repeat(self, x: Self::Vector, run: usize) -> Self::Vector;
 
@@ -96,11 +98,14 @@ pub trait Rows: Digits {
     /// An entry of a matrix, ready for `split`.
     fn multiplier(self, entry: i64) -> Vector<Self>;
 
-    /// The low and high parts of row·(a, b), split at D bits, for a row whose sizes sum to less than 2^(D−1).
+    /// The low and high parts of row·(a, b), split at D bits, for a row whose sizes sum to at most 2^(D−1).
     fn split(self, row: [Vector<Self>; 2], digits: [Vector<Self>; 2]) -> [Vector<Self>; 2];
 
     /// The digit that a low part makes with the high part from the digit below.
     fn join(self, low: Vector<Self>, high: Vector<Self>) -> Vector<Self>;
+
+    /// Adds a high part to a digit that was joined with none.
+    fn add_high(self, digit: Vector<Self>, high: Vector<Self>) -> Vector<Self>;
 }
 
 /// All the arithmetic of one instruction set: rows, schoolbook products, and residues modulo a prime.

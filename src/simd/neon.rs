@@ -30,6 +30,7 @@ impl Lanes for Neon {
             self.vector(vshlq_u64(self.bits(x), vdupq_n_s64(-i64::from(bits))))
         }
         fn shift_in(self, below: float64x2_t, x: float64x2_t) -> float64x2_t { vextq_f64::<1>(below, x) }
+        fn unzip(self, x: float64x2_t, y: float64x2_t) -> [float64x2_t; 2] { [vuzp1q_f64(x, y), vuzp2q_f64(x, y)] }
         fn exchange(self, x: float64x2_t, y: float64x2_t, _run: usize) -> [float64x2_t; 2] {
             [vzip1q_f64(x, y), vzip2q_f64(x, y)]
         }
@@ -59,7 +60,6 @@ impl Doubles for Neon {
         fn shift_left(self, x: float64x2_t, bits: u32) -> float64x2_t {
             self.vector(vshlq_u64(self.bits(x), vdupq_n_s64(bits.into())))
         }
-        fn unzip(self, x: float64x2_t, y: float64x2_t) -> [float64x2_t; 2] { [vuzp1q_f64(x, y), vuzp2q_f64(x, y)] }
         fn any_top_bit(self, x: float64x2_t) -> bool {
             (vgetq_lane_u64::<0>(self.bits(x)) | vgetq_lane_u64::<1>(self.bits(x))) >> 63 == 1
         }

@@ -55,6 +55,10 @@ where
         fn shift_in(self, below: [u64; N], x: [u64; N]) -> [u64; N] {
             by_lanes!(|i| if i == 0 { below[N - 1] } else { x[i - 1] })
         }
+        fn unzip(self, x: [u64; N], y: [u64; N]) -> [[u64; N]; 2] {
+            let both = [x, y];
+            [by_lanes!(|i| both.as_flattened()[2 * i]), by_lanes!(|i| both.as_flattened()[2 * i + 1])]
+        }
         fn exchange(self, x: [u64; N], y: [u64; N], run: usize) -> [[u64; N]; 2] {
             [
                 by_lanes!(|i| if i & run == 0 { x[i] } else { y[i - run] }),
@@ -98,10 +102,6 @@ where
         }
         fn xor(self, x: [u64; N], y: [u64; N]) -> [u64; N] { by_lanes!(|i| x[i] ^ y[i]) }
         fn shift_left(self, x: [u64; N], bits: u32) -> [u64; N] { by_lanes!(|i| x[i] << bits) }
-        fn unzip(self, x: [u64; N], y: [u64; N]) -> [[u64; N]; 2] {
-            let both = [x, y];
-            [by_lanes!(|i| both.as_flattened()[2 * i]), by_lanes!(|i| both.as_flattened()[2 * i + 1])]
-        }
         fn any_top_bit(self, x: [u64; N]) -> bool { x.iter().fold(0, |any, lane| any | lane) >> 63 == 1 }
     }
 }

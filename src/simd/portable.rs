@@ -57,6 +57,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn unzip(self, x: u64, y: u64) -> [u64; 2] {
+        [x, y]
+    }
+
+    #[inline(always)]
     fn repeat(self, x: u64, _: usize) -> u64 {
         x
     }
@@ -109,5 +114,10 @@ impl Rows for Integer<Portable> {
     #[inline(always)]
     fn join(self, low: u64, high: u64) -> u64 {
         low.wrapping_add(high)
+    }
+
+    #[inline(always)]
+    fn add_high(self, digit: u64, high: u64) -> u64 {
+        digit.wrapping_add(high)
     }
 }

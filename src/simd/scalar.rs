@@ -12,6 +12,17 @@ pub fn opaque(#[allow(unused_mut, reason = "only some targets need it")] mut wor
     word
 }
 
+/// `word`, computed by now. Otherwise the compiler puts off a result that is wanted only later, and spills its inputs.
+#[inline(always)]
+pub fn pinned(#[allow(unused_mut, reason = "only some targets need it")] mut word: i64) -> i64 {
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+    }
+    word
+}
+
 /// The whole part of a double that fits. Any other gives some word: saturating would take seven instructions on x86-64.
 #[allow(dead_code, reason = "some targets have only the portable kernels")]
 #[inline(always)]

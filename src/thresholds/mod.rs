@@ -25,6 +25,8 @@ pub struct Thresholds {
     pub redundant_digits: usize,
     /// Operand from which a gcd without cofactors takes plus-minus steps, by `half-gcd`.
     pub half_gcd: usize,
+    /// Operand and cofactor together from which plus-minus steps are gathered into matrices of many digits.
+    pub wide_matrices: usize,
     /// Most limbs of halvings that `half-gcd` leaves to its base case.
     pub half_gcd_leaf: usize,
     /// Operand from which Euclid's steps are found recursively.
@@ -33,9 +35,11 @@ pub struct Thresholds {
     pub extended_recursion: usize,
     /// Most limbs of progress that this recursion leaves to its base case.
     pub recursion_leaf: usize,
-    /// Points from which transforms run on several threads.
+    /// Limbs in the transforms of a recursion's node from which several threads share it.
     pub parallel_transform: usize,
-    /// Length from which a sum, or the application of a word matrix, is split into chunks for several threads.
+    /// Limbs in a transform from which those threads work on the same points.
+    pub shared_transform: usize,
+    /// Length from which a sum, the application of a word matrix or a part of the NTT is split into chunks for several threads.
     pub parallel_chunks: usize,
     /// Products of two limbs from which a batch of pairs or values is shared among threads.
     pub parallel_batch: usize,

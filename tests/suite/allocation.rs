@@ -61,3 +61,14 @@ fn free_functions_allocate_only_their_results() {
         assert!(measure(|| drop(black_box(xgcd(&a, &b)))).allocations <= 3 * each);
     }
 }
+
+#[test]
+fn requests_for_help_do_not_pile_up_in_a_blocked_pool() {
+    let calls = || (0..1000).for_each(|_| big_gcd::internals::share(8, |_| ()));
+    pool(3).install(|| {
+        crate::hosts::with_pool_blocked(|| {
+            calls();
+            assert_eq!(measure(calls).held, 0);
+        });
+    });
+}

@@ -10,6 +10,7 @@ mod conventions;
 #[cfg(not(tests_only))]
 mod fast;
 mod faults;
+mod hosts;
 mod many;
 mod papers;
 mod properties;

@@ -2,7 +2,7 @@
 
 use crate::support::{check, engines, operands};
 use crate::{entropy, pool, scaled};
-use big_gcd::internals::{self, SHRUNKEN};
+use big_gcd::internals::{self, SHRUNKEN, Thresholds};
 use big_gcd::{Algorithm, Engine};
 use num_bigint::BigInt;
 use rayon::prelude::*;
@@ -10,9 +10,9 @@ use std::{cell::RefCell, thread};
 
 #[test]
 fn answers_do_not_depend_on_the_thread_count() {
-    let (mut e, pools) = (entropy("counts"), [1, 2, 5].map(pool));
-    for _ in 0..scaled(12) {
-        let (a, b) = (e.random(9000).into(), e.number(9000).into());
+    let (mut e, pools) = (entropy("counts"), [1, 2, 3, 16].map(pool));
+    for _ in 0..scaled(10) {
+        let (a, b) = (e.random(30_000).into(), e.number(30_000).into());
         let pairs: Vec<_> = (0..300).map(|_| operands::any(&mut e, 200)).collect();
         let values = operands::list(&mut e, 30, 200);
         for pool in &pools {
@@ -26,11 +26,29 @@ fn answers_do_not_depend_on_the_thread_count() {
     }
 }
 
+/// Helpers are at hand for only some of these, so both ways of sharing a product change places with the serial one.
+#[test]
+fn products_do_not_depend_on_who_shares_them() {
+    let (mut e, isa) = (entropy("strands"), big_gcd::Isa::supported().next().unwrap());
+    for threads in [2, 3, 16] {
+        pool(threads).install(|| {
+            for _ in 0..scaled(40) {
+                let (longest_fft, shared_transform) = (e.pick(&[0, 4096]), e.pick(&[0, usize::MAX]));
+                let mut engine =
+                    internals::engine(isa, Thresholds { longest_fft, shared_transform, ..SHRUNKEN });
+                let (a_bits, b_bits) = (e.length(100_000), e.length(20_000));
+                let (a, b) = (e.number(a_bits), e.number(b_bits));
+                check::arithmetic(&mut engine, &a, &b);
+                check::pair(&mut [engine], &a.into(), &b.into());
+            }
+        });
+    }
+}
+
 fn shrunken(algorithm: Algorithm) -> Engine {
     internals::engine(big_gcd::Isa::supported().next().unwrap(), SHRUNKEN).with_algorithm(algorithm)
 }
 
-/// A thread that waits inside a free function steals other tasks, which call free functions too.
 #[test]
 fn free_functions_work_inside_nested_pools() {
     let mut e = entropy("nested");

@@ -12,13 +12,13 @@ use crate::arith::{Int, Matrix, Prepared};
 const UNIT: usize = 11;
 const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
 
-/// Applies one long matrix to a pair whose a is odd.
-pub fn step(pair: &mut Pair) {
+/// Applies one long matrix to a pair whose a is odd. Unless it `is_recursive`, that is the matrix of one leaf.
+pub fn step(pair: &mut Pair, is_recursive: bool) {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
     // of 121·2^k limbs make entries that just fit a transform of 2^k points.
-    let leaf = (pair.a().context().thresholds.half_gcd_leaf / UNIT).clamp(1, 1 << 16) * UNIT;
     let wanted = ((pair.len() + pair.cofactor_len()) / 2).min(2 * pair.len());
-    let limbs = leaf << (wanted / leaf).max(1).ilog2();
+    let leaf = (pair.a().context().thresholds.half_gcd_leaf.min(wanted) / UNIT).max(1) * UNIT;
+    let limbs = if is_recursive { leaf << (wanted / leaf).max(1).ilog2() } else { leaf };
     let mut table = PlusMinus::START;
     let steps = gather(&pair.values, limbs, leaf, &mut table);
     pair.apply(&steps.matrix, steps.limbs);

@@ -2,131 +2,154 @@
 //!
 //! docs/algorithm.md derives the table.
 
-use super::table;
-use crate::arith::WordMatrix;
+use super::table::{self, HALVINGS, INDEX_BITS, RATIOS, ROWS};
+use crate::arith::{Window, WordMatrix};
+use crate::simd::pinned;
 
-/// The rows of a matrix.
-pub(super) type Entry = [[i16; 2]; 2];
+/// One static, so that one register reaches it all.
+#[repr(C, align(64))]
+pub(super) struct Tables {
+    /// Of the odd numbers, modulo `RATIOS`.
+    inverses: [u16; RATIOS / 2],
+    /// By δ and then by b/a: where the row of the next δ starts, and the rows of the matrix.
+    next_rows: [i16; ROWS * RATIOS],
+    matrices: [[[i16; 2]; 2]; ROWS * RATIOS],
+}
 
-/// Keeps entries from straddling cache lines.
-#[repr(align(64))]
-struct Aligned<T>(T);
+static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/plus_minus.rs"));
 
-include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+/// Halvings in the two parts of a round. Their product nearly always fits one digit.
+pub const PARTS: [u32; 2] = [6 * HALVINGS, 5 * HALVINGS];
+pub const ROUND: u32 = PARTS[0] + PARTS[1];
 
-/// Halvings in a round: two gathered matrices, whose product nearly always fits one digit.
-pub const ROUND: u32 = 88;
+// A word lasts for a part, and for the first index of the next.
+const _: () = assert!(PARTS[0] + INDEX_BITS <= 64 && PARTS[1] <= PARTS[0]);
 
-/// Halvings in one look-up.
-pub const HALVINGS: u32 = table::PLUS_MINUS_STEPS;
-
-/// Low bits of a and b that decide a look-up.
-pub const INDEX_BITS: u32 = HALVINGS + 1;
-
-/// Look-ups in the two parts of a round.
-pub const PARTS: [u32; 2] = [6, 5];
-
-/// Brent and Kung's plus-minus steps, packed as Chor and Goldreich describe.
+/// Where Brent and Kung's steps stand in the table.
 #[derive(Clone, Copy)]
 pub struct PlusMinus {
-    /// δ + ½, less that of the table's first row. It may lie outside the table.
-    pub(super) row: isize,
+    /// Where δ's row starts. It may lie outside the table.
+    pub(super) row: i64,
 }
 
 impl PlusMinus {
-    pub(super) const LOWEST_DELTA: isize = 1 - HALVINGS as isize;
     /// δ = ½.
-    pub const START: Self = Self { row: 1 - Self::LOWEST_DELTA };
+    pub const START: Self = Self { row: table::row_start(1) };
 
     /// Counts halvings of b that were done elsewhere.
     pub fn skip(&mut self, halvings: usize) {
-        self.row += halvings as isize;
+        self.row += halvings as i64 * RATIOS as i64;
     }
 
+    /// The entry for b/a = `ratio` mod `RATIOS`. The sizes in each row sum to at most 2^`HALVINGS`.
     #[inline(always)]
-    fn entry(row: usize, ratio: usize) -> (Self, &'static Entry) {
-        let next = isize::from(PLUS_MINUS_DELTAS.0[row][ratio]) - Self::LOWEST_DELTA;
-        (Self { row: next }, &PLUS_MINUS_MATRICES.0[row][ratio])
+    pub(super) fn look_up(&mut self, ratio: usize) -> WordMatrix {
+        let mut index = (self.row + ratio as i64) as u64;
+        if index < TABLES.matrices.len() as u64 {
+            self.row = TABLES.next_rows[index as usize].into();
+        } else {
+            index = self.clamp(ratio);
+        }
+        let [[p, q], [r, s]] = &TABLES.matrices[index as usize];
+        WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]])
     }
 
+    /// Moves on from a δ beyond the table, and returns the index of the nearest row's entry.
     #[cold]
     #[inline(always)]
-    fn clamped_entry(self, ratio: usize) -> (Self, &'static Entry) {
-        let row = self.row.clamp(0, PLUS_MINUS_MATRICES.0.len() as isize - 1);
-        let (next, entry) = Self::entry(row as usize, ratio);
-        let excess = table::excess_after(HALVINGS, (self.row - row) as i64, ratio as i64);
-        (Self { row: next.row + excess as isize }, entry)
-    }
-
-    /// The entry for b/a = `ratio` mod 2^`INDEX_BITS`. The sizes in each row sum to at most 2^`HALVINGS`.
-    #[inline(always)]
-    pub(super) fn look_up(&mut self, ratio: usize) -> &'static Entry {
-        let entry;
-        (*self, entry) = match self.row as usize {
-            row if row < PLUS_MINUS_MATRICES.0.len() => Self::entry(row, ratio),
-            _ => self.clamped_entry(ratio),
-        };
-        entry
+    fn clamp(&mut self, ratio: usize) -> u64 {
+        let nearest = if self.row < 0 { 0 } else { (ROWS - 1) * RATIOS };
+        let excess = table::excess_after(HALVINGS, self.row - nearest as i64, ratio as i64);
+        let index = (nearest + ratio) % TABLES.matrices.len();
+        self.row = i64::from(TABLES.next_rows[index]) + excess;
+        index as u64
     }
 }
 
-/// The low words of an odd a and any b, on their way through the table.
+#[inline(always)]
+fn rough_inverse(odd: i64) -> i64 {
+    TABLES.inverses[odd as usize % RATIOS / 2].into()
+}
+
+#[inline(always)]
+pub(super) fn ratio([a, b]: [i64; 2]) -> usize {
+    rough_inverse(a).wrapping_mul(b) as usize % RATIOS
+}
+
+/// The low words of an odd a and any b, on their way through one part of a round.
+///
+/// Only the second column of the steps' product is kept. The first follows from it and from the words.
 pub struct Chain {
     pub table: PlusMinus,
-    /// Each look-up leaves `HALVINGS` fewer of their bits right. They may be replaced by fresher ones.
-    pub words: [i64; 2],
-    /// The next index, which is known before the words are replaced.
+    start: [i64; 2],
+    /// Each look-up leaves `HALVINGS` fewer of their bits right.
+    words: [i64; 2],
+    column: [i64; 2],
+    /// The next index, which is known before the words are refreshed.
     ratio: usize,
 }
 
 impl Chain {
     #[inline(always)]
     pub fn new(table: PlusMinus, words: [i64; 2]) -> Self {
-        Self { table, words, ratio: Self::ratio(words) }
-    }
-
-    /// The inverses are scaled by the size of an entry, so that no shift stands between this and the load.
-    #[inline(always)]
-    pub(super) fn ratio([a, b]: [i64; 2]) -> usize {
-        let mask = (1 << INDEX_BITS) - 1;
-        let inverse = INVERSES_TIMES_8.0[(a as usize & mask) / 2];
-        (usize::from(inverse).wrapping_mul(b as usize) & (8 * mask)) / 8
+        Self { table, start: words, words, column: [0, 1], ratio: ratio(words) }
     }
 
     #[inline(always)]
-    fn step(&mut self) -> WordMatrix {
-        let [[p, q], [r, s]] = self.table.look_up(self.ratio);
-        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
+    pub fn step(&mut self) {
+        let matrix = self.table.look_up(self.ratio);
         let [a, b] = matrix.times(self.words);
         self.words = [a >> HALVINGS, b >> HALVINGS];
-        self.ratio = Self::ratio(self.words);
-        matrix
+        self.ratio = ratio(self.words);
+        let [upper, lower] = matrix.times(self.column);
+        self.column = [pinned(upper), pinned(lower)];
     }
 
-    /// The product of the next `count` entries, which is 5 or 6. `meanwhile` runs in the wait for the third.
+    /// The product of this part's steps, which were so many halvings. A row (p, q) took the words (a, b) to p·a + q·b.
     #[inline(always)]
-    pub fn gather(&mut self, count: u32, meanwhile: impl FnOnce()) -> WordMatrix {
-        debug_assert!((5..=6).contains(&count) && count * HALVINGS < 62);
-        // Written out, because the compiler does not unroll a body this long.
-        let mut matrix = self.step().then(&self.step());
-        meanwhile();
-        matrix = matrix.then(&self.step()).then(&self.step()).then(&self.step());
-        if count > 5 {
-            matrix = matrix.then(&self.step());
-        }
-        matrix
+    pub fn matrix(&self, halvings: u32) -> WordMatrix {
+        let [a, b] = self.start;
+        // Each round of Newton's iteration doubles the right bits. From here on they are those of −1/a.
+        const { assert!(INDEX_BITS << 3 >= 64) };
+        let newton = |x: i64, two: i64| x.wrapping_mul(a.wrapping_mul(x).wrapping_add(two));
+        let inverse = newton(newton(newton(rough_inverse(a), -2), 2), 2);
+        let row =
+            |word: i64, q: i64| [q.wrapping_mul(b).wrapping_sub(word << halvings).wrapping_mul(inverse), q];
+        WordMatrix([row(self.words[0], self.column[0]), row(self.words[1], self.column[1])])
     }
-}
 
-/// The low words of two numbers after `matrix` has halved them, with as many bits right as `upper` has.
-///
-/// `upper` holds their bits from the new point on, and `lower` ends with the `known` bits below that. The results are
-/// whole numbers, so those bits are enough if they are all the bits, or two more than the entries have.
-#[inline(always)]
-pub fn refresh(matrix: &WordMatrix, lower: [i64; 2], known: u32, upper: [i64; 2]) -> [i64; 2] {
-    // A fraction of a half or more counts as negative, and its whole part as one more.
-    let fractions = [lower[0] << (64 - known), lower[1] << (64 - known)];
-    let wholes = [upper[0].wrapping_sub(fractions[0] >> 63), upper[1].wrapping_sub(fractions[1] >> 63)];
-    let ([a, b], [x, y]) = (matrix.times_fractions(fractions), matrix.times(wholes));
-    [a.wrapping_add(x), b.wrapping_add(y)]
+    /// Starts the second part. `window` is over 2^`ROUND`, and `first` is the first part's matrix.
+    #[inline(always)]
+    pub fn refresh_halfway(&mut self, first: &WordMatrix, Window(window): &Window) {
+        // The words give the fractions exactly, and with those taken off, the window rounds to whole numbers.
+        const BELOW: u32 = 64 - PARTS[1];
+        let fractions = [self.start[0] << (64 - PARTS[0]), self.start[1] << (64 - PARTS[0])];
+        let whole = |i: usize| {
+            let rounding = ((1 << (BELOW - 1)) - (fractions[i] >> PARTS[1])) as u64;
+            (window[i].wrapping_add(rounding.into()) >> BELOW) as i64
+        };
+        self.restart(first, [whole(0), whole(1)], fractions);
+    }
+
+    /// Starts the next round. `window` is over 2 to the halvings of `matrix`.
+    #[inline(always)]
+    pub fn refresh(&mut self, matrix: &WordMatrix, Window(window): &Window) {
+        // A fraction of a half or more counts as negative, and its whole part as one more.
+        let whole = |i: usize| ((window[i] >> 64) as i64).wrapping_sub(window[i] as i64 >> 63);
+        self.restart(matrix, [whole(0), whole(1)], [window[0] as i64, window[1] as i64]);
+    }
+
+    /// The results are whole numbers, so rounding removes the fractions' errors.
+    #[inline(always)]
+    fn restart(&mut self, matrix: &WordMatrix, wholes: [i64; 2], fractions: [i64; 2]) {
+        let ([a, b], [x, y]) = (matrix.times_fractions(fractions), matrix.times(wholes));
+        self.words = [a.wrapping_add(x), b.wrapping_add(y)];
+        (self.start, self.column) = (self.words, [0, 1]);
+    }
+
+    /// Whether the low word of b is zero, between rounds.
+    #[inline(always)]
+    pub fn has_run_dry(&self) -> bool {
+        self.words[1] == 0
+    }
 }

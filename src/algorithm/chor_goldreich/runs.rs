@@ -4,10 +4,10 @@
 //! Each look-up waits for the one before, and the vector unit uses those waits to apply the last round's matrix.
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
-use super::round::{Chain, HALVINGS, INDEX_BITS, PARTS, PlusMinus, ROUND, refresh};
+use super::round::{Chain, PARTS, PlusMinus, ROUND};
 use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Window, WordMatrix};
-use crate::simd::{Rows, Simd, dispatch};
+use crate::simd::{Rows, Simd, dispatch, kernel::digits::Sweep};
 
 /// When the rounds end.
 #[derive(Clone, Copy)]
@@ -69,60 +69,77 @@ impl<S: Rows> Rounds<'_, '_, S> {
     /// Returns the table's state and the rounds done.
     #[inline(always)]
     fn run(mut self, mut chain: Chain, most: usize, until: Until) -> (PlusMinus, usize) {
-        const FRESH: u32 = Window::BITS;
-        let [first_halvings, second_halvings] = const { [PARTS[0] * HALVINGS, PARTS[1] * HALVINGS] };
-        const { assert!((PARTS[0] + PARTS[1]) * HALVINGS == ROUND && PARTS[0] >= PARTS[1]) };
-        const { assert!(ROUND <= Window::REACH) };
-        // Fresh words last for a part, and for the first index of the next.
-        const { assert!(PARTS[0] * HALVINGS + INDEX_BITS <= FRESH) };
-
         let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
         loop {
-            let low = chain.words;
-            let first = chain.gather(
-                PARTS[0],
-                #[inline(always)]
-                || self.values.apply(self.simd, &pending, halvings),
-            );
-            let window = self.values.window();
-            chain.words = refresh(&first, low, first_halvings, window.words_at(first_halvings));
-
-            let low = chain.words;
-            let second = chain.gather(
-                PARTS[1],
-                #[inline(always)]
-                || self.apply_to_columns(&pending),
-            );
-            if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 1) {
+            let (first, second, window) = self.round(&mut chain, pending, halvings);
+            if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 2) {
                 (pending, halvings) = (both, ROUND);
-                chain.words =
-                    refresh(&pending, window.words_at(ROUND - FRESH), FRESH, window.words_at(ROUND));
+                chain.refresh(&pending, &window);
             } else {
-                self.apply(&first, first_halvings);
-                (pending, halvings) = (second, second_halvings);
-                chain.words = refresh(&pending, low, halvings, self.values.window().words_at(halvings));
+                self.apply(first, PARTS[0]);
+                (pending, halvings) = (second, PARTS[1]);
+                chain.refresh(&pending, &self.values.window(halvings));
             }
-
             rounds += 1;
-            if rounds == most || matches!(until, Until::Zeros) && chain.words[1] << (64 - FRESH) == 0 {
-                self.apply(&pending, halvings);
+            if rounds == most || matches!(until, Until::Zeros) && chain.has_run_dry() {
+                self.apply(pending, halvings);
                 return (chain.table, rounds);
             }
         }
     }
 
+    /// Finds the two parts of a round, and applies the last round's matrix in three goes between the look-ups.
     #[inline(always)]
-    fn apply(&mut self, matrix: &WordMatrix, halvings: u32) {
-        self.values.apply(self.simd, matrix, halvings);
-        self.apply_to_columns(matrix);
+    fn round(
+        &mut self,
+        chain: &mut Chain,
+        pending: WordMatrix,
+        halvings: u32,
+    ) -> (WordMatrix, WordMatrix, Window) {
+        let mut sweep = Sweep::new(self.simd, pending.0);
+        let is_tracked = self.columns.iter().any(Option::is_some);
+        let [first_column, second_column] = &mut *self.columns;
+        let (low, rest) = self.values.prepare_in_two(halvings, is_tracked);
+        let middle = rest.len() / 2;
+
+        chain.step();
+        sweep.advance(low);
+        chain.step();
+        chain.step();
+        chain.step();
+        if is_tracked {
+            sweep.restart();
+        }
+        sweep.advance(match first_column {
+            Some(column) => column.prepare(0),
+            None => &mut rest[..middle],
+        });
+        chain.step();
+        chain.step();
+        let left = rest.len() - middle;
+        let (first, window) = (chain.matrix(PARTS[0]), self.values.window(ROUND));
+        chain.refresh_halfway(&first, &window);
+
+        chain.step();
+        chain.step();
+        if is_tracked {
+            sweep.restart();
+        }
+        sweep.advance(match second_column {
+            Some(column) => column.prepare(0),
+            None => self.values.top_blocks(left),
+        });
+        chain.step();
+        chain.step();
+        chain.step();
+        (first, chain.matrix(PARTS[1]), window)
     }
 
     #[inline(always)]
-    fn apply_to_columns(&mut self, matrix: &WordMatrix) {
-        if self.columns.iter().any(Option::is_some) {
-            for column in self.columns.iter_mut().flatten() {
-                column.apply(self.simd, matrix, 0);
-            }
+    fn apply(&mut self, matrix: WordMatrix, halvings: u32) {
+        self.values.apply_aside(matrix, halvings);
+        for column in self.columns.iter_mut().flatten() {
+            column.apply_aside(matrix, 0);
         }
     }
 }

@@ -3,7 +3,19 @@
 //! `delta` is δ + ½, where δ starts at ½ and counts every halving, so that it is a whole number.
 
 /// Plus-minus steps in one look-up.
-pub const PLUS_MINUS_STEPS: u32 = 8;
+pub const HALVINGS: u32 = 8;
+
+/// Low bits of b/a that decide a look-up, and the entries in a row.
+pub const INDEX_BITS: u32 = HALVINGS + 1;
+pub const RATIOS: usize = 1 << INDEX_BITS;
+
+/// One for each `delta` in `1 - HALVINGS..=HALVINGS`.
+pub const ROWS: usize = 2 * HALVINGS as usize;
+
+/// Where the row for `delta` starts, or would.
+pub const fn row_start(delta: i64) -> i64 {
+    (delta + HALVINGS as i64 - 1) * RATIOS as i64
+}
 
 /// The effect of s steps: (a, b) becomes `matrix`·(a, b)/2^s, and they leave this `delta`.
 #[derive(Clone, Copy, Debug)]

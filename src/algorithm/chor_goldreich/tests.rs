@@ -1,5 +1,5 @@
-use super::round::*;
-use super::table::{Transform, step};
+use super::round::{PlusMinus, ratio};
+use super::table::{HALVINGS, INDEX_BITS, Transform, row_start, step};
 
 fn single_steps(count: u32, delta: i64, mut a: i64, mut b: i64) -> Transform {
     let mut total = Transform { matrix: [[1, 0], [0, 1]], delta };
@@ -13,10 +13,6 @@ fn single_steps(count: u32, delta: i64, mut a: i64, mut b: i64) -> Transform {
     total
 }
 
-fn widen(entry: &Entry) -> [[i64; 2]; 2] {
-    entry.map(|row| row.map(i64::from))
-}
-
 #[test]
 fn every_plus_minus_entry_equals_single_steps() {
     let modulus = 1 << INDEX_BITS;
@@ -24,10 +20,10 @@ fn every_plus_minus_entry_equals_single_steps() {
     for delta in (-20..=20).chain([-100_000, 100_000]) {
         for a in [1, 3, 77, modulus - 1, -2345] {
             for b in 0..modulus {
-                let mut table = PlusMinus { row: delta - PlusMinus::LOWEST_DELTA };
-                let entry = widen(table.look_up(Chain::ratio([a, b])));
-                let expected = single_steps(HALVINGS, delta as i64, a, b);
-                assert_eq!((table.row + PlusMinus::LOWEST_DELTA) as i64, expected.delta, "{delta} {a} {b}");
+                let mut table = PlusMinus { row: row_start(delta) };
+                let entry = table.look_up(ratio([a, b])).0;
+                let expected = single_steps(HALVINGS, delta, a, b);
+                assert_eq!(table.row, row_start(expected.delta), "{delta} {a} {b}");
                 for (row, [p, q]) in entry.into_iter().zip(expected.matrix) {
                     assert!(row == [p, q] || row == [-p, -q], "δ {delta}, a {a}, b {b}");
                     assert!(p.abs() + q.abs() <= 1 << HALVINGS);
@@ -40,6 +36,6 @@ fn every_plus_minus_entry_equals_single_steps() {
 #[test]
 fn ratios_are_quotients() {
     for a in (1..1 << INDEX_BITS).step_by(2) {
-        assert_eq!(Chain::ratio([a, 234 * a]), 234);
+        assert_eq!(ratio([a, 234 * a]), 234);
     }
 }

@@ -29,9 +29,11 @@ pub struct Round {
 }
 
 /// A matrix whose rows' sizes each sum to less than 2^`WIDTH`, or none if the next quotient is too large for a word.
+/// `halfway` is work for the vector unit to do beside the second half.
 #[inline(always)]
-pub fn round<const WIDTH: u32>(Leading { high, low }: Leading) -> Option<Round> {
+pub fn round<const WIDTH: u32>(Leading { high, low }: Leading, halfway: impl FnOnce()) -> Option<Round> {
     let (first, words) = word_steps::<false>(high, LEAST_DIVISOR);
+    halfway();
     // What `high` leaves out is below 3, and the rows' sizes sum to less than 2^32.
     let gained = spare_bits(words, 3 << 32);
     if gained < 2 {

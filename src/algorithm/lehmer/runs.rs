@@ -34,7 +34,7 @@ impl Lehmer<'_> {
                     if rounds == most {
                         break can_start(&leading);
                     }
-                    let Some(Round { matrix, progress }) = round::<WIDE>(leading) else { break false };
+                    let Some(Round { matrix, progress }) = round::<WIDE>(leading, || ()) else { break false };
                     let sizes = matrix.sizes();
                     if let Some(entry) = record.get_mut(rounds) {
                         *entry = tape::pack(&sizes);
@@ -65,13 +65,19 @@ impl Lehmer<'_> {
         // The steps to come depend on as many bits below the goal as are above it. The margin is for what the digits
         // that are left behind would have carried: two digits' worth, in each of many rounds.
         let mirror = if is_rough { (2 * goal).saturating_sub(192) } else { 0 };
-        while bits > goal && rounds < most {
-            let Some(Round { matrix, progress }) = round::<NARROW>(pair.leading(bits)) else { break };
+        let mut next = round::<NARROW>(pair.leading(bits), || ());
+        while let Some(Round { matrix, progress }) = next.filter(|_| bits > goal && rounds < most) {
             if let Some(entry) = record.get_mut(rounds) {
                 *entry = bytemuck::cast(matrix.0);
             }
             (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-            pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
+            let (leading, mut rest) = pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
+            rest.do_half();
+            next = round::<NARROW>(
+                leading,
+                #[inline(always)]
+                || rest.finish(),
+            );
         }
         if !is_rough || bits > goal {
             pair.store_within(values, bits);

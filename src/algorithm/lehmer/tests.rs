@@ -24,7 +24,7 @@ fn check_round<const WIDTH: u32>(values: &[BigInt; 2], bits: usize, errors: [i64
     let window = |i: usize| i128::try_from(&values[i] >> (bits - 123)).unwrap() + i128::from(errors[i]);
     let high = [0, 1].map(|i| (window(i) >> 61) as i64 - errors[1 - i]);
     let low = [0, 1].map(|i| (window(i) - (i128::from(high[i]) << 61)) as i64);
-    let Some(Round { matrix, progress }) = round::<WIDTH>(Leading { high, low }) else { return false };
+    let Some(Round { matrix, progress }) = round::<WIDTH>(Leading { high, low }, || ()) else { return false };
     assert!(matrix.is_unimodular() && matrix.norm_bound() >> WIDTH == 0 && progress > 0);
     for [p, q] in matrix.0 {
         assert!(

@@ -46,7 +46,8 @@ fn advance([a, b]: [u128; 2]) -> Option<(WordMatrix, [u128; 2])> {
     let leading = [a << zeros >> 5, b << zeros >> 5];
     let (high, low) = (leading.map(|x| (x >> 61) as i64), leading.map(|x| (x as u64 % (1 << 61)) as i64));
     // With less progress the results might not fit.
-    let Round { matrix, .. } = round::<WIDE>(Leading { high, low }).filter(|round| round.progress > 1)?;
+    let Round { matrix, .. } =
+        round::<WIDE>(Leading { high, low }, || ()).filter(|round| round.progress > 1)?;
     let row = |[p, q]: [i64; 2]| {
         let value = a.wrapping_mul(p as u128).wrapping_add(b.wrapping_mul(q as u128)) as i128;
         let sign = (value >> 127) as i64 | 1;

@@ -73,15 +73,14 @@ impl<'c> Prepared<'c> {
         let (cx, len) = (matrix.0[0][0].context(), matrix.bits() / 64);
         let rows = matrix.rows();
         let is_long = len >= cx.thresholds.transform_matrix;
-        let spectra =
-            is_long.then(|| Spectra::new(cx, rows, Plan::new(cx, &rows, (4, len), &(0..usize::MAX))));
+        let spectra = is_long.then(|| Spectra::new(cx, Plan::new(cx, &rows, (4, len), &(0..usize::MAX))));
         Self { spectra, matrix }
     }
 
     /// As [`Matrix::apply`].
     pub fn apply(&mut self, pair: &[Int<'c>; 2], window: Range<usize>) -> [Int<'c>; 2] {
         let [product] = match &mut self.spectra {
-            Some(spectra) => spectra.times([pair.each_ref().map(Factor::of)], window),
+            Some(spectra) => spectra.times(self.matrix.rows(), [pair.each_ref().map(Factor::of)], window),
             None => self.matrix.apply([pair], window),
         };
         product
@@ -91,6 +90,6 @@ impl<'c> Prepared<'c> {
     pub fn then(self, next: &Matrix<'c>) -> Matrix<'c> {
         let Some(mut spectra) = self.spectra else { return self.matrix.then(next) };
         spectra.transpose();
-        Matrix(spectra.times(next.rows(), 0..usize::MAX)).transposed()
+        Matrix(spectra.times(self.matrix.transposed().rows(), next.rows(), 0..usize::MAX)).transposed()
     }
 }

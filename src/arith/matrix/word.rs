@@ -63,15 +63,15 @@ impl WordMatrix {
         Self([row(next.0[0]), row(next.0[1])])
     }
 
-    /// next·self, if the sizes of each row's entries sum to less than 2^bits, with `bits` at most 63.
+    /// next·self, if no entry of it is beyond 2^bits in size. It gives up on factors whose product might not fit a word.
     #[inline(always)]
     pub fn then_within(&self, next: &Self, bits: u32) -> Option<Self> {
-        let [[a, b], [c, d]] = self.0;
-        let entry = |p: i64, x: i64, q: i64, y: i64| p.checked_mul(x)?.checked_add(q.checked_mul(y)?);
-        let [[p, q], [r, s]] = next.0;
-        let rows = [[entry(p, a, q, c)?, entry(p, b, q, d)?], [entry(r, a, s, c)?, entry(r, b, s, d)?]];
-        let norm = |[p, q]: [i64; 2]| p.unsigned_abs().saturating_add(q.unsigned_abs());
-        ((norm(rows[0]) | norm(rows[1])) >> bits == 0).then_some(Self(rows))
+        let fits = |Self([[p, q], [r, s]]): &Self, bits: u32| {
+            let offset = |entry: &i64| entry.wrapping_add(1 << bits) as u64;
+            (offset(p) | offset(q) | offset(r) | offset(s)) >> (bits + 1) == 0
+        };
+        let product = Self([self.transposed().times(next.0[0]), self.transposed().times(next.0[1])]);
+        (fits(self, 32) & fits(next, 29) & fits(&product, bits)).then_some(product)
     }
 }
 

@@ -3,13 +3,15 @@
 use super::pool::Pool;
 use crate::arith::product::{fft, ntt};
 use crate::{simd::Isa, thresholds::Thresholds};
-use core::cell::RefCell;
+use alloc::boxed::Box;
+use core::cell::{OnceCell, RefCell};
 
 /// Shared by reference within one call. Other threads get plain slices, never the context.
 pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
+    annex: OnceCell<Box<Context>>,
     pub(in crate::arith) fft: RefCell<fft::Tables>,
     pub(in crate::arith) ntt: RefCell<[ntt::Tables; ntt::MAX_PRIMES]>,
 }
@@ -20,7 +22,25 @@ impl Context {
     }
 
     pub fn with_thresholds(isa: Isa, thresholds: Thresholds) -> Self {
-        Self { isa, thresholds, pool: Pool::new(), fft: RefCell::default(), ntt: RefCell::default() }
+        Self {
+            isa,
+            thresholds,
+            pool: Pool::new(),
+            annex: OnceCell::new(),
+            fft: RefCell::default(),
+            ntt: RefCell::default(),
+        }
+    }
+
+    /// From now on no memory is freed before the context is.
+    #[inline]
+    pub fn keep_all_memory(&self) {
+        self.pool.keep_all();
+    }
+
+    /// A pool for the memory that helpers work in, so that it stays in their caches.
+    pub(in crate::arith) fn annex(&self) -> &Self {
+        self.annex.get_or_init(|| Box::new(Self::with_thresholds(self.isa, self.thresholds)))
     }
 
     /// Bytes of scratch memory that this context keeps between calls.
@@ -29,5 +49,6 @@ impl Context {
     pub fn bytes_held(&mut self) -> usize {
         let twiddles: usize = self.ntt.get_mut().iter().map(|tables| tables.twiddles.capacity()).sum();
         8 * (self.pool.words() + self.fft.get_mut().words() + twiddles)
+            + self.annex.get_mut().map_or(0, |annex| annex.bytes_held())
     }
 }

@@ -1,7 +1,7 @@
 //! Buffers that return to their pool when dropped, so that a warm engine allocates nothing.
 //!
-//! Capacities come in classes that double. All buffers of a class are alike, so a repeated computation finds
-//! what it needs whatever order they came back in.
+//! Capacities come in classes, two to each doubling. All buffers of a class are alike, so a repeated computation finds
+//! what it needs whatever order they came back in. A large pool frees spares of other classes before it grows.
 
 use crate::arith::Context;
 use crate::simd::MAX_LANES;
@@ -9,11 +9,14 @@ use alloc::{boxed::Box, vec};
 use core::cell::Cell;
 use core::ops::{Deref, DerefMut};
 
-/// Words in the smallest class: an eighth over a power of two, to hold such a number with its carries.
-const SMALLEST: usize = 576;
+/// Words in the smallest class: a little over 9·2^6. The classes then hold 2^k, 3·2^k and 9·2^k words, with their carries.
+const SMALLEST: usize = 592;
+
+/// Words up to which a pool keeps all its spares: 6 MiB.
+const ALLOWANCE: usize = 6 << 17;
 
 /// Enough classes for any length that memory can hold.
-const CLASSES: usize = 40;
+const CLASSES: usize = 56;
 
 /// Buffers of the smallest class that are made together, so that a path first taken later finds one too.
 /// Without `std` a free function's pool lasts for one call, and spares would be waste.
@@ -31,14 +34,22 @@ struct Node {
 pub struct Pool {
     spares: [Cell<Option<Box<Node>>>; CLASSES],
     words: Cell<usize>,
+    /// `words` passes this only when no spare is left.
+    allowance: Cell<usize>,
 }
 
 impl Pool {
     pub fn new() -> Self {
-        Self { spares: [const { Cell::new(None) }; _], words: Cell::new(0) }
+        Self { spares: [const { Cell::new(None) }; _], words: Cell::new(0), allowance: Cell::new(ALLOWANCE) }
     }
 
-    /// Words in all buffers made so far.
+    /// From now on nothing is freed, so that a repeated computation allocates nothing at any size.
+    #[inline]
+    pub fn keep_all(&self) {
+        self.allowance.set(usize::MAX);
+    }
+
+    /// Words in all its buffers.
     #[cfg(feature = "std")]
     #[inline]
     pub fn words(&self) -> usize {
@@ -47,7 +58,7 @@ impl Pool {
 
     #[inline(always)]
     fn take(&self, capacity: usize) -> Box<Node> {
-        let class = if capacity <= SMALLEST { 0 } else { ((capacity - 1) / SMALLEST).ilog2() as usize + 1 };
+        let class = if capacity <= SMALLEST { 0 } else { class_of(capacity) };
         let Some(mut node) = self.spares[class].take() else { return self.allocate(class) };
         // What these replace is `None`; forgetting it spares a test.
         core::mem::forget(self.spares[class].replace(node.next_spare.take()));
@@ -63,9 +74,11 @@ impl Pool {
 
     #[cold]
     fn allocate(&self, class: usize) -> Box<Node> {
+        let size = ((2 + class % 2) * (SMALLEST / 2)) << (class / 2);
+        self.make_room(size);
         let make = || {
-            self.words.set(self.words.get() + (SMALLEST << class));
-            let words = vec![0; SMALLEST << class].into();
+            self.words.set(self.words.get() + size);
+            let words = vec![0; size].into();
             Box::new(Node { words, len: 0, flag: false, class: class as u8, next_spare: None })
         };
         if class == 0 {
@@ -73,6 +86,27 @@ impl Pool {
         }
         make()
     }
+
+    /// Frees spares, the largest first, until `size` more words are within the allowance. Failing that, it is raised.
+    fn make_room(&self, size: usize) {
+        for spares in self.spares[1..].iter().rev() {
+            while self.words.get() + size > self.allowance.get()
+                && let Some(mut node) = spares.take()
+            {
+                spares.set(node.next_spare.take());
+                self.words.set(self.words.get() - node.words.len());
+            }
+        }
+        self.allowance.set(self.allowance.get().max(self.words.get() + size));
+    }
+}
+
+/// For a capacity above the smallest.
+#[inline]
+fn class_of(capacity: usize) -> usize {
+    let halves = (capacity - 1) / (SMALLEST / 2);
+    let doublings = halves.ilog2() - 1;
+    2 * doublings as usize + (halves >> doublings) - 1
 }
 
 impl Drop for Pool {

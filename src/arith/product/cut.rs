@@ -47,6 +47,16 @@ impl Cut {
         }
     }
 
+    /// The most outputs that a block has in common with the one before.
+    pub fn overlap(&self) -> usize {
+        if self.is_middle { 0 } else { self.entry_len }
+    }
+
+    /// The limbs of the vector that a run of blocks reads.
+    pub fn inputs(&self, blocks: &Range<usize>) -> Range<usize> {
+        self.block(blocks.start).inputs.start..self.block(blocks.end - 1).inputs.end
+    }
+
     /// The limbs of the product that a run of blocks adds to.
     pub fn outputs(&self, blocks: &Range<usize>) -> Range<usize> {
         self.block(blocks.start).outputs.start..self.block(blocks.end - 1).outputs.end

@@ -4,8 +4,10 @@ mod cut;
 mod factor;
 pub mod fft;
 pub mod ntt;
+mod parcel;
 mod plan;
 pub mod spectra;
+mod strand;
 
 pub use factor::Factor;
 pub use plan::Plan;

@@ -21,6 +21,8 @@ struct Crew {
     desk: Desk,
     /// Helpers at work, and those asked for.
     hired: AtomicUsize,
+    /// Helpers at work.
+    present: AtomicUsize,
 }
 
 std::thread_local! {
@@ -43,6 +45,16 @@ pub fn share(threads: usize, seats: usize, own: &dyn Fn(), theirs: &(dyn Fn() + 
         hire(&crew, width.min(threads) - 1);
         inside(own);
     });
+}
+
+/// Asks for `wanted` helpers, and counts those that are at work now. Each piece of shared work gets its share.
+pub fn muster(wanted: usize) -> usize {
+    let count = |crew: &RefCell<Arc<Crew>>| {
+        let (crew, width) = (crew.borrow(), WIDTH.get());
+        hire(&crew, wanted);
+        ((crew.present.load(Relaxed) + 1) / width).saturating_sub(1)
+    };
+    CREW.try_with(count).unwrap_or(0)
 }
 
 struct Restore(usize);
@@ -71,10 +83,12 @@ fn help(crew: &Arc<Crew>) {
         let own = current.replace(crew.clone());
         // A worker may come upon its own request once its call is over.
         let (mut offers, mut pauses) = (if Arc::ptr_eq(&own, crew) { TENURE } else { 0 }, 0);
+        crew.present.fetch_add(1, Relaxed);
         while offers < TENURE && pauses < sync::PATIENCE {
             (offers, pauses) =
                 if crew.desk.borrow(0) { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
         }
+        crew.present.fetch_sub(1, Relaxed);
         current.replace(own);
     });
 }

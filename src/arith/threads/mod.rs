@@ -44,9 +44,20 @@ impl Threads {
         if size >= threshold { self } else { Self::ONE }
     }
 
+    /// Asks for `wanted` threads in all, and returns how many of those are here already. That is the count to split
+    /// work by where splitting adds to it.
     #[inline]
-    pub fn count(self) -> usize {
-        self.0
+    pub fn at_hand(self, wanted: usize) -> usize {
+        let wanted = wanted.min(self.0);
+        #[cfg(feature = "__internals")]
+        if meter::threads().is_some() {
+            return wanted;
+        }
+        #[cfg(feature = "rayon")]
+        if wanted > 1 {
+            return wanted.min(1 + crew::muster(wanted - 1));
+        }
+        wanted
     }
 
     #[inline]
@@ -121,7 +132,7 @@ pub fn share<T: Send>(
         return work(cx, items);
     }
     // Many parts for each thread even out their speeds.
-    let (part_cost, mut sum) = (total / (32 * threads.count()), 0usize);
+    let (part_cost, mut sum) = (total / (32 * threads.0), 0usize);
     let is_last_of_part = |item: &T| {
         sum = sum.saturating_add(cost(item));
         sum > part_cost && core::mem::take(&mut sum) > 0

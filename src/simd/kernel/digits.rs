@@ -3,54 +3,67 @@
 use super::blocks_mut;
 use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
 
-/// Twice as many digits as a vector has lanes: the even ones, and then the odd ones. So half of the high parts
-/// reach the next digit without changing lanes.
-pub type OddEven<S> = [Block<S>; 2];
+/// Twice as many digits of two numbers as a vector has lanes: for each, the even ones and then the odd ones. So half
+/// of the high parts reach the next digit without changing lanes.
+pub type OddEven<S> = [[Block<S>; 2]; 2];
 
-/// Replaces (x, y) by `matrix`·(x, y), and returns the carries out of their top digits.
-/// The sizes of each row's entries sum to less than 2^(D−1).
-///
-/// It goes from the top down, so that the next round of Euclid's steps can start before it ends.
-#[inline(always)]
-pub fn apply<S: Rows>(
+/// A matrix on its way up a pair of numbers.
+#[derive(Clone, Copy)]
+pub struct Sweep<S: Rows> {
     simd: S,
-    [[p, q], [r, s]]: [[i64; 2]; 2],
-    x: &mut [OddEven<S>],
-    y: &mut [OddEven<S>],
-) -> [i64; 2] {
-    debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) < 1 << (S::DIGIT_BITS - 1));
-    assert!(x.len() == y.len());
-    let (l, Some(mut index)) = (simd.lanes(), x.len().checked_sub(1)) else { return [0; 2] };
-    let rows = [[simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]];
-    macro_rules! split {
-        ($half:expr) => {{
-            let digits = [l.load(&x[index][$half]), l.load(&y[index][$half])];
-            [simd.split(rows[0], digits), simd.split(rows[1], digits)]
-        }};
+    rows: [[Vector<S>; 2]; 2],
+    /// Their top lanes go into the next block.
+    highs: [Vector<S>; 2],
+}
+
+impl<S: Rows> Sweep<S> {
+    /// The sizes of each row's entries sum to at most 2^(D−1).
+    #[inline(always)]
+    pub fn new(simd: S, [[p, q], [r, s]]: [[i64; 2]; 2]) -> Self {
+        debug_assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) <= 1 << (S::DIGIT_BITS - 1));
+        let rows = [[simd.multiplier(p), simd.multiplier(q)], [simd.multiplier(r), simd.multiplier(s)]];
+        Self { simd, rows, highs: [simd.lanes().splat(S::NO_CARRY); 2] }
     }
-    let mut odd = split!(1);
-    let carries = [l.store(odd[0][1]), l.store(odd[1][1])];
-    loop {
-        let even = split!(0);
-        x[index][1] = l.store(simd.join(odd[0][0], even[0][1]));
-        y[index][1] = l.store(simd.join(odd[1][0], even[1][1]));
-        let (above, highs) = (index, [odd[0][1], odd[1][1]]);
-        macro_rules! finish_even {
-            ($below:expr) => {
-                x[above][0] = l.store(simd.join(even[0][0], l.shift_in($below[0], highs[0])));
-                y[above][0] = l.store(simd.join(even[1][0], l.shift_in($below[1], highs[1])));
-            };
-        }
-        if index == 0 {
-            finish_even!([l.splat(S::NO_CARRY); 2]);
-            break;
-        }
-        index -= 1;
-        odd = split!(1);
-        finish_even!([odd[0][1], odd[1][1]]);
+
+    /// Starts on another pair.
+    #[inline(always)]
+    pub fn restart(&mut self) {
+        self.highs = [self.simd.lanes().splat(S::NO_CARRY); 2];
     }
-    let lanes: &[u64] = bytemuck::cast_slice(&carries);
-    [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
+
+    /// Multiplies the next blocks by the matrix.
+    #[inline(always)]
+    pub fn advance(&mut self, blocks: &mut [OddEven<S>]) {
+        let (simd, l) = (self.simd, self.simd.lanes());
+        for block in blocks {
+            let [x, y] = *block;
+            let (even, odd) = ([l.load(&x[0]), l.load(&y[0])], [l.load(&x[1]), l.load(&y[1])]);
+            for ((digits, row), below) in block.iter_mut().zip(self.rows).zip(&mut self.highs) {
+                let ([odd_low, odd_high], [even_low, even_high]) =
+                    (simd.split(row, odd), simd.split(row, even));
+                digits[0] = l.store(simd.join(even_low, l.shift_in(*below, odd_high)));
+                digits[1] = l.store(simd.join(odd_low, even_high));
+                *below = odd_high;
+            }
+        }
+    }
+
+    /// Adds the carries to a block that was multiplied without them.
+    #[inline(always)]
+    pub fn carry_into(&self, block: &mut OddEven<S>) {
+        let (l, none) = (self.simd.lanes(), self.simd.lanes().splat(S::NO_CARRY));
+        for ([even, _], highs) in block.iter_mut().zip(self.highs) {
+            *even = l.store(self.simd.add_high(l.load(even), l.shift_in(highs, none)));
+        }
+    }
+
+    /// What the blocks so far carry into the next digit of each number.
+    #[inline(always)]
+    pub fn carries(&self) -> [i64; 2] {
+        let highs = [self.simd.lanes().store(self.highs[0]), self.simd.lanes().store(self.highs[1])];
+        let lanes: &[u64] = bytemuck::cast_slice(&highs);
+        [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
+    }
 }
 
 /// Vectors of columns that `multiply` sums at once.

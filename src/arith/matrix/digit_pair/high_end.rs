@@ -1,19 +1,59 @@
 //! Redundant digits under steps from the high end, which know a bound on the numbers and never halve them.
 
-use super::{DigitPair, LEADING_IN};
+use super::{DigitPair, LEADING_IN, MOST_READ};
 use crate::arith::{Int, Leading, WordMatrix};
 use crate::simd::Rows;
+use crate::simd::kernel::digits::{OddEven, Sweep};
 use core::ops::Range;
+
+/// The lower blocks of a pair, which a matrix has yet to be applied to.
+#[must_use]
+pub struct Rest<'a, S: Rows> {
+    sweep: Sweep<S>,
+    blocks: &'a mut [OddEven<S>],
+    above: &'a mut OddEven<S>,
+}
+
+impl<S: Rows> Rest<'_, S> {
+    #[inline(always)]
+    pub fn do_half(&mut self) {
+        let half;
+        (half, self.blocks) = {
+            let all = core::mem::take(&mut self.blocks);
+            all.split_at_mut(all.len() / 2)
+        };
+        self.sweep.advance(half);
+    }
+
+    #[inline(always)]
+    pub fn finish(mut self) {
+        self.sweep.advance(self.blocks);
+        self.sweep.carry_into(self.above);
+    }
+}
 
 impl<S: Rows> DigitPair<'_, S> {
     /// [`DigitPair::apply`] with no halvings, for a matrix that is known to leave both numbers at most 2^`bits.end`
     /// in size. Higher digits are left behind as they are. So are those below `bits.start`, which makes the
     /// numbers approximate.
+    ///
+    /// It multiplies only the leading blocks, and leaves the rest to be done beside the next steps.
     #[inline(always)]
-    pub fn apply_within(&mut self, simd: S, matrix: &WordMatrix, bits: Range<usize>) {
-        let block = |bit: usize| LEADING_IN / Self::WIDTH + bit / (Self::WIDTH * S::DIGIT_BITS as usize);
+    pub fn apply_within(
+        &mut self,
+        simd: S,
+        matrix: &WordMatrix,
+        bits: Range<usize>,
+    ) -> (Leading, Rest<'_, S>) {
+        let block = |bit: usize| (LEADING_IN * Self::D + bit) / (Self::WIDTH * Self::D);
         self.end = block(bits.end + 1) + 1;
-        self.apply_from(simd, matrix, block(bits.start));
+        // The digit that lacks its carry lies below those that are read.
+        let first = block(bits.end) - (MOST_READ + 1).div_ceil(Self::WIDTH);
+        let (sweep, start) = (Sweep::new(simd, matrix.0), block(bits.start).min(first));
+        { sweep }.advance(&mut self.blocks[first..self.end]);
+        let leading = self.leading(bits.end);
+        let (blocks, above) = self.blocks[start..].split_at_mut(first - start);
+        (leading, Rest { sweep, blocks, above: &mut above[0] })
     }
 
     /// For numbers that have not been halved, and are at most 2^bits in size.

@@ -1,51 +1,57 @@
 //! Redundant digits under steps from the low end, which read the bits just above the point.
 
-use super::{DigitPair, GUARD_BITS, LEADING_IN};
-use crate::arith::digits::word_from_bit;
-use crate::simd::Rows;
+use super::{DigitPair, LEADING_IN, MOST_READ};
+use crate::arith::limbs::{funnel, join};
+use crate::simd::{Rows, kernel::digits::OddEven, opaque};
+
+/// Two numbers over a power of two, each modulo 2^64 and with 64 bits of fraction.
+///
+/// They are within 3 in the last place, or within 2^(2−D) of the point's worth if that is more.
+pub struct Window(pub [u128; 2]);
 
 impl<S: Rows> DigitPair<'_, S> {
+    /// The blocks, from the first of a sweep, that a window reaches after as many halvings as fill two digits, and as
+    /// far above the point again.
+    const WINDOW_BLOCKS: usize = (Self::WIDTH + 4 + MOST_READ).div_ceil(Self::WIDTH);
+
     /// From now on only the low `bits` bits of these fresh numbers are kept right.
     #[inline(always)]
     pub fn keep_low_bits(&mut self, bits: usize) {
-        self.limit = (LEADING_IN + bits.div_ceil(S::DIGIT_BITS as usize)).div_ceil(Self::WIDTH);
+        self.limit = (LEADING_IN + bits.div_ceil(Self::D)).div_ceil(Self::WIDTH);
+    }
+
+    /// [`DigitPair::prepare`], split after about a third that holds the next window, or else at the end.
+    #[inline(always)]
+    pub fn prepare_in_two(&mut self, halvings: u32, at_once: bool) -> (&mut [OddEven<S>], &mut [OddEven<S>]) {
+        let blocks = self.prepare(halvings);
+        let first =
+            if at_once { blocks.len() } else { (blocks.len() / 4 + Self::WINDOW_BLOCKS).min(blocks.len()) };
+        blocks.split_at_mut(first)
+    }
+
+    /// The last `count` of the blocks that were prepared.
+    #[inline(always)]
+    pub fn top_blocks(&mut self, count: usize) -> &mut [OddEven<S>] {
+        &mut self.blocks[self.end - count..self.end]
+    }
+
+    /// The numbers over 2^halvings.
+    #[inline(always)]
+    pub fn window(&self, halvings: u32) -> Window {
+        const { assert!(Self::D + 128 <= 192 && 192 <= MOST_READ * Self::D) };
+        let position = self.point + halvings as usize - 64;
+        let ([x, y], below) = (self.digits::<MOST_READ>(position / Self::D), (position % Self::D) as u32);
+        Window([Self::two_limbs(x, below), Self::two_limbs(y, below)])
     }
 
     #[inline(always)]
-    pub fn window(&self) -> Window {
-        let width = S::DIGIT_BITS;
-        debug_assert!(self.point + Window::REACH + Window::BITS <= 4 * width);
-        let mut bytes = [[0; 32]; 2];
-        for (bytes, digits) in bytes.iter_mut().zip(self.digits::<4>(self.lowest)) {
-            let mut digit = digits[0] + (1 << (GUARD_BITS - 1));
-            for (i, limb) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
-                let next = digits.get(i + 1).map_or(0, |&next| next + (digit >> width));
-                let used = i as u32 * (64 - width);
-                *limb = ((digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used))
-                    .to_le_bytes();
-                digit = next;
-            }
+    fn two_limbs(digits: [i64; MOST_READ], below: u32) -> u128 {
+        let (width, mut digit, mut limbs) = (S::DIGIT_BITS, digits[0], [0; 3]);
+        for (index, limb) in limbs.iter_mut().enumerate() {
+            let (next, used) = (digits[index + 1] + (digit >> width), index as u32 * (64 - width));
+            *limb = (digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used);
+            digit = next;
         }
-        Window { bytes, point: self.point }
-    }
-}
-
-/// The low bits of two numbers, with their carries propagated.
-pub struct Window {
-    bytes: [[u8; 32]; 2],
-    point: u32,
-}
-
-impl Window {
-    /// Bits of each word that are right.
-    pub const BITS: u32 = 57;
-    /// The highest position that can be read.
-    pub const REACH: u32 = 88;
-
-    #[inline(always)]
-    pub fn words_at(&self, position: u32) -> [i64; 2] {
-        debug_assert!(position <= Self::REACH);
-        let position = (self.point % 64 + position) as usize;
-        [word_from_bit(&self.bytes[0], position) as i64, word_from_bit(&self.bytes[1], position) as i64]
+        join(opaque(funnel(limbs[2], limbs[1], below)), opaque(funnel(limbs[1], limbs[0], below)))
     }
 }

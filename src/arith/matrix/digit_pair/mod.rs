@@ -10,38 +10,51 @@ pub use low_end::Window;
 
 use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
 use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, threads::Threads};
-use crate::simd::kernel::digits::{OddEven, apply};
-use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch};
+use crate::simd::kernel::digits::{OddEven, Sweep};
+use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch, opaque};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
 /// worth under 3 there, so rounding at this height recovers the number without them.
-const GUARD_BITS: u32 = 3;
+const GUARD_BITS: usize = 3;
 
-/// Zero digits that each number starts with. They let the digit below the lowest one read always exist.
+/// Zero digits that each number starts with. They let the digits below the lowest one read always exist.
 const LEADING_IN: usize = 2 * MAX_LANES;
+
+/// Digits in a row that are read together, at most.
+const MOST_READ: usize = 4;
 
 /// Two numbers to which word matrices are applied in place.
 ///
 /// Dividing by a power of two only moves the point. Digits well below it are left behind: the error this makes
 /// is 2^−D of the point's worth, and never gains on it, because s halvings have entries of at most 2^s.
 pub struct DigitPair<'a, S: Rows> {
-    x: &'a mut [OddEven<S>],
-    y: &'a mut [OddEven<S>],
+    blocks: &'a mut [OddEven<S>],
     /// Blocks from here on are zero, or were left behind by [`DigitPair::apply_within`].
     end: usize,
     /// Blocks from here on do not matter.
     limit: usize,
-    /// The lowest digit that is read, and how many of its bits lie below the point: 3 to D + 2.
-    lowest: usize,
-    point: u32,
+    /// The bit that is worth 1.
+    point: usize,
     chunk_threshold: usize,
     isa: Isa,
 }
 
 impl<'a, S: Rows> DigitPair<'a, S> {
-    /// Digits in a block.
+    /// Digits of each number in a block, and bits in a digit.
     const WIDTH: usize = 2 * S::Lanes::COUNT;
+    const D: usize = S::DIGIT_BITS as usize;
+
+    /// Where each of the first number's digits is kept, from the start of a block.
+    const PLACES: [u8; 2 * MAX_LANES + MOST_READ] = {
+        let (mut places, mut index) = ([0; _], 0);
+        while index < places.len() {
+            let (block, digit) = (index / Self::WIDTH, index % Self::WIDTH);
+            places[index] = (2 * Self::WIDTH * block + digit % 2 * S::Lanes::COUNT + digit / 2) as u8;
+            index += 1;
+        }
+        places
+    };
 
     /// Memory for `ints` to grow by `applications` matrices.
     #[inline(always)]
@@ -52,133 +65,142 @@ impl<'a, S: Rows> DigitPair<'a, S> {
 
     #[inline(always)]
     pub fn new(simd: S, ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
-        let len = memory.len() / 2 - MAX_LANES / 2;
-        let (x, y) = aligned(memory, 2 * len).split_at_mut(len);
+        let (cx, blocks) =
+            (ints[0].context(), cast_slice_mut::<_, OddEven<S>>(aligned(memory, memory.len() - MAX_LANES)));
         let end = (LEADING_IN + count::<S>(ints[0].len().max(ints[1].len())) + 1).div_ceil(Self::WIDTH);
-        for (int, digits) in [(&ints[0], &mut *x), (&ints[1], &mut *y)] {
-            split(simd, &int.limbs, &mut digits[LEADING_IN..]);
-            let (index, bit) =
-                (64 * int.len() / S::DIGIT_BITS as usize, 64 * int.len() % S::DIGIT_BITS as usize);
-            let top = &mut digits[LEADING_IN + index];
+        for (side, int) in ints.iter().enumerate() {
+            let mut digits = Buffer::zeros(cx, end * Self::WIDTH + GROUP);
+            split(simd, &int.limbs, &mut digits);
+            let (top, bit) = (&mut digits[64 * int.len() / Self::D], 64 * int.len() % Self::D);
             *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
-            Self::rearrange::<true>(&mut digits[..end * Self::WIDTH]);
-        }
-        Self {
-            x: cast_slice_mut(x),
-            y: cast_slice_mut(y),
-            end,
-            limit: len / Self::WIDTH,
-            lowest: LEADING_IN - 1,
-            point: S::DIGIT_BITS,
-            chunk_threshold: (ints[0].context().thresholds.parallel_chunks / Self::WIDTH).max(2),
-            isa: ints[0].context().isa,
-        }
-    }
-
-    /// Where a digit is kept.
-    #[inline(always)]
-    fn place(index: usize) -> usize {
-        index / Self::WIDTH * Self::WIDTH + index % 2 * S::Lanes::COUNT + index % Self::WIDTH / 2
-    }
-
-    /// Moves whole blocks of digits from their order to their places, or back.
-    #[inline(always)]
-    fn rearrange<const TO_PLACES: bool>(digits: &mut [u64]) {
-        for block in digits.chunks_exact_mut(Self::WIDTH) {
-            let mut copy = [0; 2 * MAX_LANES];
-            copy[..Self::WIDTH].copy_from_slice(block);
-            for index in 0..Self::WIDTH {
-                match TO_PLACES {
-                    true => block[Self::place(index)] = copy[index],
-                    false => block[index] = copy[Self::place(index)],
-                }
+            for (block, digits) in
+                blocks[LEADING_IN / Self::WIDTH..end].iter_mut().zip(digits.chunks_exact(Self::WIDTH))
+            {
+                let l = simd.lanes();
+                let [even, odd] = l.unzip(l.load_from(digits), l.load_from(&digits[S::Lanes::COUNT..]));
+                block[side] = [l.store(even), l.store(odd)];
             }
         }
+        let chunk_threshold = (cx.thresholds.parallel_chunks / Self::WIDTH).max(2);
+        Self { limit: blocks.len(), blocks, end, point: LEADING_IN * Self::D, chunk_threshold, isa: cx.isa }
     }
 
     /// N digits of each number, from digit `first` on.
     #[inline(always)]
     fn digits<const N: usize>(&self, first: usize) -> [[i64; N]; 2] {
-        let (x, y): (&[u64], &[u64]) = (cast_slice(self.x), cast_slice(self.y));
-        let (y, mut digits) = (&y[..x.len()], [[0; N]; 2]);
-        let [x_digits, y_digits] = &mut digits;
-        for (index, (x_digit, y_digit)) in x_digits.iter_mut().zip(y_digits).enumerate() {
-            let place = Self::place(first + index);
-            (*x_digit, *y_digit) = (S::decode_digit(x[place]), S::decode_digit(y[place]));
+        let span = (Self::WIDTH + MOST_READ - 1).div_ceil(Self::WIDTH).next_power_of_two();
+        let (words, mut digits) = (cast_slice(&self.blocks[first / Self::WIDTH..][..span]), [[0; N]; 2]);
+        for index in 0..N {
+            // The mask only spares the checks of the bounds.
+            let place = opaque(Self::PLACES[first % Self::WIDTH + index].into()) as usize
+                & (words.len() - 1 - Self::WIDTH);
+            digits[0][index] = S::decode_digit(words[place]);
+            digits[1][index] = S::decode_digit(words[place + Self::WIDTH]);
         }
         digits
     }
 
-    /// Digits in the longer number, or a few more.
+    /// The lowest digit that is read.
     #[inline(always)]
-    pub fn len(&self) -> usize {
-        (self.end * Self::WIDTH).saturating_sub(self.lowest)
+    fn lowest(&self) -> usize {
+        (self.point - GUARD_BITS) / Self::D
     }
 
-    /// Multiplies by a matrix whose rows' sizes sum to less than 2^(D−1), and divides exactly by 2^halvings.
+    /// The blocks that the next matrix is to sweep, after which the point moves by its halvings.
+    #[inline(always)]
+    pub fn prepare(&mut self, halvings: u32) -> &mut [OddEven<S>] {
+        let start = (self.point - GUARD_BITS - Self::D) / (Self::D * Self::WIDTH);
+        let top: &[u64] = cast_slice(&self.blocks[self.end - 1..self.end]);
+        // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
+        let is_full = (top[Self::WIDTH - 1] | top[2 * Self::WIDTH - 1]) << 1 != 0;
+        self.end = self.limit.min(self.end + usize::from(is_full));
+        self.point += halvings as usize;
+        &mut self.blocks[start..self.end]
+    }
+
+    /// Multiplies by a matrix whose rows' sizes sum to at most 2^(D−1), and divides exactly by 2^halvings.
     #[inline(always)]
     pub fn apply(&mut self, simd: S, matrix: &WordMatrix, halvings: u32) {
-        let top =
-            |blocks: &[OddEven<S>]| cast_slice::<_, u64>(&blocks[self.end - 1..self.end])[Self::WIDTH - 1];
-        // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
-        let is_full = (top(self.x) | top(self.y)) << 1 != 0;
-        self.end = self.limit.min(self.end + usize::from(is_full));
-        self.apply_from(simd, matrix, (self.lowest - 1) / Self::WIDTH);
-        if halvings > 0 {
-            let point = self.point + halvings;
-            let digits = (point - GUARD_BITS) / S::DIGIT_BITS;
-            (self.lowest, self.point) = (self.lowest + digits as usize, point - digits * S::DIGIT_BITS);
+        let (isa, threshold) = (self.isa, self.chunk_threshold);
+        match self.prepare(halvings) {
+            blocks if blocks.len() < threshold => Sweep::new(simd, matrix.0).advance(blocks),
+            blocks => _ = apply_in_chunks::<S>(isa, *matrix, blocks, threshold),
         }
     }
 
+    /// [`DigitPair::apply`] for a caller that needs it seldom, and had better not inline it.
     #[inline(always)]
-    fn apply_from(&mut self, simd: S, matrix: &WordMatrix, start: usize) {
-        let (x, y) = (&mut self.x[start..self.end], &mut self.y[start..self.end]);
-        if x.len() < self.chunk_threshold {
-            apply(simd, matrix.0, x, y);
-        } else {
-            apply_in_chunks::<S>(self.isa, matrix, x, y, self.chunk_threshold);
-        }
+    pub fn apply_aside(&mut self, matrix: WordMatrix, halvings: u32) {
+        let (isa, threshold) = (self.isa, self.chunk_threshold);
+        apply_in_chunks::<S>(isa, matrix, self.prepare(halvings), threshold);
     }
 
     /// Writes the numbers back as limbs.
     #[inline(always)]
     pub fn store(self, ints: &mut [Int; 2]) {
+        let (lowest, blocks) = (self.lowest(), &self.blocks[self.lowest() / Self::WIDTH..self.end]);
+        let len = blocks.len() * Self::WIDTH;
         // Two more digits hold the last carry and the sign, to the end of a limb.
-        let groups = (self.len() + 2).div_ceil(GROUP);
-        for (int, blocks) in ints.iter_mut().zip([self.x, self.y]) {
-            Self::rearrange::<false>(cast_slice_mut(&mut blocks[self.lowest / Self::WIDTH..self.end]));
-            let digits = &mut cast_slice_mut(blocks)[self.lowest..];
-            let bytes = pack::<S>(digits, groups, 1 << (GUARD_BITS - 1), S::decode_digit);
+        let groups = ((len + 2).saturating_sub(lowest % Self::WIDTH)).div_ceil(GROUP).max(1);
+        for (side, int) in ints.iter_mut().enumerate() {
+            let mut digits = Buffer::stale(int.context(), len + Self::WIDTH + 2 * GROUP);
+            digits[len..].fill(0);
+            for (block, digits) in blocks.iter().zip(digits.chunks_exact_mut(Self::WIDTH)) {
+                let words: &[u64] = cast_slice(&block[side]);
+                digits
+                    .iter_mut()
+                    .zip(Self::PLACES)
+                    .for_each(|(digit, place)| *digit = words[usize::from(place)]);
+            }
+            let bytes = pack::<S>(
+                &mut digits[lowest % Self::WIDTH..],
+                groups,
+                1 << (GUARD_BITS - 1),
+                S::decode_digit,
+            );
             int.limbs.set_len(bytes.len() / 8);
             read_limbs(bytes, &mut int.limbs);
             int.take_sign_from_top();
-            *int >>= self.point as usize;
+            *int >>= self.point - lowest * Self::D;
         }
     }
 }
 
-/// Applies `matrix` to halves on several threads, and afterwards adds each half's carry to the next.
-#[cold]
-fn apply_in_chunks<S: Rows>(
-    isa: Isa,
-    matrix: &WordMatrix,
-    x: &mut [OddEven<S>],
-    y: &mut [OddEven<S>],
-    threshold: usize,
-) -> [i64; 2] {
-    let threads = Threads::from(x.len(), threshold);
-    if !threads.are_many() {
-        return dispatch!(isa, |simd| apply(simd.rows(), matrix.0, cast_slice_mut(x), cast_slice_mut(y)));
-    }
-    let ((x_low, x_high), (y_low, y_high)) = (x.split_at_mut(y.len() / 2), y.split_at_mut(y.len() / 2));
-    let (middle, top) = threads.join(
-        || apply_in_chunks::<S>(isa, matrix, x_low, y_low, threshold),
-        || apply_in_chunks::<S>(isa, matrix, x_high, y_high, threshold),
-    );
-    for (blocks, carry) in [(x_high, middle[0]), (y_high, middle[1])] {
-        let digit = &mut cast_slice_mut(blocks)[0];
+/// Adds what lower blocks carry to a block's lowest digits.
+#[inline(always)]
+fn add_carries<S: Rows>(block: &mut OddEven<S>, carries: [i64; 2]) {
+    for (digits, carry) in block.iter_mut().zip(carries) {
+        let digit = &mut cast_slice_mut(digits)[0];
         *digit = S::encode_digit(S::decode_digit(*digit) + carry);
     }
+}
+
+/// Applies `matrix`, from `threshold` blocks on to halves on several threads. Each half's carry is then added to the
+/// next, and the last is returned.
+#[inline(never)]
+fn apply_in_chunks<S: Rows>(
+    isa: Isa,
+    matrix: WordMatrix,
+    blocks: &mut [OddEven<S>],
+    threshold: usize,
+) -> [i64; 2] {
+    let threads = Threads::from(blocks.len(), threshold);
+    if !threads.are_many() {
+        return apply_to_words(isa, matrix, cast_slice_mut(blocks));
+    }
+    let (low, high) = blocks.split_at_mut(blocks.len() / 2);
+    let (middle, top) = threads.join(
+        || apply_in_chunks::<S>(isa, matrix, low, threshold),
+        || apply_in_chunks::<S>(isa, matrix, high, threshold),
+    );
+    add_carries::<S>(&mut high[0], middle);
     top
+}
+
+fn apply_to_words(isa: Isa, matrix: WordMatrix, blocks: &mut [u64]) -> [i64; 2] {
+    dispatch!(isa, |simd| {
+        let mut sweep = Sweep::new(simd.rows(), matrix.0);
+        sweep.advance(cast_slice_mut(blocks));
+        sweep.carries()
+    })
 }

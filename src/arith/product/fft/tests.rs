@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 fn exact_root(angle: usize, bits: u32) -> [BigInt; 2] {
     let half_pi = BigInt::parse_bytes(b"1921fb54442d18469898cc5170", 16).unwrap();
     let (x, mut sums) = ((half_pi * (angle % (4 << bits))) >> bits, [BigInt::ZERO, BigInt::ZERO]);
-    let mut term = BigInt::ONE << 100;
+    let mut term = BigInt::ONE << 100u32;
     for n in 0..64 {
         sums[n % 2] += if n % 4 < 2 { term.clone() } else { -&term };
         term = ((term * &x) >> 100) / (n + 1);
@@ -46,7 +46,7 @@ fn extreme_digits_at_the_longest_length_agree_with_the_ntt() {
             let (rows, vector) = ([[Factor::unsigned(&entry); 2]; 2], [Factor::unsigned(&value); 2]);
             let product = |method, window| {
                 let plan = Plan { method, len: LONGEST, entry_len: LONGEST / 2 };
-                let [product] = Spectra::new(&cx, rows, plan).times([vector], window);
+                let [product] = Spectra::new(&cx, plan).times(rows, [vector], window);
                 product
             };
             let whole = product(Method::Ntt { primes: 3 }, 0..usize::MAX);

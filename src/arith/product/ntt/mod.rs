@@ -56,7 +56,7 @@ impl<'a> Ntt<'a> {
             "the NTT's primes have no roots of this order"
         );
         tables.iter_mut().zip(&PRIMES).for_each(|(tables, prime)| tables.extend(cx.isa, prime, len));
-        let split_from = cx.thresholds.parallel_transform.saturating_mul(32).max(2 * MAX_LANES);
+        let split_from = cx.thresholds.parallel_chunks.max(2 * MAX_LANES);
         Self { isa: cx.isa, tables, len, threads, split_from }
     }
 

@@ -1,0 +1,123 @@
+//! Checks the hand-over in `src/arith/threads/lend.rs` under every order of its threads' steps, with loom.
+#![cfg(test)]
+
+#[path = "../../src/arith/threads/lend.rs"]
+mod lend;
+
+mod sync {
+    pub use loom::sync::{Mutex, MutexGuard, atomic::AtomicUsize};
+
+    pub fn pause(pauses: u32) -> u32 {
+        loom::thread::yield_now();
+        pauses
+    }
+}
+
+use lend::Desk;
+use loom::{cell::UnsafeCell, sync::Arc, thread};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Stands for borrowed data. Loom fails any two accesses that the hand-over does not order.
+#[derive(Default)]
+struct Borrowed(UnsafeCell<()>);
+
+// SAFETY: there is no value to race on.
+unsafe impl Sync for Borrowed {}
+
+impl Borrowed {
+    fn read(&self) {
+        self.0.with(|_| ());
+    }
+
+    fn write(&self) {
+        self.0.with_mut(|_| ());
+    }
+}
+
+/// Runs `lender` beside helpers that each look for an offer once, and requires that it returns true in some order.
+fn check(helpers: usize, lender: impl Fn(&Desk) -> bool + Send + Sync + 'static) {
+    let hits = std::sync::Arc::new(AtomicUsize::new(0));
+    let (counter, mut model) = (hits.clone(), loom::model::Builder::new());
+    model.preemption_bound = (helpers > 1).then_some(3);
+    model.check(move || {
+        let desk = Arc::new(Desk::default());
+        let helper = |desk: Arc<Desk>| thread::spawn(move || desk.borrow(0));
+        let helpers: Vec<_> = (0..helpers).map(|_| helper(desk.clone())).collect();
+        counter.fetch_add(lender(&desk).into(), Relaxed);
+        assert!(!desk.borrow(0), "an offer outlived its loan");
+        helpers.into_iter().for_each(|helper| _ = helper.join().unwrap());
+    });
+    assert!(hits.load(Relaxed) > 0, "no order reached the case");
+}
+
+/// Lends a read of data that the lender writes before and after, and counts those who took it up.
+fn lend_a_read(desk: &Desk, seats: usize, depth: usize) -> usize {
+    let (data, runs) = (Borrowed::default(), AtomicUsize::new(0));
+    data.write();
+    let work = || {
+        data.read();
+        runs.fetch_add(1, Relaxed);
+    };
+    desk.lend(&work, seats, depth, &thread::yield_now);
+    data.write();
+    runs.into_inner()
+}
+
+#[test]
+fn borrowers_are_done_before_the_lender_goes_on() {
+    check(1, |desk| lend_a_read(desk, 1, 1) == 1);
+    check(2, |desk| lend_a_read(desk, 2, 1) == 2);
+}
+
+#[test]
+fn no_more_threads_come_than_there_are_seats() {
+    check(2, |desk| {
+        let runs = lend_a_read(desk, 1, 1);
+        assert!(runs <= 1);
+        runs == 1
+    });
+}
+
+#[test]
+fn a_lender_needs_no_helper() {
+    check(0, |desk| lend_a_read(desk, 1, 1) == 0);
+}
+
+#[test]
+fn a_waiting_lender_helps_its_borrower() {
+    check(1, |desk| {
+        let helped = AtomicUsize::new(0);
+        desk.lend(&|| helped.store(lend_a_read(desk, 1, 2), Relaxed), 1, 1, &thread::yield_now);
+        helped.into_inner() == 1
+    });
+}
+
+#[test]
+fn a_panic_on_either_side_waits_for_the_borrower() {
+    for lender_panics in [false, true] {
+        check(1, move |desk| {
+            let (data, runs) = (Borrowed::default(), AtomicUsize::new(0));
+            let fail_if = |fails: bool| {
+                if fails {
+                    resume_unwind(Box::new(lender_panics))
+                }
+            };
+            let work = || {
+                runs.fetch_add(1, Relaxed);
+                data.read();
+                fail_if(!lender_panics);
+            };
+            let own = || {
+                thread::yield_now();
+                fail_if(lender_panics);
+            };
+            let outcome = catch_unwind(AssertUnwindSafe(|| desk.lend(&work, 1, 1, &own)));
+            data.write();
+            let was_borrowed = runs.into_inner() == 1;
+            let payload = outcome.err().map(|payload| *payload.downcast().unwrap());
+            assert_eq!(payload, (lender_panics || was_borrowed).then_some(lender_panics));
+            was_borrowed
+        });
+    }
+}
