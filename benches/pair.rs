@@ -50,7 +50,7 @@ fn bench(
     c: &mut Criterion,
     (group, name): (&str, &str),
     bits: usize,
-    generator: Generator,
+    generator: impl Fn(&mut Entropy, usize) -> Pair,
     mut engine: Engine,
     call: Call,
 ) {
@@ -68,6 +68,17 @@ fn sizes(c: &mut Criterion) {
         (6..=22)
             .step_by(2)
             .for_each(|power| bench(c, ("size", name), 1 << power, RANDOM, Engine::new(), call));
+    }
+}
+
+fn lopsided(c: &mut Criterion) {
+    let lengths =
+        [(129, 129), (128, 16), (256, 16), (256, 128), (1024, 64), (8192, 16), (8192, 128), (131_072, 1024)];
+    for ((name, call), (long, short)) in
+        CALLS.into_iter().flat_map(|call| lengths.map(|lengths| (call, lengths)))
+    {
+        let generator = |e: &mut Entropy, bits| (e.random(bits), e.random(short));
+        bench(c, ("lopsided", &format!("{name} by {short} bits")), long, generator, Engine::new(), call);
     }
 }
 
@@ -107,6 +118,6 @@ fn shapes(c: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = settings::brief();
-    targets = sizes, algorithms, instruction_sets, shapes
+    targets = sizes, lopsided, algorithms, instruction_sets, shapes
 }
 criterion_main!(benches);

@@ -66,7 +66,7 @@ const BATCH: Job = |cost| {
 const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("long_product", &[PRODUCT], &[12, 16, 20, 24, 32, 48], 1),
     ("transform_product", &[PRODUCT], &[64, 96, 128, 192, 256, 384, 512], 1),
-    ("block_division", &[DIVISION], &[32, 48, 64, 96, 128, 192, 256, 384], 1),
+    ("block_division", &[DIVISION], &[128, 192, 256, 384, 512, 768, 1024], 1),
     ("block_hensel", &[MULTIPLES], &[32, 40, 48, 64, 96, 128, 256], 1),
     ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
     ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),

@@ -18,7 +18,7 @@ pub fn instruction_sets() -> impl Iterator<Item = Isa> {
 
 /// The measured thresholds.
 pub fn thresholds(isa: Isa) -> Thresholds {
-    Thresholds::of(isa)
+    *Thresholds::of(isa)
 }
 
 /// Thresholds so low that operands of a few thousand bits take every path.
@@ -28,7 +28,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     transform_matrix: 3,
     longest_fft: 64,
     four_primes: 40,
-    block_division: 8,
+    block_division: 20,
     block_hensel: 4,
     redundant_digits: 5,
     half_gcd: 36,
@@ -82,6 +82,14 @@ pub fn multiply(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
 /// The quotient and remainder of a by a positive b.
 pub fn divide(engine: &mut Engine, a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>) {
     on_ints(engine, a, b, |mut a, b| (a.divide(&b).limbs().to_vec(), a.limbs().to_vec()))
+}
+
+/// The remainder alone.
+pub fn remainder(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
+    on_ints(engine, a, b, |mut a, b| {
+        a.reduce(&b);
+        a.limbs().to_vec()
+    })
 }
 
 /// The quotient of a by a positive b that divides it.

@@ -2,7 +2,6 @@
 
 use crate::arith::{Buffer, Context, Int, limbs::funnel};
 use crate::simd::kernel::pairs::{self, DIGIT_BITS, MAX_WIDTH};
-use core::hint::select_unpredictable as select;
 
 /// The longest operand, in limbs, that [`Group::push`] takes.
 pub const MAX_LIMBS: usize = 96;
@@ -42,9 +41,6 @@ impl<'c> Group<'c> {
     #[inline(always)]
     pub fn push(&mut self, a: impl Iterator<Item = u64>, b: impl Iterator<Item = u64>) {
         let (mut a, mut b) = (a.fuse(), b.fuse());
-        if self.digits == 2 {
-            return self.push_words(a.next().unwrap_or(0), b.next().unwrap_or(0));
-        }
         let half = self.operands.len() / 2;
         let (first, second) = self.operands.split_at_mut(half);
         let (mut twos, mut second_is_odd) = (None, false);
@@ -67,20 +63,6 @@ impl<'c> Group<'c> {
             (self.words[at + first_at], self.words[at + second_at]) = (read(first), read(second));
         }
         self.twos[self.count] = twos;
-        self.count += 1;
-    }
-
-    #[inline(always)]
-    fn push_words(&mut self, a: u64, b: u64) {
-        let twos = (a | b).trailing_zeros() % 64;
-        let (a, b) = (a >> twos, b >> twos);
-        let (a, b) = (select(a & 1 == 1, a, b), select(a & 1 == 1, b, a));
-        let (words, mask) =
-            (&mut self.words[self.count..=self.count + 3 * self.width], (1 << DIGIT_BITS) - 1);
-        for (index, digit) in [a & mask, b & mask, a >> DIGIT_BITS, b >> DIGIT_BITS].into_iter().enumerate() {
-            words[index * self.width] = pairs::encode(digit);
-        }
-        self.twos[self.count] = twos as usize;
         self.count += 1;
     }
 

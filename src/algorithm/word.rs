@@ -1,7 +1,7 @@
 //! The binary GCD on one or two words, with no branch but the loop's.
 
 use crate::arith::limbs::{join, wide_mul};
-use crate::arith::{Int, word_inverse};
+use crate::arith::{division::by_word, schoolbook, word_inverse};
 use crate::simd::{Isa, opaque, scalar};
 use core::hint::select_unpredictable as select;
 
@@ -22,10 +22,33 @@ pub fn gcd(a: u64, b: u64) -> u64 {
         << (large | small).trailing_zeros()
 }
 
-/// The gcd of a magnitude and a positive word.
 #[inline]
-pub fn gcd_with(value: &Int, word: u64) -> u64 {
-    gcd(if value.len() == 1 || word == 1 { value.limb(0) } else { value.remainder_by_word(word) }, word)
+pub fn lcm(a: u64, b: u64) -> u128 {
+    wide_mul(a, b.checked_div(gcd(a, b)).unwrap_or(0))
+}
+
+/// For positive numbers. An exact quotient is a product with the divisor's inverse.
+#[inline]
+pub fn lcm_wide(isa: Isa, a: u128, b: u128) -> [u64; 4] {
+    let gcd = gcd_wide(|| isa, a, b);
+    let (odd, b) = (gcd >> gcd.trailing_zeros(), b >> gcd.trailing_zeros());
+    let low = u128::from(word_inverse(odd as u64));
+    let factor = b.wrapping_mul(low).wrapping_mul(2u128.wrapping_sub(odd.wrapping_mul(low)));
+    let (halves, mut low) = (|value: u128| [value as u64, (value >> 64) as u64], [0; 2]);
+    let high = schoolbook::pass::<2, false>(&mut low, &halves(a), &halves(factor));
+    [low[0], low[1], high[0], high[1]]
+}
+
+/// The gcd of a positive magnitude and a positive word.
+#[inline(always)]
+pub fn gcd_with(isa: Isa, limbs: &[u64], word: u64) -> u64 {
+    let (twos, odd) = ((limbs[0] | word).trailing_zeros(), word >> word.trailing_zeros());
+    if odd == 1 {
+        return 1 << twos;
+    }
+    let residue = by_word::residue(isa, limbs, odd);
+    let rest = if residue >> LOPSIDED_BITS >= odd { residue % odd } else { residue };
+    (if rest == 0 { odd } else { gcd_of_odd(rest >> rest.trailing_zeros(), odd) }) << twos
 }
 
 #[inline(always)]
@@ -58,12 +81,18 @@ static TAIL: [[u8; TAIL_BOUND]; TAIL_BOUND / 2] = {
 };
 
 #[inline]
-pub fn gcd_wide(a: u128, b: u128) -> u128 {
-    if (a | b) >> 64 == 0 { gcd(a as u64, b as u64).into() } else { gcd_of_two_words(a, b) }
+pub fn gcd_wide(isa: impl FnOnce() -> Isa, a: u128, b: u128) -> u128 {
+    fn on(isa: Isa, large: u128, small: u128) -> u128 {
+        match (small >> 64, small as u64) {
+            (0, word @ 1..) => gcd_with(isa, &[large as u64, (large >> 64) as u64], word).into(),
+            _ => scalar!(isa, gcd_of_two_words(large, small)),
+        }
+    }
+    if (a | b) >> 64 == 0 { gcd(a as u64, b as u64).into() } else { on(isa(), a.max(b), a.min(b)) }
 }
 
-fn gcd_of_two_words(a: u128, b: u128) -> u128 {
-    let (mut large, small) = (a.max(b), a.min(b));
+#[inline(always)]
+fn gcd_of_two_words(mut large: u128, small: u128) -> u128 {
     if small != 0 && large >> LOPSIDED_BITS >= small {
         large %= small;
     }
@@ -131,8 +160,18 @@ fn xgcd_modulo_odd(value: u64, odd: u64) -> (u64, i64, i64) {
     (a, x as i64, y as i64)
 }
 
-/// [`xgcd`], on the instructions that come with `isa`.
-#[inline]
+/// [`xgcd`] of any words but two zeros, on the instructions that come with `isa`.
 pub fn xgcd_on(isa: Isa, a: u64, b: u64) -> (u64, i64, i64) {
-    scalar!(isa, xgcd(a, b))
+    scalar!(isa, {
+        let (is_swapped, large, small) = (a < b, a.max(b), a.min(b));
+        let is_lopsided = small != 0 && large >> LOPSIDED_BITS >= small;
+        let (quotient, rest) = if is_lopsided { (large / small, large % small) } else { (0, large) };
+        let (gcd, x, y) = match (rest, small) {
+            (_, 0) => (rest, 1, 0),
+            (0, _) => (small, 0, 1),
+            _ => xgcd(rest, small),
+        };
+        let y = y.wrapping_sub(x.wrapping_mul(quotient as i64));
+        (gcd, select(is_swapped, y, x), select(is_swapped, x, y))
+    })
 }

@@ -1,6 +1,16 @@
 //! `BigUint` and `BigInt` as operands, for each version of num-bigint that is switched on.
 
 use super::operand::{BigOperand, Operand, Private, Sealed, SealedBig};
+use alloc::vec::Vec;
+
+/// num-bigint takes its digits only in halves.
+#[inline(always)]
+fn with_halves(magnitude: &[u64], work: impl FnOnce(&[u32])) {
+    if cfg!(target_endian = "little") {
+        return work(bytemuck::cast_slice(magnitude));
+    }
+    work(&magnitude.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect::<Vec<_>>());
+}
 
 macro_rules! bigint_operands {
     ($version:ident) => {
@@ -18,10 +28,32 @@ macro_rules! bigint_operands {
                 type Signed = BigInt;
             }
 
-            impl<T: Into<BigInt>> SealedBig<BigInt> for T {
+            impl SealedBig<BigInt> for BigUint {
                 #[inline]
-                fn into_signed(value: T, _: Private) -> BigInt {
+                fn into_signed(value: Self, _: Private) -> BigInt {
                     value.into()
+                }
+
+                /// The top bit makes room for the carry, so that the product is allocated once.
+                #[inline]
+                fn multiply(product: &mut Self, value: &Self, word: u64, _: Private) {
+                    product.set_bit(value.bits() + u64::from(word.ilog2()), true);
+                    product.clone_from(value);
+                    *product *= word;
+                }
+            }
+
+            impl SealedBig<BigInt> for BigInt {
+                #[inline]
+                fn into_signed(value: Self, _: Private) -> BigInt {
+                    value
+                }
+
+                #[inline]
+                fn multiply(product: &mut Self, value: &Self, word: u64, private: Private) {
+                    let mut size = BigUint::ZERO;
+                    BigUint::multiply(&mut size, value.magnitude(), word, private);
+                    *product = size.into();
                 }
             }
 
@@ -36,9 +68,9 @@ macro_rules! bigint_operands {
                     false
                 }
 
-                #[inline]
-                fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
-                    a == b
+                #[inline(always)]
+                fn with_limbs(value: &Self, _: Private, work: impl FnMut(&[u64])) {
+                    super::view::with_limbs(value, || value.iter_u64_digits(), work);
                 }
 
                 #[inline]
@@ -46,19 +78,19 @@ macro_rules! bigint_operands {
                     value.clone()
                 }
 
-                /// num-bigint takes its digits only in halves.
-                #[inline]
-                fn assemble(_: bool, magnitude: &[u64], _: Private) -> Self {
+                #[inline(always)]
+                fn assemble(_: bool, magnitude: &[u64], private: Private) -> Self {
+                    let mut value = Self::ZERO;
+                    Self::assign(&mut value, false, magnitude, private);
+                    value
+                }
+
+                #[inline(always)]
+                fn assign(value: &mut Self, _: bool, magnitude: &[u64], _: Private) {
                     match *magnitude {
-                        [] => Self::ZERO,
-                        [word] => word.into(),
-                        [low, high] => (u128::from(high) << 64 | u128::from(low)).into(),
-                        _ if cfg!(target_endian = "little") => {
-                            Self::from_slice(bytemuck::cast_slice(magnitude))
-                        }
-                        _ => Self::new(
-                            magnitude.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
-                        ),
+                        [] => *value = Self::ZERO,
+                        [word] => *value = word.into(),
+                        _ => with_halves(magnitude, |halves| value.assign_from_slice(halves)),
                     }
                 }
             }
@@ -74,9 +106,9 @@ macro_rules! bigint_operands {
                     value.sign() == Sign::Minus
                 }
 
-                #[inline]
-                fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
-                    a.magnitude() == b.magnitude()
+                #[inline(always)]
+                fn with_limbs(value: &Self, private: Private, work: impl FnMut(&[u64])) {
+                    BigUint::with_limbs(value.magnitude(), private, work);
                 }
 
                 #[inline]
@@ -84,10 +116,21 @@ macro_rules! bigint_operands {
                     value.magnitude().clone().into()
                 }
 
-                #[inline]
+                #[inline(always)]
                 fn assemble(negative: bool, magnitude: &[u64], private: Private) -> Self {
+                    let mut value = Self::ZERO;
+                    Self::assign(&mut value, negative, magnitude, private);
+                    value
+                }
+
+                #[inline(always)]
+                fn assign(value: &mut Self, negative: bool, magnitude: &[u64], _: Private) {
                     let sign = if negative { Sign::Minus } else { Sign::Plus };
-                    Self::from_biguint(sign, BigUint::assemble(false, magnitude, private))
+                    match *magnitude {
+                        [] => *value = Self::ZERO,
+                        [word] => *value = Self::from_biguint(sign, word.into()),
+                        _ => with_halves(magnitude, |halves| value.assign_from_slice(sign, halves)),
+                    }
                 }
             }
         };

@@ -1,12 +1,8 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
-use super::operand::{
-    BigOperand, Operand, PRIVATE, as_u128, as_word, export, export_gcd, from_u128, is_negative, limbs_of,
-    magnitude, shared_size,
-};
-use crate::algorithm::{lehmer::two_words, word};
-use crate::arith::{Context, Int, check_size};
-use crate::select::{self, Algorithm, Bezout};
+use super::{BigOperand, Operand, route::Host, two};
+use crate::arith::Context;
+use crate::select::Algorithm;
 use crate::simd::Isa;
 use alloc::vec::Vec;
 use core::fmt;
@@ -86,14 +82,7 @@ impl Engine {
     #[must_use]
     #[inline]
     pub fn gcd<T: Operand>(&mut self, a: &T, b: &T) -> T {
-        if let (Algorithm::Auto, Some(a), Some(b)) = (self.algorithm, as_u128(a), as_u128(b)) {
-            return from_u128(false, word::gcd_wide(a, b));
-        }
-        shared_size(a, b).unwrap_or_else(|| {
-            self.on_magnitudes(a, b, |algorithm, first, second| {
-                export_gcd(select::gcd(algorithm, first, second), a, b)
-            })
-        })
+        two::gcd(self.host(), a, b)
     }
 
     /// As [`lcm`](crate::lcm).
@@ -104,7 +93,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn lcm<T: BigOperand>(&mut self, a: &T, b: &T) -> T {
-        self.on_magnitudes(a, b, |algorithm, a, b| export(select::lcm(algorithm, a, b), false))
+        two::lcm(self.host(), a, b)
     }
 
     /// As [`xgcd`](crate::xgcd).
@@ -116,20 +105,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn xgcd<T: BigOperand>(&mut self, a: &T, b: &T) -> ExtendedGcd<T::Signed> {
-        if let Some((gcd, x, y)) = self.xgcd_of_words(a, b) {
-            let signed =
-                |value: i128, of: &T| from_u128((value < 0) != is_negative(of), value.unsigned_abs());
-            return ExtendedGcd { gcd: from_u128(false, gcd.into()), x: signed(x, a), y: signed(y, b) };
-        }
-        if let Some(size) = shared_size(a, b).filter(|size| as_word(size) != Some(0)) {
-            let gcd = T::into_signed(size, PRIVATE);
-            return ExtendedGcd { gcd, x: from_u128(false, 0), y: from_u128(is_negative(b), 1) };
-        }
-        self.on_magnitudes(a, b, |algorithm, first, second| {
-            let Bezout { gcd, x, y } = select::bezout(algorithm, &first, &second);
-            let gcd = T::into_signed(export_gcd(gcd, a, b), PRIVATE);
-            ExtendedGcd { gcd, x: export(x, is_negative(a)), y: export(y, is_negative(b)) }
-        })
+        two::xgcd(self.host(), a, b)
     }
 
     /// As [`modinv`](crate::modinv).
@@ -140,38 +116,12 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn modinv<T: BigOperand>(&mut self, a: &T, modulus: &T) -> Option<T> {
-        let signs_differ = is_negative(a) != is_negative(modulus);
-        if let Some((gcd, x, _)) = self.xgcd_of_words(a, modulus) {
-            let x = if signs_differ { -x } else { x };
-            let inverse = as_u128(modulus)?.wrapping_mul((x < 0).into()).wrapping_add_signed(x);
-            return (gcd == 1).then(|| from_u128(is_negative(modulus), inverse));
-        }
-        self.on_magnitudes(a, modulus, |algorithm, value, size| {
-            let mut inverse = select::inverse(algorithm, value, &size)?;
-            if signs_differ && !inverse.is_zero() {
-                inverse.negate();
-                inverse += &size;
-            }
-            Some(export(inverse, is_negative(modulus)))
-        })
+        two::modinv(self.host(), a, modulus)
     }
 
     #[inline(always)]
-    fn on_magnitudes<T: Operand, R>(
-        &mut self,
-        a: &T,
-        b: &T,
-        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>) -> R,
-    ) -> R {
-        check_size(limbs_of(a).len().max(limbs_of(b).len()));
-        work(self.algorithm, magnitude(&self.cx, a), magnitude(&self.cx, b))
-    }
-
-    /// The short cut for magnitudes of one or two limbs each.
-    #[inline]
-    fn xgcd_of_words<T: Operand>(&self, a: &T, b: &T) -> Option<(u64, i128, i128)> {
-        let size = |value: &T| as_u128(value).filter(|&size| size != 0 && self.algorithm == Algorithm::Auto);
-        two_words::xgcd(self.cx.isa, size(a)?, size(b)?)
+    pub(super) fn host(&self) -> Host<'_> {
+        Host::Engine(self.algorithm, &self.cx)
     }
 }
 

@@ -1,8 +1,6 @@
 //! The free functions on two operands.
 
-use super::operand::{as_u128, from_u128};
-use super::{BigOperand, Operand, shared::with_engine};
-use crate::algorithm::word;
+use super::{BigOperand, Operand, route::Host, two};
 use num_integer::ExtendedGcd;
 
 /// The greatest common divisor. It is never negative, and `gcd(0, 0)` is 0.
@@ -20,10 +18,7 @@ use num_integer::ExtendedGcd;
 #[must_use]
 #[inline]
 pub fn gcd<T: Operand>(a: &T, b: &T) -> T {
-    if let (Some(a), Some(b)) = (as_u128(a), as_u128(b)) {
-        return from_u128(false, word::gcd_wide(a, b));
-    }
-    with_engine(|engine| engine.gcd(a, b))
+    two::gcd(Host::Thread, a, b)
 }
 
 /// The least common multiple. It is never negative, and 0 if either operand is.
@@ -39,7 +34,7 @@ pub fn gcd<T: Operand>(a: &T, b: &T) -> T {
 /// ```
 #[must_use]
 pub fn lcm<T: BigOperand>(a: &T, b: &T) -> T {
-    with_engine(|engine| engine.lcm(a, b))
+    two::lcm(Host::Thread, a, b)
 }
 
 /// The gcd, and the least `x` and `y` with a·`x` + b·`y` = `gcd`.
@@ -59,7 +54,7 @@ pub fn lcm<T: BigOperand>(a: &T, b: &T) -> T {
 /// ```
 #[must_use]
 pub fn xgcd<T: BigOperand>(a: &T, b: &T) -> ExtendedGcd<T::Signed> {
-    with_engine(|engine| engine.xgcd(a, b))
+    two::xgcd(Host::Thread, a, b)
 }
 
 /// The inverse of `a` in `[0, modulus)`, or in `(modulus, 0]` for a negative modulus, if it has one.
@@ -81,5 +76,5 @@ pub fn xgcd<T: BigOperand>(a: &T, b: &T) -> ExtendedGcd<T::Signed> {
 /// ```
 #[must_use]
 pub fn modinv<T: BigOperand>(a: &T, modulus: &T) -> Option<T> {
-    with_engine(|engine| engine.modinv(a, modulus))
+    two::modinv(Host::Thread, a, modulus)
 }

@@ -1,8 +1,7 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
-use super::Engine;
-use crate::arith::{Int, check_size, limbs::trimmed};
-use crate::select::{self, Algorithm, Bezout};
+use super::{Engine, route::Host};
+use crate::arith::{check_size, limbs::trimmed};
 use alloc::vec::Vec;
 
 /// The answer of [`Engine::xgcd_limbs`]: `gcd` = a·`x` + b·`y`.
@@ -51,7 +50,9 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn gcd_limbs(&mut self, a: &[u64], b: &[u64]) -> &[u64] {
-        self.on_limbs(a, b, |algorithm, a, b, [answer, ..]| keep(answer, select::gcd(algorithm, a, b)));
+        self.on_limbs(a, b, |host, a, b, [answer, ..]| {
+            host.gcd(a, b, &mut |gcd| answer.extend_from_slice(gcd))
+        });
         &self.answers[0]
     }
 
@@ -64,10 +65,14 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn modinv_limbs(&mut self, a: &[u64], modulus: &[u64]) -> Option<&[u64]> {
-        let found = self.on_limbs(a, modulus, |algorithm, a, modulus, [answer, ..]| {
-            select::inverse(algorithm, a, &modulus).map(|inverse| keep(answer, inverse))
+        let mut is_found = false;
+        self.on_limbs(a, modulus, |host, a, modulus, [answer, ..]| {
+            host.inverse(a, false, modulus, &mut |inverse| {
+                answer.extend_from_slice(inverse);
+                is_found = true;
+            });
         });
-        found.map(|_| &self.answers[0][..])
+        is_found.then_some(&self.answers[0])
     }
 
     /// As [`xgcd`](crate::xgcd).
@@ -80,21 +85,26 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn xgcd_limbs(&mut self, a: &[u64], b: &[u64]) -> LimbBezout<'_> {
-        let signs = self.on_limbs(a, b, |algorithm, a, b, [first, second, third]| {
-            let Bezout { gcd, x, y } = select::bezout(algorithm, &a, &b);
-            [keep(first, gcd), keep(second, x), keep(third, y)]
+        let mut signs = [false; 3];
+        self.on_limbs(a, b, |host, a, b, [gcd, x, y]| {
+            host.xgcd(a, b, &mut |found| {
+                gcd.extend_from_slice(found.gcd);
+                x.extend_from_slice(found.x);
+                y.extend_from_slice(found.y);
+                signs = [false, found.y_is_positive && !x.is_empty(), !found.y_is_positive && !y.is_empty()];
+            });
         });
         let signed = |index: usize| SignedLimbs { negative: signs[index], magnitude: &self.answers[index] };
         LimbBezout { gcd: &self.answers[0], x: signed(1), y: signed(2) }
     }
 
     /// The answers get room for any operands of this length, so that other ones find the engine warm.
-    fn on_limbs<R>(
+    fn on_limbs(
         &mut self,
         a: &[u64],
         b: &[u64],
-        work: impl for<'c> FnOnce(Algorithm, Int<'c>, Int<'c>, &mut [Vec<u64>; 3]) -> R,
-    ) -> R {
+        work: impl FnOnce(Host, &[u64], &[u64], &mut [Vec<u64>; 3]),
+    ) {
         let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
         let room = a.len().max(b.len()).max(1);
         check_size(room);
@@ -103,13 +113,6 @@ impl Engine {
             answer.clear();
             answer.reserve(room);
         }
-        work(*algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b), answers)
+        work(Host::Engine(*algorithm, cx), a, b, answers)
     }
-}
-
-/// Copies the magnitude, and returns whether the value was negative.
-fn keep(answer: &mut Vec<u64>, mut value: Int) -> bool {
-    let negative = value.make_positive();
-    answer.extend_from_slice(value.limbs());
-    negative
 }

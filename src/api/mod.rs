@@ -11,7 +11,11 @@ mod limbs;
 mod many;
 mod operand;
 mod pairs;
+mod route;
 mod shared;
+mod two;
+#[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
+mod view;
 
 pub use engine::Engine;
 pub use fast::Fast;

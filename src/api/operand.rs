@@ -33,15 +33,23 @@ pub trait Sealed: Sized + Send + Sync + 'static {
     /// Little-endian limbs, without leading zeros.
     fn limbs_of(value: &Self, _: Private) -> impl ExactSizeIterator<Item = u64>;
     fn sign_of(value: &Self, _: Private) -> bool;
-    fn have_one_size(a: &Self, b: &Self, _: Private) -> bool;
+    /// Runs `work` on the same limbs as a slice, where they lie if that can be done.
+    fn with_limbs(value: &Self, _: Private, work: impl FnMut(&[u64]));
     /// The absolute value, which costs no conversion.
     fn size_of(value: &Self, _: Private) -> Self;
     /// `negative` is ignored by types without a sign. `magnitude` fits the type and has no leading zeros.
     fn assemble(negative: bool, magnitude: &[u64], _: Private) -> Self;
+    /// The same in place. A value that has just been made is slow to move.
+    #[inline(always)]
+    fn assign(value: &mut Self, negative: bool, magnitude: &[u64], private: Private) {
+        *value = Self::assemble(negative, magnitude, private);
+    }
 }
 
 pub trait SealedBig<Signed> {
     fn into_signed(value: Self, _: Private) -> Signed;
+    /// Sets `product` to the absolute value times a word.
+    fn multiply(product: &mut Self, value: &Self, word: u64, _: Private);
 }
 
 /// Keeps the methods of [`Sealed`] from being called through a bound.
@@ -59,25 +67,32 @@ pub fn is_negative<T: Operand>(value: &T) -> bool {
     T::sign_of(value, PRIVATE)
 }
 
-/// The absolute value of both, if they have the same.
-#[inline]
-pub fn shared_size<T: Operand>(a: &T, b: &T) -> Option<T> {
-    check_size(limbs_of(a).len());
-    (limbs_of(a).next() == limbs_of(b).next() && T::have_one_size(a, b, PRIVATE))
-        .then(|| T::size_of(a, PRIVATE))
+/// Runs `work` once on the limbs of both.
+#[inline(always)]
+pub fn with_both<T: Operand>(a: &T, b: &T, mut work: impl FnMut(&[u64], &[u64])) {
+    T::with_limbs(
+        a,
+        PRIVATE,
+        #[inline(always)]
+        |a| {
+            T::with_limbs(
+                b,
+                PRIVATE,
+                #[inline(always)]
+                |b| work(a, b),
+            )
+        },
+    );
 }
 
-/// The gcd of a and b. Where it is one of them, a copy is quicker than a conversion.
-#[inline]
-pub fn export_gcd<T: Operand>(gcd: Int, a: &T, b: &T) -> T {
-    // A divisor that ends in the same limb at the same length is the number itself.
-    let is_it = |value: &&T| {
-        limbs_of(*value).len() == gcd.len() && limbs_of(*value).last() == gcd.limbs().last().copied()
-    };
-    match [a, b].into_iter().filter(|_| gcd.len() > 1).find(is_it) {
-        Some(value) => T::size_of(value, PRIVATE),
-        None => export(gcd, false),
-    }
+#[inline(always)]
+pub fn zero<T: Operand>() -> T {
+    T::assemble(false, &[], PRIVATE)
+}
+
+#[inline(always)]
+pub fn assign<T: Operand>(value: &mut T, negative: bool, magnitude: &[u64]) {
+    T::assign(value, negative, magnitude, PRIVATE);
 }
 
 /// The magnitude, if it fits.
@@ -94,10 +109,13 @@ pub fn as_word<T: Operand>(value: &T) -> Option<u64> {
     (limbs.len() <= 1).then(|| limbs.next().unwrap_or(0))
 }
 
-#[inline]
+#[inline(always)]
 pub fn from_u128<T: Operand>(negative: bool, magnitude: u128) -> T {
-    let len = usize::from(magnitude > 0) + usize::from(magnitude >> 64 > 0);
-    T::assemble(negative, &[magnitude as u64, (magnitude >> 64) as u64][..len], PRIVATE)
+    match (magnitude as u64, (magnitude >> 64) as u64) {
+        (0, 0) => zero(),
+        (word, 0) => T::assemble(negative, &[word], PRIVATE),
+        (low, high) => T::assemble(negative, &[low, high], PRIVATE),
+    }
 }
 
 #[inline]
@@ -133,8 +151,9 @@ macro_rules! primitive_operands {
             }
 
             #[inline]
-            fn have_one_size(a: &Self, b: &Self, _: Private) -> bool {
-                a == b
+            fn with_limbs(value: &Self, private: Private, mut work: impl FnMut(&[u64])) {
+                let len = Self::limbs_of(value, private).len();
+                work(&[*value as u64, (*value as u128 >> 64) as u64][..len])
             }
 
             #[inline]

@@ -1,10 +1,12 @@
 //! The gcds of many independent pairs: which go through the vector lanes together, and which go alone.
 
-use super::operand::{export, from_u128, limbs_of, magnitude};
-use super::{Engine, Operand, many::checked_len, shared::with_engine};
+use super::operand::{as_word, export, from_u128, limbs_of};
+use super::{Engine, Operand, many::checked_len, route::Host, shared::with_engine, two};
 use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
+use crate::algorithm::word;
 use crate::arith::{Context, Int, threads};
 use crate::select::{self, Algorithm};
+use crate::simd::kernel::{self, pairs::MAX_WIDTH};
 use crate::simd::scalar;
 use alloc::vec::Vec;
 
@@ -26,7 +28,7 @@ pub fn gcd_pairs<T: Operand>(pairs: &[(T, T)]) -> Vec<T> {
 }
 
 /// Pairs that are sorted together. They are few enough to stay in the cache, and enough to fill the lanes.
-const BATCH: usize = 128;
+const BATCH: usize = 3 * MAX_WIDTH;
 
 /// With fewer pairs, the empty lanes cost more than the full ones gain.
 const FEWEST_IN_GROUP: usize = 4;
@@ -72,7 +74,13 @@ fn cost_of(limbs: usize) -> usize {
 
 fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds: &mut [T]) {
     let width = if algorithm == Algorithm::Auto { Group::width(cx) } else { 0 };
-    let alone = |(a, b): &(T, T)| export(select::gcd(algorithm, magnitude(cx, a), magnitude(cx, b)), false);
+    let alone = |(a, b): &(T, T)| two::gcd(Host::Engine(algorithm, cx), a, b);
+    if width > 0 && pairs.len() >= FEWEST_IN_GROUP && are_words(pairs) {
+        return pairs
+            .chunks(width)
+            .zip(gcds.chunks_mut(width))
+            .for_each(|(pairs, gcds)| on_words(cx, pairs, gcds));
+    }
     let (mut order, mut count) = ([(0u8, 0u8); BATCH], 0);
     for (index, pair) in pairs.iter().enumerate() {
         let (shorter, longer) = lengths(pair);
@@ -103,6 +111,22 @@ fn batch<T: Operand>(cx: &Context, algorithm: Algorithm, pairs: &[(T, T)], gcds:
         indices
             .zip(group.reduce())
             .for_each(|(index, (reduced, twos))| gcds[index] = finish(cx, reduced, twos));
+    }
+}
+
+fn are_words<T: Operand>(pairs: &[(T, T)]) -> bool {
+    pairs.iter().all(|(a, b)| as_word(a).and(as_word(b)).is_some())
+}
+
+/// One group of pairs of words.
+fn on_words<T: Operand>(cx: &Context, pairs: &[(T, T)], gcds: &mut [T]) {
+    let mut words = [[0; MAX_WIDTH]; 2];
+    for (lane, (a, b)) in pairs.iter().enumerate() {
+        (words[0][lane], words[1][lane]) = (as_word(a).unwrap_or(0), as_word(b).unwrap_or(0));
+    }
+    for (lane, (gcd, found)) in gcds.iter_mut().zip(&kernel::words::gcds(cx.isa, &words)).enumerate() {
+        let word = if *found == 0 { word::gcd(words[0][lane], words[1][lane]) } else { *found };
+        *gcd = from_u128(false, word.into());
     }
 }
 

@@ -1,7 +1,7 @@
 //! Linear passes over little-endian slices of limbs.
 
 use super::threads::Threads;
-use crate::simd::add_with_carry;
+use crate::simd::{add_with_carry, opaque};
 use core::cmp::Ordering;
 
 /// `limbs` without its leading zeros.
@@ -25,6 +25,51 @@ pub fn significant(limbs: &[u64], fill: u64) -> usize {
         [] => 0,
         [.., below, top] if below == fill && top == fill => scan(limbs, fill),
         [.., top] => limbs.len() - usize::from(top == fill),
+    }
+}
+
+/// The bits in a magnitude without leading zeros.
+#[inline(always)]
+pub fn bits(limbs: &[u64]) -> usize {
+    limbs.last().map_or(0, |top| 64 * limbs.len() - top.leading_zeros() as usize)
+}
+
+/// Of a magnitude that is not zero.
+#[inline]
+pub fn trailing_zeros(limbs: &[u64]) -> usize {
+    let whole = limbs.iter().take_while(|&&limb| limb == 0).count();
+    64 * whole + limbs[whole].trailing_zeros() as usize
+}
+
+/// The 64 bits of a magnitude from bit `position` on.
+#[inline(always)]
+pub fn word_at(limbs: &[u64], position: usize) -> u64 {
+    let limb = |index: usize| limbs.get(index).copied().unwrap_or(0);
+    funnel(limb(position / 64 + 1), limb(position / 64), position as u32 % 64)
+}
+
+/// Fills `to` with `from` and then zeros. A few limbs are not worth the calls that long ones take.
+#[inline(always)]
+pub fn copy_padded(to: &mut [u64], from: &[u64]) {
+    if to.len() <= 8 {
+        let limb = |index: usize| opaque(from.get(index).copied().unwrap_or(0));
+        return to.iter_mut().enumerate().for_each(|(index, to)| *to = limb(index));
+    }
+    let (low, high) = to.split_at_mut(from.len());
+    low.copy_from_slice(from);
+    match high {
+        [zero] => *zero = 0,
+        zeros => zeros.fill(0),
+    }
+}
+
+/// Negates a two's complement number if `mask` is all ones, with no branch.
+#[inline(always)]
+pub fn negate_if(limbs: &mut [u64], mask: u64) {
+    let mut carry = mask & 1;
+    for limb in limbs {
+        let (sum, overflows) = (*limb ^ mask).overflowing_add(carry);
+        (*limb, carry) = (sum, overflows.into());
     }
 }
 
@@ -122,40 +167,49 @@ pub fn add_in_chunks<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], thr
     add_word::<SUBTRACT>(high, middle.into()) | top
 }
 
+/// Adds `ys`·`factor` + `high` to `xs`, or subtracts it, and returns the carry out. One chain of carries sums the
+/// products' halves, and a second adds them in.
+#[inline(always)]
+pub fn add_row<const SUBTRACT: bool, const N: usize>(
+    xs: &mut [u64; N],
+    ys: &[u64; N],
+    factor: u64,
+    high: u64,
+) -> u64 {
+    let ((lows, high), mut carry) = (row(ys, factor, high), false);
+    for i in 0..N {
+        (xs[i], carry) = add_with_carry::<SUBTRACT>(xs[i], lows[i], carry);
+    }
+    add_with_carry::<false>(high, 0, carry).0
+}
+
+/// `ys`·`factor` + `high`, and its top limb.
+#[inline(always)]
+pub fn row<const N: usize>(ys: &[u64; N], factor: u64, mut high: u64) -> ([u64; N], u64) {
+    let (mut lows, mut carry) = ([0; N], false);
+    for i in 0..N {
+        let product = wide_mul(ys[i], factor);
+        (lows[i], carry) = add_with_carry::<false>(product as u64, high, carry);
+        high = (product >> 64) as u64;
+    }
+    (lows, add_with_carry::<false>(high, 0, carry).0)
+}
+
 /// Adds `other`·`factor` over the length of the shorter slice, or subtracts it, and returns the carry out.
 #[inline(always)]
 pub fn add_multiple<const SUBTRACT: bool>(limbs: &mut [u64], other: &[u64], factor: u64) -> u64 {
-    /// One chain of carries sums the products' halves, and a second adds them in.
-    #[inline(always)]
-    fn group<const SUBTRACT: bool, const N: usize>(
-        xs: &mut [u64; N],
-        ys: &[u64; N],
-        factor: u64,
-        mut high: u64,
-    ) -> u64 {
-        let (mut lows, mut carry) = ([0; N], false);
-        for i in 0..N {
-            let product = wide_mul(ys[i], factor);
-            (lows[i], carry) = add_with_carry::<false>(product as u64, high, carry);
-            high = (product >> 64) as u64;
-        }
-        (high, carry) = (add_with_carry::<false>(high, 0, carry).0, false);
-        for i in 0..N {
-            (xs[i], carry) = add_with_carry::<SUBTRACT>(xs[i], lows[i], carry);
-        }
-        add_with_carry::<false>(high, 0, carry).0
-    }
     let len = limbs.len().min(other.len());
     let ((fours, rest), (other_fours, other_rest)) = (limbs[..len].as_chunks_mut(), other[..len].as_chunks());
     let carry = fours
         .iter_mut()
         .zip(other_fours)
-        .fold(0, |carry, (xs, ys)| group::<SUBTRACT, 4>(xs, ys, factor, carry));
+        .fold(0, |carry, (xs, ys)| add_row::<SUBTRACT, 4>(xs, ys, factor, carry));
     let rest = rest.iter_mut().zip(other_rest);
-    rest.fold(carry, |carry, (x, &y)| group::<SUBTRACT, 1>(core::array::from_mut(x), &[y], factor, carry))
+    rest.fold(carry, |carry, (x, &y)| add_row::<SUBTRACT, 1>(core::array::from_mut(x), &[y], factor, carry))
 }
 
 /// Shifts up within the slice, which is longer than the shift.
+#[inline]
 pub fn shift_left(limbs: &mut [u64], bits: usize) {
     let (whole, part) = (bits / 64, bits as u32 % 64);
     if whole > 0 {
@@ -172,6 +226,7 @@ pub fn shift_left(limbs: &mut [u64], bits: usize) {
 }
 
 /// Shifts down, with `fill` coming in, and returns how many limbs are left.
+#[inline]
 pub fn shift_right(limbs: &mut [u64], bits: usize, fill: u64) -> usize {
     let (whole, part) = (limbs.len().min(bits / 64), bits as u32 % 64);
     let len = limbs.len() - whole;

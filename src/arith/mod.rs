@@ -1,7 +1,7 @@
 //! Integer arithmetic: limbs, redundant digits, 2×2 matrices, multiplication and division.
 
 mod digits;
-mod division;
+pub mod division;
 mod int;
 pub mod limbs;
 mod matrix;
@@ -12,4 +12,5 @@ pub mod threads;
 pub use division::{FoldingTable, OddDivisor, word_inverse};
 pub use int::Int;
 pub use matrix::{DigitPair, Leading, LimbPair, Matrix, Prepared, Sizes, Window, WordMatrix};
-pub use memory::{Buffer, Context, MAX_BITS, check_size};
+pub use memory::{Buffer, Context, MAX_BITS, Scratch, check_size};
+pub use product::schoolbook;

@@ -5,19 +5,28 @@ mod auto;
 mod bezout;
 pub mod many;
 mod reduce;
+pub mod short;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
 pub use bezout::{Bezout, bezout, inverse};
 
-use crate::algorithm::{Pair, word};
-use crate::arith::Int;
+use crate::algorithm::Pair;
+use crate::arith::{Buffer, Context, Int, Scratch};
+use short::Short;
+
+/// Only `auto` takes it.
+#[inline]
+pub fn short_path(algorithm: Algorithm, cx: &Context) -> Option<Short> {
+    (algorithm == Algorithm::Auto).then(|| Short::new(cx.isa, &cx.thresholds))
+}
 
 /// The gcd of two magnitudes.
 pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
-    if algorithm == Algorithm::Auto && a.len().min(b.len()) == 1 {
-        let (long, mut short) = if b.len() == 1 { (a, b) } else { (b, a) };
-        short.set_u128(word::gcd_with(&long, short.limb(0)).into());
-        return short;
+    let (cx, (x, y)) = (a.context(), (a.limbs(), b.limbs()));
+    if let Some(short) = short_path(algorithm, cx)
+        && let Some(room) = short.gcd_room(x, y)
+    {
+        return Int::from_limbs(cx, short.gcd(x, y, &mut Scratch(&mut Buffer::stale(cx, room))));
     }
     if matches!(algorithm, Algorithm::Auto | Algorithm::Lehmer) {
         return auto::gcd(algorithm, [a, b]);
@@ -30,13 +39,18 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
 
 /// The lcm of two magnitudes.
 pub fn lcm<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
-    let (mut long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
     if short.is_zero() {
         return short;
     }
-    if let (Algorithm::Auto, &[word]) = (algorithm, short.limbs()) {
-        long.multiply_add(word / word::gcd_with(&long, word), 0);
-        return long;
+    let (cx, (x, y)) = (long.context(), (long.limbs(), short.limbs()));
+    if let Some(path) = short_path(algorithm, cx)
+        && let Some(room) = path.lcm_room(x, y)
+    {
+        let mut memory = Buffer::stale(cx, room);
+        let scratch = &mut Scratch(&mut memory);
+        let [x, factor] = path.lcm_factors(x, y, scratch);
+        return if factor == [1] { long } else { Int::from_limbs(cx, path.product(x, factor, scratch)) };
     }
     let gcd = gcd(algorithm, long.clone(), short.clone());
     let factor = if gcd.is_one() { short } else { short.exact_quotient(&gcd) };

@@ -29,6 +29,7 @@ impl Lanes for Avx2 {
         fn splat(self, word: u64) -> __m256d { _mm256_set1_pd(f64::from_bits(word)) }
         fn add(self, x: __m256d, y: __m256d) -> __m256d { self.vector(_mm256_add_epi64(self.bits(x), self.bits(y))) }
         fn sub(self, x: __m256d, y: __m256d) -> __m256d { self.vector(_mm256_sub_epi64(self.bits(x), self.bits(y))) }
+        fn multiply_halves(self, x: __m256d, y: __m256d) -> __m256d { self.vector(_mm256_mul_epu32(self.bits(x), self.bits(y))) }
         fn and(self, x: __m256d, y: __m256d) -> __m256d { _mm256_and_pd(x, y) }
         fn shift_right(self, x: __m256d, bits: u32) -> __m256d {
             self.vector(_mm256_srl_epi64(self.bits(x), _mm_cvtsi32_si128(bits as i32)))

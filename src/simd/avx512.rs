@@ -45,6 +45,7 @@ impl Lanes for Avx512 {
         fn splat(self, word: u64) -> __m512i { _mm512_set1_epi64(word as i64) }
         fn add(self, x: __m512i, y: __m512i) -> __m512i { _mm512_add_epi64(x, y) }
         fn sub(self, x: __m512i, y: __m512i) -> __m512i { _mm512_sub_epi64(x, y) }
+        fn multiply_halves(self, x: __m512i, y: __m512i) -> __m512i { _mm512_mul_epu32(x, y) }
         fn and(self, x: __m512i, y: __m512i) -> __m512i { _mm512_and_si512(x, y) }
         fn shift_right(self, x: __m512i, bits: u32) -> __m512i { _mm512_srl_epi64(x, _mm_cvtsi32_si128(bits as i32)) }
         fn shift_in(self, below: __m512i, x: __m512i) -> __m512i { _mm512_alignr_epi64::<7>(x, below) }

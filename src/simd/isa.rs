@@ -68,13 +68,31 @@ impl Isa {
         vectors.into_iter().flatten().map(Self).chain([Self::PORTABLE])
     }
 
+    /// Short calls ask for this each time, so it is looked for only once.
+    #[inline]
     pub(crate) fn best() -> Self {
-        Self::supported().next().unwrap_or(Self::PORTABLE)
+        let find = || Self::supported().next().unwrap_or(Self::PORTABLE);
+        cfg_if::cfg_if! {
+            if #[cfg(all(feature = "std", target_arch = "x86_64"))] {
+                use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+                static BEST: std::sync::OnceLock<Isa> = std::sync::OnceLock::new();
+                // Only one thread ever sets it, so none waits, not even in the child of a fork.
+                static IS_CLAIMED: AtomicBool = AtomicBool::new(false);
+                #[cold]
+                fn remember(best: Isa) -> Isa {
+                    if IS_CLAIMED.swap(true, Relaxed) { best } else { *BEST.get_or_init(|| best) }
+                }
+                BEST.get().copied().unwrap_or_else(|| remember(find()))
+            } else {
+                find()
+            }
+        }
     }
 
     #[cfg(feature = "__internals")]
     pub(crate) const AVX512_MODEL: Self = Self(Backend::Avx512Model(Integer(super::plain::Plain)));
 
+    #[inline]
     pub(crate) fn has_vectors(self) -> bool {
         self != Self::PORTABLE
     }

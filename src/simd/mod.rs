@@ -33,7 +33,7 @@ pub use doubles::{Doubles, HAS_DOUBLES};
 pub(crate) use isa::Backend;
 pub use isa::Isa;
 pub use prime::Prime;
-pub use scalar::{add_with_carry, opaque, pinned, scaled_quotient};
+pub use scalar::{add_with_carry, divide_wide, opaque, pinned, scaled_quotient};
 
 use bytemuck::Pod;
 
@@ -55,6 +55,8 @@ pub trait Lanes: Copy + Send + Sync {
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// Wrapping integer differences.
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// The products of the low 32 bits.
+    fn multiply_halves(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn and(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn shift_right(self, x: Self::Vector, bits: u32) -> Self::Vector;
     /// The top lane of `below`, and then all but the top lane of `x`.

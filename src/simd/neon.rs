@@ -25,6 +25,9 @@ impl Lanes for Neon {
         fn splat(self, word: u64) -> float64x2_t { self.vector(vdupq_n_u64(word)) }
         fn add(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { self.vector(vaddq_u64(self.bits(x), self.bits(y))) }
         fn sub(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { self.vector(vsubq_u64(self.bits(x), self.bits(y))) }
+        fn multiply_halves(self, x: float64x2_t, y: float64x2_t) -> float64x2_t {
+            self.vector(vmull_u32(vmovn_u64(self.bits(x)), vmovn_u64(self.bits(y))))
+        }
         fn and(self, x: float64x2_t, y: float64x2_t) -> float64x2_t { self.vector(vandq_u64(self.bits(x), self.bits(y))) }
         fn shift_right(self, x: float64x2_t, bits: u32) -> float64x2_t {
             self.vector(vshlq_u64(self.bits(x), vdupq_n_s64(-i64::from(bits))))

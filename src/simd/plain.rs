@@ -50,6 +50,9 @@ where
         fn splat(self, word: u64) -> [u64; N] { [word; N] }
         fn add(self, x: [u64; N], y: [u64; N]) -> [u64; N] { by_lanes!(|i| x[i].wrapping_add(y[i])) }
         fn sub(self, x: [u64; N], y: [u64; N]) -> [u64; N] { by_lanes!(|i| x[i].wrapping_sub(y[i])) }
+        fn multiply_halves(self, x: [u64; N], y: [u64; N]) -> [u64; N] {
+            by_lanes!(|i| u64::from(x[i] as u32) * u64::from(y[i] as u32))
+        }
         fn and(self, x: [u64; N], y: [u64; N]) -> [u64; N] { by_lanes!(|i| x[i] & y[i]) }
         fn shift_right(self, x: [u64; N], bits: u32) -> [u64; N] { by_lanes!(|i| x[i] >> bits) }
         fn shift_in(self, below: [u64; N], x: [u64; N]) -> [u64; N] {

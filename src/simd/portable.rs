@@ -37,6 +37,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn multiply_halves(self, x: u64, y: u64) -> u64 {
+        u64::from(x as u32) * u64::from(y as u32)
+    }
+
+    #[inline(always)]
     fn and(self, x: u64, y: u64) -> u64 {
         x & y
     }

@@ -58,6 +58,31 @@ pub fn add_with_carry<const SUBTRACT: bool>(x: u64, y: u64, carry: bool) -> (u64
     }
 }
 
+/// The quotient of (high, low) by a word. Plain Rust would call a routine for two-word divisors.
+///
+/// # Panics
+///
+/// Unless `high` is below the divisor.
+#[inline(always)]
+pub fn divide_wide(high: u64, low: u64, divisor: u64) -> u64 {
+    assert!(high < divisor);
+    cfg_if::cfg_if! {
+        if #[cfg(all(target_arch = "x86_64", not(miri)))] {
+            let mut quotient = low;
+            // SAFETY: the quotient fits a word, so the division does not fault. It uses only registers.
+            unsafe {
+                core::arch::asm!(
+                    "div {0}", in(reg) divisor, inout("rax") quotient, inout("rdx") high => _,
+                    options(pure, nomem, nostack),
+                );
+            }
+            quotient
+        } else {
+            ((u128::from(high) << 64 | u128::from(low)) / u128::from(divisor)) as u64
+        }
+    }
+}
+
 /// dividend·2^BITS/divisor, rounded towards zero after an error of at most ¼. BITS is 1 to 12.
 ///
 /// # Panics

@@ -10,7 +10,7 @@ pub const VECTORS: Thresholds = Thresholds {
     transform_matrix: 24,
     longest_fft: 4096,
     four_primes: usize::MAX,
-    block_division: 64,
+    block_division: 256,
     block_hensel: 48,
     redundant_digits: 32,
     half_gcd: 16384,

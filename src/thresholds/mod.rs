@@ -46,7 +46,8 @@ pub struct Thresholds {
 }
 
 impl Thresholds {
-    pub(crate) fn of(isa: Isa) -> Self {
-        if isa.has_vectors() { measured::VECTORS } else { measured::PORTABLE }
+    #[inline]
+    pub(crate) fn of(isa: Isa) -> &'static Self {
+        if isa.has_vectors() { &measured::VECTORS } else { &measured::PORTABLE }
     }
 }

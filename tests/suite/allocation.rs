@@ -62,6 +62,25 @@ fn free_functions_allocate_only_their_results() {
     }
 }
 
+/// A thread that has never made a call has no engine and no pool, and neither has a call without `std`.
+#[cfg(all(target_pointer_width = "64", target_endian = "little"))]
+#[test]
+fn a_short_call_needs_no_engine() {
+    let mut e = entropy("no engine");
+    for (a_bits, b_bits) in
+        [(64, 64), (129, 129), (256, 16), (1024, 128), (2048, 2048), (8192, 16), (8192, 512)]
+    {
+        let (a, b, huge) = (e.random(a_bits), e.random(b_bits), e.random(1 << 16));
+        let work = move || {
+            assert!(measure(|| drop(black_box(gcd(&huge, &b)))).allocations <= 1);
+            assert!(measure(|| drop(black_box(modinv(&huge, &b)))).allocations <= 1);
+            assert!(measure(|| drop(black_box(lcm(&a, &b)))).allocations <= 1);
+            assert!(measure(|| drop(black_box(xgcd(&a, &b)))).allocations <= 3);
+        };
+        std::thread::spawn(work).join().unwrap();
+    }
+}
+
 #[test]
 fn requests_for_help_do_not_pile_up_in_a_blocked_pool() {
     let calls = || (0..1000).for_each(|_| big_gcd::internals::share(8, |_| ()));

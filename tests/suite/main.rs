@@ -14,6 +14,7 @@ mod hosts;
 mod many;
 mod papers;
 mod properties;
+mod short;
 mod threads;
 
 use std::env;

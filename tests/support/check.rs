@@ -84,6 +84,13 @@ pub fn pair(engines: &mut [Engine], a: &BigInt, b: &BigInt) {
     }
 }
 
+/// The free functions, which go their own way to an engine.
+pub fn free_functions(a: &BigInt, b: &BigInt) {
+    let Answers { bezout, inverse, lcm, .. } = Answers::new(&mut Engine::new(), a, b);
+    let got = (big_gcd::gcd(a, b), big_gcd::lcm(a, b), big_gcd::modinv(a, b), big_gcd::xgcd(a, b));
+    assert!(got == (bezout.gcd.clone(), lcm, inverse, bezout), "free functions on {a:#x}, {b:#x}");
+}
+
 /// Addition, multiplication and both divisions.
 pub fn arithmetic(engine: &mut Engine, a: &BigUint, b: &BigUint) {
     let about = (format!("{engine:?}"), a, b);
@@ -96,6 +103,7 @@ pub fn arithmetic(engine: &mut Engine, a: &BigUint, b: &BigUint) {
             internals::divide(engine, &x, &y) == (quotient.to_u64_digits(), remainder.to_u64_digits()),
             "division: {about:?}"
         );
+        assert!(internals::remainder(engine, &x, &y) == remainder.to_u64_digits(), "remainder: {about:?}");
         assert!(internals::divide_exactly(engine, &product, &y) == x, "exact division: {about:?}");
     }
 }

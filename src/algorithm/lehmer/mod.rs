@@ -6,14 +6,14 @@
 mod recursion;
 mod round;
 mod runs;
+pub mod short;
 mod table;
 mod tape;
 #[cfg(test)]
 mod tests;
 pub mod two_words;
 
-use super::word;
-use crate::arith::{Int, Matrix};
+use crate::arith::{Buffer, Int, Matrix, Scratch};
 use tape::Tape;
 
 /// A gap in length from which a quotient is too large for a round.
@@ -25,8 +25,8 @@ const ROUND_BITS: usize = 56;
 /// Rounds on limbs after each division. Where another follows soon, they save converting to digits and back.
 const TRIAL_ROUNDS: usize = 3;
 
-/// Values of up to this many limbs start on their rounds with no look for a division.
-const ONE_RUN_LIMBS: usize = 20;
+/// The longest values that go to [`short`] as they come.
+pub const SHORT_LIMBS: usize = 32;
 
 /// The bits in the longer value and in the shorter.
 #[inline(always)]
@@ -88,63 +88,51 @@ impl<'c> Lehmer<'c> {
     }
 
     /// The gcd, in quadratic time.
-    #[inline]
     pub fn gcd(mut self) -> Int<'c> {
-        if let Some([a, b]) = self.run_to_words(63) {
-            let [mut gcd, _] = self.values;
-            gcd.set_u128(word::gcd(a.unsigned_abs() as u64, b.unsigned_abs() as u64).into());
-            return gcd;
+        self.reduce_to_short();
+        let [a, b] = self.values;
+        if b.bits() <= 1 {
+            return if b.is_zero() { a } else { b };
         }
-        self.order();
-        self.reduce_to(64);
-        let [mut a, b] = self.values;
-        if let &[word] = b.limbs() {
-            a.set_u128(word::gcd_with(&a, word).into());
-        }
-        a
+        let cx = a.context();
+        let mut memory = Buffer::stale(cx, short::gcd_room(a.len()));
+        Int::from_limbs(cx, short::gcd(cx.isa, a.limbs(), b.limbs(), &mut Scratch(&mut memory)))
     }
 
     /// The gcd, in quadratic time, of values whose steps are recorded. The function gives its cofactors, which are
     /// nearly always the least.
-    #[inline]
     pub fn extended_gcd(mut self) -> (Int<'c>, impl FnOnce() -> [Int<'c>; 2]) {
-        let words = self.run_to_words(126);
-        let row = words.and_then(|words| self.finish_in_words(words)).unwrap_or_else(|| {
-            self.order();
-            // The quotient by 1 would serve only the cofactors of zero.
-            self.reduce_to(1);
-            if self.values[1].is_zero() {
-                return [1, 0];
-            }
-            self.values.swap(0, 1);
-            [0, 1]
+        self.reduce_to_short();
+        let (gcd, row) = self.finish_short().unwrap_or_else(|| {
+            self.reduce_to(0);
+            let cx = self.values[0].context();
+            (core::mem::replace(&mut self.values[0], Int::zero(cx)), [Int::from_word(cx, 1), Int::zero(cx)])
         });
-        let Self { values: [gcd, _], tape } = self;
-        (gcd, move || tape.expect("the steps were recorded").cofactors(row))
+        (gcd, move || self.tape.expect("the steps were recorded").cofactors(row))
     }
 
-    /// Takes steps until b has at most `bits` bits, which is under 127, and returns both values if they are that
-    /// short. They are left in any order and with any signs: for short values one run does it all, and ordering
-    /// them would cost a tenth of the time.
-    #[inline]
-    fn run_to_words(&mut self, bits: usize) -> Option<[i128; 2]> {
-        let [a, b] = &self.values;
-        if a.len() <= ONE_RUN_LIMBS && a.len() == b.len() {
-            self.run_on_limbs(bits, usize::MAX);
-        } else {
-            self.reduce_to(bits);
+    /// Takes steps until both values are short, or b is at most 1.
+    fn reduce_to_short(&mut self) {
+        let limbs = (self.values[0].context().thresholds.redundant_digits / 2).clamp(1, SHORT_LIMBS);
+        self.reduce_to(64 * limbs);
+        if self.values[0].len() > SHORT_LIMBS && self.values[1].bits() > 1 {
+            self.divide();
         }
-        let [a, b] = &self.values;
-        (lengths(&self.values)[0] <= bits).then(|| [a.low_u128() as i128, b.low_u128() as i128])
     }
 
-    /// Leaves the gcd of these words in a, and returns its cofactors, for most words.
-    #[inline]
-    fn finish_in_words(&mut self, [a, b]: [i128; 2]) -> Option<[i128; 2]> {
-        let size = |word: i128| (word != 0).then_some(word.unsigned_abs());
-        let (gcd, x, y) = two_words::xgcd(self.values[0].context().isa, size(a)?, size(b)?)?;
-        self.values[0].set_u128(gcd.into());
-        Some([if a < 0 { -x } else { x }, if b < 0 { -y } else { y }])
+    /// The gcd and its cofactors, for most values that are not zero.
+    fn finish_short(&self) -> Option<(Int<'c>, [Int<'c>; 2])> {
+        let [a, b] = &self.values;
+        let (cx, values) = (a.context(), (!b.is_zero()).then(|| [a.limbs(), b.limbs()])?);
+        // The quotient by 1 would serve only the cofactors of zero.
+        if b.is_one() {
+            return Some((b.clone(), [Int::zero(cx), b.clone()]));
+        }
+        let mut memory = Buffer::stale(cx, short::extended_room(a.len()));
+        let found = short::extended_gcd(cx.isa, values, |_| true, &mut Scratch(&mut memory))?;
+        let mut row = [found.x, found.y].map(|size| Int::from_limbs(cx, size));
+        row[usize::from(!found.y_is_positive)].negate();
+        Some((Int::from_limbs(cx, found.gcd), row))
     }
 
     /// The product of the steps that were recorded.

@@ -7,45 +7,59 @@
 use super::round::{NARROW, Round, WIDE, can_start, round};
 use super::{Lehmer, lengths, tape};
 use crate::arith::{DigitPair, LimbPair};
-use crate::simd::{Rows, Simd, dispatch, scalar};
+use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
 
 /// Room for the rounds from `bits` to `goal`. On average each takes off 47 bits or more.
-fn room(bits: usize, goal: usize) -> usize {
+pub(super) const fn room(bits: usize, goal: usize) -> usize {
     bits.saturating_sub(goal) / 40 + 2
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub rounds: usize,
+    /// Both values are now at most 2 to this power in size.
+    pub bits: usize,
+}
+
+/// At most `most` rounds on values of at most 2^`bits` in size. `record` takes as many of them as it has room for.
+pub(super) fn on_limbs(
+    isa: Isa,
+    pair: &mut LimbPair,
+    bits: usize,
+    goal: usize,
+    most: usize,
+    record: &mut [[u64; 4]],
+) -> Run {
+    scalar!(isa, {
+        let mut run = Run { rounds: 0, bits };
+        while run.bits > goal
+            && run.rounds < most
+            && let Some(Round { matrix, progress }) = round::<WIDE>(pair.leading(run.bits), || ())
+        {
+            let sizes = matrix.sizes();
+            if let Some(entry) = record.get_mut(run.rounds) {
+                *entry = tape::pack(&sizes);
+            }
+            run = Run { rounds: run.rounds + 1, bits: run.bits.saturating_sub(progress) };
+            pair.apply_within(&sizes, run.bits);
+        }
+        run
+    })
 }
 
 impl Lehmer<'_> {
     /// Takes at most `most` rounds, and says whether another could follow.
     pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
         let Self { values, tape } = self;
-        scalar!(values[0].context().isa, {
-            let (mut bits, mut rounds) = (lengths(values)[0], 0);
-            let most = most.min(room(bits, goal));
-            let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
-            let may_go_on = LimbPair::with(
-                values,
-                0,
-                #[inline(always)]
-                |pair| loop {
-                    if bits <= goal {
-                        break false;
-                    }
-                    let leading = pair.leading(bits);
-                    if rounds == most {
-                        break can_start(&leading);
-                    }
-                    let Some(Round { matrix, progress }) = round::<WIDE>(leading, || ()) else { break false };
-                    let sizes = matrix.sizes();
-                    if let Some(entry) = record.get_mut(rounds) {
-                        *entry = tape::pack(&sizes);
-                    }
-                    (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-                    pair.apply_within(&sizes, bits);
-                },
-            );
-            tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, false));
-            may_go_on
-        })
+        let (isa, bits) = (values[0].context().isa, lengths(values)[0]);
+        let most = most.min(room(bits, goal));
+        let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
+        let (run, may_go_on) = LimbPair::with(values, 0, |pair| {
+            let run = on_limbs(isa, pair, bits, goal, most, record);
+            (run, run.rounds == most && run.bits > goal && can_start(&pair.leading(run.bits)))
+        });
+        tape.iter_mut().for_each(|tape| tape.end_run(most, run.rounds, false));
+        may_go_on
     }
 
     /// Says whether the rounds reached `goal`. If `is_rough`, only the bits that decide them are kept right, and

@@ -4,7 +4,7 @@
 //! cofactors, for the work that a column of the product would take to give one.
 
 use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, Sizes, WordMatrix};
-use crate::simd::{Rows, Simd, dispatch, scalar};
+use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
 use bytemuck::cast_slice;
 
 /// A stack of steps. Each ends in a word that holds its kind and a count.
@@ -66,8 +66,8 @@ impl<'c> Tape<'c> {
 
     /// Multiplies the cofactors of the values that the steps left, to give those of the values that they started from.
     #[inline]
-    pub(super) fn cofactors(&self, row: [i128; 2]) -> [Int<'c>; 2] {
-        let mut rows = [[Int::from_signed(self.words.cx, row[0]), Int::from_signed(self.words.cx, row[1])]];
+    pub(super) fn cofactors(&self, row: [Int<'c>; 2]) -> [Int<'c>; 2] {
+        let mut rows = [row];
         self.play(&mut rows);
         let [row] = rows;
         row
@@ -106,7 +106,11 @@ impl<'c> Tape<'c> {
                         dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
                     } else {
                         for row in &mut *rows {
-                            scalar!(cx.isa, play_on_limbs(cast_slice(run), row));
+                            let play =
+                                |row: &mut LimbPair| play_on_limbs(cx.isa, cast_slice(run), row, false);
+                            if LimbPair::with(row, count, play).expect("a limb for each round") {
+                                row[1].negate();
+                            }
                         }
                     }
                 }
@@ -133,28 +137,28 @@ fn play_order(flags: usize, row: &mut [Int; 2]) {
     }
 }
 
-#[inline(always)]
-fn play_on_limbs(run: &[[u64; 4]], row: &mut [Int; 2]) {
-    // The transposed sizes leave the second entry to be negated, which the next matrix does.
-    let mut negates = false;
-    // Between trims the lengths are the same for all operands, so the loops' ends are predicted.
-    LimbPair::with(
-        row,
-        run.len(),
-        #[inline(always)]
-        |pair| {
-            for rounds in run.rchunks(8) {
-                pair.trim();
-                for &[p, q, r, s] in rounds.iter().rev() {
-                    pair.apply(&Sizes { rows: [[p << 1 >> 1, r], [q, s]], negates });
-                    negates = p >> 63 == 1;
-                }
+/// Rounds between trims. Within them the lengths are the same for all operands, so the loops' ends are predicted.
+pub(super) const ROUNDS_AT_ONCE: usize = 8;
+
+/// Multiplies a row by [`pack`]ed rounds. `negates` says whether its second entry stands for its negative, before and
+/// after. It gives up if the row runs out of room.
+pub(super) fn play_on_limbs(
+    isa: Isa,
+    run: &[[u64; 4]],
+    row: &mut LimbPair,
+    mut negates: bool,
+) -> Option<bool> {
+    scalar!(isa, {
+        for rounds in run.rchunks(ROUNDS_AT_ONCE) {
+            row.trim();
+            row.room().checked_sub(rounds.len())?;
+            for &[p, q, r, s] in rounds.iter().rev() {
+                row.apply(&Sizes { rows: [[p << 1 >> 1, r], [q, s]], negates });
+                negates = p >> 63 == 1;
             }
-        },
-    );
-    if negates {
-        row[1].negate();
-    }
+        }
+        Some(negates)
+    })
 }
 
 #[inline(always)]

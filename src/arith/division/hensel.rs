@@ -1,23 +1,31 @@
 //! Hensel's division, from the low end: exact quotients, and division by a power of two modulo an odd number.
 
-use crate::arith::{Buffer, Context, Int, limbs, product::product_window};
+use super::by_limbs;
+use crate::arith::{Buffer, Context, Int, Scratch, limbs, product::product_window};
 use crate::simd::scalar;
 
-/// 1/odd mod 2^64. The seed has five right bits, and each round of Newton's iteration doubles them.
+/// 1/odd mod 2^64. The seed has five right bits, and each round doubles them. Its two products do not wait for each other.
 #[inline(always)]
 pub fn word_inverse(odd: u64) -> u64 {
     debug_assert!(odd & 1 == 1);
-    let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
-    (0..4).fold(odd.wrapping_mul(3) ^ 2, newton)
+    let seed = odd.wrapping_mul(3) ^ 2;
+    let round =
+        |(x, error): (u64, u64), _| (x.wrapping_mul(error.wrapping_add(1)), error.wrapping_mul(error));
+    (0..4).fold((seed, 1u64.wrapping_sub(odd.wrapping_mul(seed))), round).0
 }
 
 impl Int<'_> {
     /// The quotient by a positive number that divides `self`. It depends only on the low limbs of both.
     pub fn exact_quotient(&self, divisor: &Self) -> Self {
-        if let &[word] = divisor.limbs()
-            && !self.is_negative()
-        {
-            return self.exact_quotient_by_word(word);
+        let (cx, shorter) =
+            (self.context(), divisor.len().min((self.len() + 1).saturating_sub(divisor.len())));
+        if shorter > 0 && shorter < cx.thresholds.block_hensel / 2 && !self.is_negative() {
+            let mut memory = Buffer::stale(cx, self.len() + 1);
+            let len =
+                by_limbs::divide_exactly(cx.isa, self.limbs(), divisor.limbs(), &mut Scratch(&mut memory))
+                    .len();
+            memory.set_len(len);
+            return Self::from_buffer(memory, false);
         }
         let (len, zeros) =
             ((self.bits() + 2).saturating_sub(divisor.bits()) / 64 + 1, divisor.trailing_zeros());
@@ -31,20 +39,6 @@ impl Int<'_> {
         quotient.resize(len, 0);
         OddDivisor::new(self.context(), &odd[..len.min(odd.len())]).divide(&mut quotient, len);
         Self::from_twos_complement(quotient)
-    }
-
-    /// Two random numbers have a small common factor four times in ten, so this has a short way of its own.
-    fn exact_quotient_by_word(&self, divisor: u64) -> Self {
-        let (zeros, mut quotient) = (divisor.trailing_zeros(), Buffer::stale(self.context(), self.len()));
-        let (odd, mut borrow) = (divisor >> zeros, 0);
-        let inverse = word_inverse(odd);
-        for (index, digit) in quotient.iter_mut().enumerate() {
-            let (rest, is_short) =
-                limbs::funnel(self.limb(index + 1), self.limb(index), zeros).overflowing_sub(borrow);
-            *digit = rest.wrapping_mul(inverse);
-            borrow = (limbs::wide_mul(*digit, odd) >> 64) as u64 + u64::from(is_short);
-        }
-        Self::from_buffer(quotient, false)
     }
 }
 
@@ -99,7 +93,7 @@ impl<'a, 'c> OddDivisor<'a, 'c> {
         // One side much the longer spreads the cost of a whole inverse, and of the products' conversions.
         let longest_block = if 3 * shorter <= len.max(odd.len()) { shorter } else { shorter.div_ceil(2) };
         if longest_block < (cx.thresholds.block_hensel / 2).max(2) {
-            return scalar!(cx.isa, divide_by_limbs(rest, odd, len));
+            return scalar!(cx.isa, by_limbs::from_low_end(rest, odd, len));
         }
         self.inverse.take_if(|inverse| 3 * inverse.len() < longest_block);
         let inverse =
@@ -136,22 +130,4 @@ fn divide_block(cx: &Context, rest: &mut [u64], odd: &[u64], inverse: &[u64]) {
         limbs::add::<true>(high, &product[1..]);
     }
     low.copy_from_slice(&quotient);
-}
-
-#[inline(always)]
-fn divide_by_limbs(rest: &mut [u64], odd: &[u64], len: usize) {
-    let inverse = word_inverse(odd[0]);
-    let mut borrow = false;
-    for index in 0..len {
-        let digit = rest[index].wrapping_mul(inverse);
-        let carry = limbs::add_multiple::<true>(&mut rest[index..], odd, digit);
-        rest[index] = digit;
-        if let Some(top) = rest.get_mut(index + odd.len()) {
-            let difference = u128::from(*top).wrapping_sub(u128::from(carry) + u128::from(borrow));
-            (*top, borrow) = (difference as u64, difference >> 64 != 0);
-        }
-    }
-    if let Some(high) = rest.get_mut(len + odd.len()..) {
-        limbs::add_word::<true>(high, borrow.into());
-    }
 }

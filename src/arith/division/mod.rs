@@ -1,6 +1,7 @@
-//! Division with remainder: limb by limb, or by blocks with a reciprocal.
+//! Division with remainder: limb by limb, by halves, or by blocks with a reciprocal.
 
-mod by_word;
+pub mod by_limbs;
+pub mod by_word;
 mod folding;
 mod hensel;
 mod reciprocal;
@@ -9,9 +10,8 @@ pub use folding::FoldingTable;
 pub use hensel::{OddDivisor, word_inverse};
 
 use crate::arith::limbs;
-use crate::arith::{Buffer, Int, product::product_window};
+use crate::arith::{Buffer, Context, Int, Scratch, product::product_window};
 use crate::simd::scalar;
-use reciprocal::TwoLimbs;
 
 impl<'c> Int<'c> {
     /// Leaves the remainder and returns the quotient. `self` is not negative, and `divisor` is positive.
@@ -22,60 +22,39 @@ impl<'c> Int<'c> {
         if quotient_len.min(divisor.len()) >= cx.thresholds.block_division.max(8) {
             return self.divide_by_blocks(divisor, quotient_len);
         }
-        if let [word] = *divisor.limbs {
-            let (quotient, remainder) = self.divide_by_word(word);
-            self.set_u128(remainder.into());
-            return quotient;
-        }
-        if self.bits() < divisor.bits() + 63 {
-            return Self::from_word(cx, self.divide_once(divisor));
-        }
-        let shift = divisor.limbs[divisor.len() - 1].leading_zeros() as usize;
-        let shifted = (shift > 0).then(|| {
-            let mut shifted = divisor.clone();
-            limbs::shift_left(&mut shifted.limbs, shift);
-            shifted
-        });
-        self.limbs.push(0);
-        limbs::shift_left(&mut self.limbs, shift);
         let mut quotient = Buffer::stale(cx, quotient_len);
-        scalar!(
-            cx.isa,
-            long_division(&mut self.limbs, &shifted.as_ref().unwrap_or(divisor).limbs, &mut quotient)
-        );
-        self.limbs.set_len(divisor.len());
-        self.trim();
-        *self >>= shift;
+        if quotient_len > 0 {
+            self.limbs.push(0);
+            let mut spare = Buffer::copy_of(cx, &divisor.limbs);
+            if is_worth_halving(cx, divisor.len(), quotient_len) {
+                let shift = divisor.bits().wrapping_neg() % 64;
+                limbs::shift_left(&mut spare, shift);
+                limbs::shift_left(&mut self.limbs, shift);
+                divide_by_halves(cx, &mut self.limbs, &spare, &mut quotient);
+                limbs::shift_right(&mut self.limbs[..divisor.len()], shift, 0);
+            } else {
+                by_limbs::divide(cx.isa, &mut self.limbs, &divisor.limbs, &mut quotient, &mut spare);
+            }
+            self.limbs.set_len(divisor.len());
+            self.trim();
+        }
         Self::from_buffer(quotient, false)
-    }
-
-    /// For a quotient below 2^63, which the divisor's top word gives at most one too large.
-    fn divide_once(&mut self, divisor: &Self) -> u64 {
-        let position = divisor.bits() - 64;
-        let leading = limbs::join(self.word_at(position + 64), self.word_at(position));
-        let quotient = (leading / u128::from(divisor.word_at(position))) as u64;
-        if quotient > 0 {
-            self.limbs.resize(divisor.len() + 1, 0);
-            let borrow = scalar!(
-                self.context().isa,
-                limbs::add_multiple::<true>(&mut self.limbs, &divisor.limbs, quotient)
-            );
-            limbs::add_word::<true>(&mut self.limbs[divisor.len()..], borrow);
-            self.take_sign_from_top();
-        }
-        if self.is_negative() {
-            *self += divisor;
-            return quotient - 1;
-        }
-        quotient
     }
 
     /// [`Int::divide`] for a caller with no use for the quotient.
     pub fn reduce(&mut self, divisor: &Self) {
-        if let [word] = *divisor.limbs {
-            self.set_u128(self.remainder_by_word(word).into());
-        } else {
+        let (cx, len) = (self.context(), divisor.len());
+        if len >= cx.thresholds.block_division.max(2)
+            || is_worth_halving(cx, len, len)
+            || self.len() <= len + 1
+        {
             self.divide(divisor);
+        } else {
+            let mut memory = Buffer::stale(cx, len + by_limbs::remainder_room(self.len(), len));
+            let (remainder, scratch) = memory.split_at_mut(len);
+            by_limbs::remainder(cx.isa, self.limbs(), divisor.limbs(), remainder, Scratch(scratch));
+            memory.set_len(len);
+            *self = Self::from_buffer(memory, false);
         }
     }
 
@@ -146,25 +125,30 @@ impl<'c> Int<'c> {
     }
 }
 
-/// Knuth's Algorithm D, for a divisor with its top bit set. The top limb of `rest` is below the divisor's.
-#[inline(always)]
-fn long_division(rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
-    let Some((low_divisor, &[second, first])) = divisor.split_last_chunk() else { return };
-    let (top_divisor, low_len) = (TwoLimbs::new(first, second), low_divisor.len());
-    // The remainder's top two limbs stay in registers.
-    let mut top = limbs::join(rest[rest.len() - 1], rest[rest.len() - 2]);
-    for (index, digit) in quotient.iter_mut().enumerate().rev() {
-        let (low, next) = rest[index..=index + low_len].split_at_mut(low_len);
-        // Where the top limbs tie, the remainder of 2^64 − 1 times them can reach 2^128, and then nothing is owed.
-        let has_spare;
-        (*digit, top, has_spare) = top_divisor.divide(top, next[0]);
-        let owes;
-        (top, owes) = top.overflowing_sub(limbs::add_multiple::<true>(low, low_divisor, *digit).into());
-        if owes && !has_spare {
-            let carry = limbs::add::<false>(low, low_divisor);
-            top = top.wrapping_add(limbs::join(first, second)).wrapping_add(carry.into());
-            *digit -= 1;
-        }
+/// Whether the products that halving leaves are long enough for vectors.
+fn is_worth_halving(cx: &Context, divisor: usize, quotient: usize) -> bool {
+    quotient.min(divisor * 2 / 5) >= cx.thresholds.long_product.max(2)
+}
+
+/// Burnikel and Ziegler's recursion, on a divisor with its top bit set that exceeds the top limbs of `rest`. A quotient
+/// of half its length comes from its top limbs, at most one too large, and a product takes the others off.
+fn divide_by_halves(cx: &Context, rest: &mut [u64], divisor: &[u64], quotient: &mut [u64]) {
+    let (len, digits) = (divisor.len(), quotient.len());
+    let is_long = is_worth_halving(cx, len, digits);
+    if is_long && digits > len / 2 + 1 {
+        let (low, high) = quotient.split_at_mut(digits / 2);
+        divide_by_halves(cx, &mut rest[low.len()..], divisor, high);
+        return divide_by_halves(cx, &mut rest[..len + low.len()], divisor, low);
     }
-    rest[low_len..low_len + 2].copy_from_slice(&[top as u64, (top >> 64) as u64]);
+    let cut = len.saturating_sub(digits + 1);
+    if !is_long || limbs::compare(&rest[cut + digits..], &divisor[cut..]).is_eq() {
+        return scalar!(cx.isa, by_limbs::long_division(rest, divisor, quotient));
+    }
+    divide_by_halves(cx, &mut rest[cut..], &divisor[cut..], quotient);
+    let mut product = Buffer::stale(cx, digits + cut);
+    product_window(cx, &mut product, quotient, &divisor[..cut], 0);
+    if limbs::add::<true>(&mut rest[..len], &product) {
+        limbs::add::<false>(&mut rest[..len], divisor);
+        limbs::add_word::<true>(quotient, 1);
+    }
 }

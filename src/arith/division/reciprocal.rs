@@ -1,6 +1,7 @@
 //! One quotient limb by multiplication, after Möller and Granlund, "Improved division by invariant integers".
 
 use crate::arith::limbs::{join, wide_mul};
+use crate::simd::divide_wide;
 
 /// A one-limb divisor with its top bit set, and ⌊(2^128 − 1)/d⌋ − 2^64.
 #[derive(Clone, Copy)]
@@ -13,7 +14,7 @@ impl OneLimb {
     #[inline]
     pub fn new(divisor: u64) -> Self {
         debug_assert!(divisor >> 63 == 1);
-        Self { divisor, reciprocal: (join(!divisor, u64::MAX) / u128::from(divisor)) as u64 }
+        Self { divisor, reciprocal: divide_wide(!divisor, u64::MAX, divisor) }
     }
 
     /// Quotient and remainder of (high, low), where `high` is below the divisor.
@@ -45,10 +46,17 @@ pub struct TwoLimbs {
 impl TwoLimbs {
     #[inline]
     pub fn new(high: u64, low: u64) -> Self {
-        // The high limb's reciprocal is too large by at most 4.
+        // With the high limb's reciprocal, (2^64 + reciprocal)·divisor passes 2^192 by at most 4 divisors.
         let (divisor, mut reciprocal) = (join(high, low), OneLimb::new(high).reciprocal);
-        while divisor.checked_add(wide_mul(reciprocal, high) + (wide_mul(reciprocal, low) >> 64)).is_none() {
-            reciprocal -= 1;
+        let (mut excess, mut is_over) =
+            divisor.overflowing_add(wide_mul(reciprocal, high) + (wide_mul(reciprocal, low) >> 64));
+        let mut fraction = reciprocal.wrapping_mul(low);
+        for _ in 0..4 {
+            let (borrow, is_under);
+            (fraction, borrow) = fraction.overflowing_sub(low);
+            (excess, is_under) = excess.overflowing_sub(u128::from(high) + u128::from(borrow));
+            reciprocal -= u64::from(is_over);
+            is_over &= !is_under;
         }
         Self { divisor, reciprocal }
     }

@@ -1,7 +1,7 @@
 //! Two numbers in plain limbs, to which word matrices are applied in place.
 
-use crate::arith::limbs::wide_mul;
-use crate::arith::{Int, Leading, Sizes};
+use crate::arith::limbs::{self, wide_mul};
+use crate::arith::{Int, Leading, Scratch, Sizes};
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {
@@ -10,7 +10,90 @@ pub struct LimbPair<'a> {
     len: usize,
 }
 
-impl LimbPair<'_> {
+impl<'a> LimbPair<'a> {
+    /// Two magnitudes, in `room` limbs each. That is more than either has.
+    #[inline(always)]
+    pub fn new([x, y]: [&[u64]; 2], room: usize, scratch: &mut Scratch<'a>) -> Self {
+        let len = x.len().max(y.len()) + 1;
+        let pair = Self { x: scratch.take(room), y: scratch.take(room), len };
+        limbs::copy_padded(&mut pair.x[..len], x);
+        limbs::copy_padded(&mut pair.y[..len], y);
+        pair
+    }
+
+    /// Limbs by which the numbers can still grow.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.x.len() - self.len
+    }
+
+    /// Takes the absolute values, and says which of them that changed.
+    #[inline(always)]
+    pub fn make_positive(&mut self) -> [bool; 2] {
+        self.extend(self.len + 1);
+        let signs = [sign(self.x[self.len - 1]), sign(self.y[self.len - 1])];
+        limbs::negate_if(&mut self.x[..self.len], signs[0]);
+        limbs::negate_if(&mut self.y[..self.len], signs[1]);
+        self.trim();
+        [signs[0] != 0, signs[1] != 0]
+    }
+
+    /// Repeats the signs up to `len` limbs.
+    #[inline(always)]
+    pub fn extend(&mut self, len: usize) {
+        let signs = (sign(self.x[self.len - 1]), sign(self.y[self.len - 1]));
+        while self.len < len {
+            (self.x[self.len], self.y[self.len]) = signs;
+            self.len += 1;
+        }
+    }
+
+    /// Of numbers that are not negative.
+    #[inline(always)]
+    pub fn magnitudes(&self) -> [&[u64]; 2] {
+        [limbs::trimmed(&self.x[..self.len]), limbs::trimmed(&self.y[..self.len])]
+    }
+
+    #[inline(always)]
+    pub fn into_magnitudes(self) -> [&'a mut [u64]; 2] {
+        let [x, y] = self.magnitudes().map(<[u64]>::len);
+        [&mut self.x[..x], &mut self.y[..y]]
+    }
+
+    #[inline(always)]
+    pub fn into_memory(self) -> [&'a mut [u64]; 2] {
+        [self.x, self.y]
+    }
+
+    /// For numbers that fit `len` limbs.
+    #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = len;
+    }
+
+    /// Adds a magnitude to one of two numbers that are not negative, if there is room.
+    pub fn add_to(&mut self, is_second: bool, magnitude: &[u64]) -> Option<()> {
+        let len = self.len.max(magnitude.len()) + 1;
+        self.x.get(..len)?;
+        self.extend(len);
+        limbs::add::<false>(self.split(is_second).0, magnitude);
+        self.trim();
+        Some(())
+    }
+
+    /// The lowest limbs.
+    #[inline(always)]
+    pub fn words(&self) -> [i64; 2] {
+        [self.x[0] as i64, self.y[0] as i64]
+    }
+
+    /// The limbs of the second number if `is_second`, or else of the first, and then those of the other.
+    #[inline(always)]
+    pub fn split(&mut self, is_second: bool) -> (&mut [u64], &[u64]) {
+        let (x, y) = (&mut self.x[..self.len], &mut self.y[..self.len]);
+        if is_second { (y, x) } else { (x, y) }
+    }
+
     /// Runs `work` on `ints`, which may grow by `room` limbs.
     #[inline(always)]
     pub fn with<R>(ints: &mut [Int; 2], room: usize, work: impl FnOnce(&mut LimbPair) -> R) -> R {

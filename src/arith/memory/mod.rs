@@ -3,7 +3,9 @@
 mod context;
 mod limit;
 mod pool;
+mod scratch;
 
 pub use context::Context;
 pub use limit::{MAX_BITS, check_size};
 pub use pool::{Buffer, aligned};
+pub use scratch::Scratch;

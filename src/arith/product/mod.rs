@@ -6,6 +6,7 @@ pub mod fft;
 pub mod ntt;
 mod parcel;
 mod plan;
+pub mod schoolbook;
 pub mod spectra;
 mod strand;
 
@@ -15,7 +16,7 @@ pub use plan::Plan;
 use crate::arith::digits::GROUP;
 use crate::arith::{Buffer, Context, Int, digits, limbs};
 use crate::simd::kernel::digits::{MAX_TERMS, PADDING, multiply as multiply_digits};
-use crate::simd::{Simd, dispatch, scalar};
+use crate::simd::{Simd, dispatch};
 use core::ops::Mul;
 
 impl<'c> Mul for &Int<'c> {
@@ -37,18 +38,6 @@ impl<'c> Mul for &Int<'c> {
 }
 
 impl Int<'_> {
-    /// Multiplies a magnitude by `factor`, and adds `addend`.
-    pub fn multiply_add(&mut self, factor: u64, addend: u64) {
-        debug_assert!(!self.is_negative());
-        let carry = self.limbs.iter_mut().fold(addend, |carry, limb| {
-            let sum = limbs::wide_mul(*limb, factor) + u128::from(carry);
-            *limb = sum as u64;
-            (sum >> 64) as u64
-        });
-        self.limbs.push(carry);
-        self.trim();
-    }
-
     /// x·u + y·v.
     pub fn dot([x, y]: [&Self; 2], [u, v]: &[Self; 2]) -> Self {
         let mut sum = y * v;
@@ -85,29 +74,16 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     } else if !by_schoolbook && cx.isa.has_vectors() {
         dispatch!(cx.isa, |simd| vector_schoolbook(simd, cx, out, short, long, from));
     } else if by_schoolbook && from == 0 {
-        schoolbook(cx, out, short, long);
+        schoolbook::multiply_low(cx.isa, out, short, long);
     } else {
         let mut whole = Buffer::zeros(cx, end.max(a.len() + b.len()));
         if by_schoolbook {
-            schoolbook(cx, &mut whole[..end], short, long);
+            schoolbook::multiply_low(cx.isa, &mut whole[..end], short, long);
         } else {
             karatsuba(cx, &mut whole, short, long);
         }
         out.copy_from_slice(&whole[from..end]);
     }
-}
-
-/// The low limbs of short·long. Neither factor is longer than `out`.
-fn schoolbook(cx: &Context, out: &mut [u64], short: &[u64], long: &[u64]) {
-    out.fill(0);
-    scalar!(cx.isa, {
-        for (index, &limb) in short.iter().enumerate() {
-            let carry = limbs::add_multiple::<false>(&mut out[index..], long, limb);
-            if let Some(top) = out.get_mut(index + long.len()) {
-                *top = carry;
-            }
-        }
-    });
 }
 
 /// Sets `out`, which is zero and long enough, to short·long, by three products of half the length.

@@ -2,23 +2,6 @@
 
 use crate::arith::Int;
 
-/// Whether the leading bits show that 2·|x|·gcd < b.
-#[inline]
-pub fn is_plainly_least(x: &Int, gcd: &Int, b: &Int) -> bool {
-    let leading = |value: &Int| {
-        let position = value.bits().saturating_sub(31);
-        ((value.word_at(position) as i64).unsigned_abs(), position)
-    };
-    let rounded_up = |(word, position): (u64, usize)| (word + u64::from(position > 0), position);
-    let ((x, x_at), (gcd, gcd_at), (b, b_at)) =
-        (rounded_up(leading(x)), rounded_up(leading(gcd)), leading(b));
-    let product = 2 * x * gcd;
-    match b_at.checked_sub(x_at + gcd_at) {
-        Some(gap) => product.unbounded_shr(gap.min(64) as u32) < b,
-        None => product == 0,
-    }
-}
-
 /// Runs `work` on the exact quotient, which is not computed if the divisor is 1.
 pub fn with_quotient<'c, R>(multiple: &Int<'c>, divisor: &Int<'c>, work: impl FnOnce(&Int<'c>) -> R) -> R {
     if divisor.is_one() { work(multiple) } else { work(&multiple.exact_quotient(divisor)) }

@@ -3,9 +3,9 @@
 mod least;
 
 use super::{Algorithm, auto, reduce};
-use crate::algorithm::{Pair, word};
+use crate::algorithm::{Pair, lehmer::short::is_plainly_least};
 use crate::arith::{Int, OddDivisor};
-use least::{centre, is_plainly_least, with_quotient};
+use least::{centre, with_quotient};
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
 pub struct Bezout<'c> {
@@ -22,12 +22,6 @@ pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> 
         small(a.clone(), 1, 0)
     } else if a.is_zero() || a == b {
         small(b.clone(), 0, 1)
-    } else if algorithm == Algorithm::Auto && b.len() == 1 {
-        let (gcd, x, y) = with_word(a, b.limb(0));
-        Bezout { gcd, x, y }
-    } else if algorithm == Algorithm::Auto && a.len() == 1 {
-        let (gcd, y, x) = with_word(b, a.limb(0));
-        Bezout { gcd, x, y }
     } else if algorithm.tracks_cofactors() {
         from_column(algorithm, a, b)
     } else {
@@ -44,7 +38,7 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
     if a.len() > modulus.len() {
         a.reduce(modulus);
     }
-    let mut x = if algorithm.tracks_cofactors() || algorithm == Algorithm::Auto && a.len() <= 1 {
+    let mut x = if algorithm.tracks_cofactors() {
         let Bezout { gcd, x, .. } = bezout(algorithm, &a, modulus);
         gcd.is_one().then_some(x)?
     } else {
@@ -61,20 +55,6 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
     Some(x)
 }
 
-/// The gcd, the cofactor of `value`, and that of `word`.
-fn with_word<'c>(value: &Int<'c>, word: u64) -> (Int<'c>, Int<'c>, Int<'c>) {
-    let cx = value.context();
-    let (quotient, remainder) = value.divide_by_word(word);
-    let (gcd, x, y) = if remainder == 0 { (word, 0, 1) } else { word::xgcd_on(cx.isa, remainder, word) };
-    // The cofactor is y − quotient·x, and x and y differ in sign.
-    let mut cofactor = quotient;
-    cofactor.multiply_add(x.unsigned_abs(), y.unsigned_abs());
-    if x > 0 {
-        cofactor.negate();
-    }
-    (Int::from_word(cx, gcd), Int::from_signed(cx, x), cofactor)
-}
-
 /// Lehmer's method, whose record of steps gives both cofactors, and nearly always the least.
 #[inline]
 fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
@@ -85,7 +65,12 @@ fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
     let (mut gcd, cofactors) = auto::start(algorithm, values, true).extended_gcd();
     gcd <<= twos;
     let [mut x, mut y] = cofactors();
-    if !is_plainly_least(&x, &gcd, b) {
+    let was_negative = x.make_positive();
+    let is_least = is_plainly_least(x.limbs(), gcd.limbs(), b.limbs());
+    if was_negative {
+        x.negate();
+    }
+    if !is_least {
         let added = with_quotient(b, &gcd, |modulus| centre(&mut x, modulus));
         if !added.is_zero() {
             with_quotient(a, &gcd, |other| y.subtract_product(&added, other));

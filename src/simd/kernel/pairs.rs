@@ -12,7 +12,7 @@ pub const DIGIT_BITS: u32 = 48;
 const RADIX: f64 = (1u64 << DIGIT_BITS) as f64;
 
 /// Vectors that go through each stage together, to hide the latency of division.
-const GROUP: usize = 6;
+pub(super) const GROUP: usize = 6;
 
 /// The most pairs that [`reduce`] takes on any instruction set.
 pub const MAX_WIDTH: usize = GROUP * MAX_LANES;
@@ -49,10 +49,10 @@ pub fn reduce(isa: Isa, words: &mut [u64]) -> usize {
 }
 
 #[derive(Clone, Copy)]
-struct Kernel<L>(L);
+pub(super) struct Kernel<L>(pub L);
 
 /// One digit of all the pairs.
-type Digit<L> = [[<L as Lanes>::Block; GROUP]; 2];
+pub(super) type Digit<L> = [[<L as Lanes>::Block; GROUP]; 2];
 
 impl<L: FloatLanes> Kernel<L> {
     #[inline(always)]
@@ -105,7 +105,7 @@ impl<L: FloatLanes> Kernel<L> {
 
     /// The integer nearest to x/y, or 0 where y is smaller than `floor` in size.
     #[inline(always)]
-    fn quotient(self, x: L::Vector, y: L::Vector, floor: f64) -> L::Vector {
+    pub(super) fn quotient(self, x: L::Vector, y: L::Vector, floor: f64) -> L::Vector {
         let l = self.0;
         let size = l.and(y, l.splat(u64::MAX >> 1));
         l.keep_where_at_least(l.round(l.fdiv(x, y)), size, self.0.constant(floor))
@@ -175,11 +175,11 @@ impl<L: FloatLanes> Kernel<L> {
 
     /// Euclid's algorithm on single digits. Each step at least halves.
     #[inline(always)]
-    fn finish(self, digit: &mut Digit<L>) {
+    pub(super) fn finish(self, digit: &mut Digit<L>) {
         let l = self.0;
         loop {
             let mut products = [[l.store(l.splat(0)); GROUP]; 2];
-            for step in 0..8 {
+            for step in 0..4 {
                 for i in 0..GROUP {
                     let (x, y) = (l.load(&digit[step % 2][i]), l.load(&digit[1 - step % 2][i]));
                     let remainder = l.fnmadd(self.quotient(x, y, 1.0 / RADIX), y, x);
