@@ -14,8 +14,11 @@ fn main() {
     let inverses: Vec<_> = (1..RATIOS as i64).step_by(2).map(|a| ratio(a, 1, INDEX_BITS)).collect();
     let next_rows: Vec<_> = entries.iter().map(|entry| rule::row_start(entry.delta)).collect();
     let matrices: Vec<_> = entries.iter().map(|entry| entry.matrix).collect();
-    let source =
-        format!("Tables {{ inverses: {inverses:?}, next_rows: {next_rows:?}, matrices: {matrices:?} }}");
+    let row_of_turns = |delta| (0..RATIOS as i64).map(move |ratio| rule::turns(delta, ratio));
+    let turns: Vec<_> = PlusMinusTable::deltas(HALVINGS).flat_map(row_of_turns).collect();
+    let source = format!(
+        "Tables {{ inverses: {inverses:?}, next_rows: {next_rows:?}, matrices: {matrices:?}, turns: {turns:?} }}"
+    );
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("plus_minus.rs"), source).unwrap();
     let cells: Vec<_> = (-1..1 << cells::CELL_BITS).map(steps_for_cell).collect();
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("cells.rs"), format!("{cells:?}")).unwrap();

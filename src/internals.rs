@@ -18,7 +18,7 @@ pub fn instruction_sets() -> impl Iterator<Item = Isa> {
 
 /// The measured thresholds.
 pub fn thresholds(isa: Isa) -> Thresholds {
-    *Thresholds::of(isa)
+    Thresholds::of(isa)
 }
 
 /// Thresholds so low that operands of a few thousand bits take every path.

@@ -61,6 +61,9 @@ mod thresholds;
 pub mod internals;
 
 pub use api::{BigOperand, Engine, Fast, LimbBezout, Operand, SignedLimbs};
+pub use api::{
+    Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,
+};
 pub use api::{gcd, gcd_many, gcd_pairs, lcm, lcm_many, modinv, solve_linear, xgcd, xgcd_many};
 pub use arith::MAX_BITS;
 pub use num_integer::ExtendedGcd;

@@ -9,6 +9,7 @@ pub mod lehmer;
 mod pair;
 pub mod plus_minus;
 pub mod study;
+pub mod symbol;
 pub mod word;
 
 pub use pair::Pair;

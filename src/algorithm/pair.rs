@@ -13,6 +13,9 @@ pub struct Pair<'c> {
 }
 
 impl<'c> Pair<'c> {
+    /// A pair is lopsided if its lengths differ by more than this share.
+    pub const LOPSIDED_SHARE: usize = 16;
+
     /// `tracked` says whether the cofactors of A and of B are wanted.
     #[inline]
     pub fn new(values: [Int<'c>; 2], tracked: [bool; 2]) -> Self {
@@ -52,7 +55,7 @@ impl<'c> Pair<'c> {
     /// Whether a division gains a share of the length. A run of smaller ones would take quadratic time.
     #[inline]
     pub fn is_lopsided(&self) -> bool {
-        self.a().len().abs_diff(self.b().len()) > (self.len() / 16).max(1)
+        self.a().len().abs_diff(self.b().len()) > (self.len() / Self::LOPSIDED_SHARE).max(1)
     }
 
     #[inline]
@@ -120,13 +123,12 @@ impl<'c> Pair<'c> {
         self.make_positive();
     }
 
-    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs).
+    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs). The values may turn negative.
     pub fn apply(&mut self, matrix: &Matrix<'c>, limbs: usize) {
         [self.values] = matrix.apply([&self.values], limbs..usize::MAX);
         for column in self.tracked() {
             [*column] = matrix.apply([column], 0..usize::MAX);
         }
         self.halvings += 64 * limbs;
-        self.make_positive();
     }
 }

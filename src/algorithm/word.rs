@@ -6,7 +6,7 @@ use crate::simd::{Isa, opaque, scalar};
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
-const LOPSIDED_BITS: u32 = 12;
+pub const LOPSIDED_BITS: u32 = 12;
 
 #[inline]
 pub fn gcd(a: u64, b: u64) -> u64 {
@@ -54,12 +54,8 @@ pub fn gcd_with(isa: Isa, limbs: &[u64], word: u64) -> u64 {
 #[inline(always)]
 fn gcd_of_odd(mut a: u64, mut b: u64) -> u64 {
     while b >= TAIL_BOUND as u64 {
-        let reverse = opaque(b).wrapping_sub(a);
-        let (difference, is_less) = opaque(a).overflowing_sub(b);
-        if difference == 0 {
-            return a;
-        }
-        (a, b) = (select(is_less, reverse, difference) >> difference.trailing_zeros(), select(is_less, a, b));
+        let Some(step) = word_step(a, b) else { return a };
+        (a, b) = (step.odd_difference, step.smaller);
     }
     TAIL[b as usize / 2][(a % (b | 1)) as usize].into()
 }
@@ -102,21 +98,47 @@ fn gcd_of_two_words(mut large: u128, small: u128) -> u128 {
     let twos = (large | small).trailing_zeros();
     let (mut a, mut b) = (large >> large.trailing_zeros(), small >> small.trailing_zeros());
     while (a | b) >> 64 != 0 {
-        let (difference, is_less) = a.overflowing_sub(b);
-        if difference as u64 == 0 {
-            if a == b {
-                return a << twos;
-            }
-            (a, b) = (a.abs_diff(b) >> difference.trailing_zeros(), a.min(b));
-            continue;
-        }
-        // The low word is not zero, so negating it carries nothing into the high one.
-        let (sign, zeros) = (opaque(u64::from(is_less).wrapping_neg()), (difference as u64).trailing_zeros());
-        let (high, low) = ((difference >> 64) as u64 ^ sign, (difference as u64 ^ sign).wrapping_sub(sign));
-        b = select(is_less, a, b);
-        a = join(high >> zeros, low >> zeros ^ high << (zeros.wrapping_neg() % 64));
+        let Some(step) = two_word_step(a, b) else { return a << twos };
+        (a, b) = (step.odd_difference, step.smaller);
     }
     u128::from(gcd_of_odd(a as u64, b as u64)) << twos
+}
+
+/// One step on two odd numbers.
+pub struct Step<T> {
+    pub odd_difference: T,
+    pub smaller: T,
+    pub twos: u32,
+    /// Whether the first was the smaller.
+    pub is_less: bool,
+}
+
+/// There is none if they are equal.
+#[inline(always)]
+pub fn word_step(a: u64, b: u64) -> Option<Step<u64>> {
+    let reverse = opaque(b).wrapping_sub(a);
+    let (difference, is_less) = opaque(a).overflowing_sub(b);
+    let twos = (difference != 0).then(|| difference.trailing_zeros())?;
+    Some(Step {
+        odd_difference: select(is_less, reverse, difference) >> twos,
+        smaller: select(is_less, a, b),
+        twos,
+        is_less,
+    })
+}
+
+#[inline(always)]
+pub fn two_word_step(a: u128, b: u128) -> Option<Step<u128>> {
+    let (difference, is_less) = a.overflowing_sub(b);
+    if difference as u64 == 0 {
+        let twos = (a != b).then(|| difference.trailing_zeros())?;
+        return Some(Step { odd_difference: a.abs_diff(b) >> twos, smaller: a.min(b), twos, is_less });
+    }
+    // The low word is not zero, so negating it carries nothing into the high one.
+    let (sign, twos) = (opaque(u64::from(is_less).wrapping_neg()), (difference as u64).trailing_zeros());
+    let (high, low) = ((difference >> 64) as u64 ^ sign, (difference as u64 ^ sign).wrapping_sub(sign));
+    let odd_difference = join(high >> twos, low >> twos ^ high << (twos.wrapping_neg() % 64));
+    Some(Step { odd_difference, smaller: select(is_less, a, b), twos, is_less })
 }
 
 /// The gcd g of positive a and b, with the least x and y for which a·x + b·y = g.

@@ -25,7 +25,7 @@ pub struct Engine {
     pub(super) algorithm: Algorithm,
     pub(super) cx: Context,
     /// What the limb methods lend out.
-    pub(super) answers: [Vec<u64>; 3],
+    pub(super) answers: [Vec<u64>; 6],
 }
 
 impl Engine {

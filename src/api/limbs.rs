@@ -1,7 +1,8 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
-use super::{Engine, route::Host};
-use crate::arith::{check_size, limbs::trimmed};
+use super::{Engine, Remainder, route::Host};
+use crate::arith::{Int, check_size, limbs::trimmed};
+use crate::select::partial::Rows;
 use alloc::vec::Vec;
 
 /// The answer of [`Engine::xgcd_limbs`]: `gcd` = a·`x` + b·`y`.
@@ -50,7 +51,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn gcd_limbs(&mut self, a: &[u64], b: &[u64]) -> &[u64] {
-        self.on_limbs(a, b, |host, a, b, [answer, ..]| {
+        self.on_limbs(a, b, 3, |host, a, b, [answer, ..]| {
             host.gcd(a, b, &mut |gcd| answer.extend_from_slice(gcd))
         });
         &self.answers[0]
@@ -66,7 +67,7 @@ impl Engine {
     #[must_use]
     pub fn modinv_limbs(&mut self, a: &[u64], modulus: &[u64]) -> Option<&[u64]> {
         let mut is_found = false;
-        self.on_limbs(a, modulus, |host, a, modulus, [answer, ..]| {
+        self.on_limbs(a, modulus, 3, |host, a, modulus, [answer, ..]| {
             host.inverse(a, false, modulus, &mut |inverse| {
                 answer.extend_from_slice(inverse);
                 is_found = true;
@@ -86,7 +87,7 @@ impl Engine {
     #[must_use]
     pub fn xgcd_limbs(&mut self, a: &[u64], b: &[u64]) -> LimbBezout<'_> {
         let mut signs = [false; 3];
-        self.on_limbs(a, b, |host, a, b, [gcd, x, y]| {
+        self.on_limbs(a, b, 3, |host, a, b, [gcd, x, y, ..]| {
             host.xgcd(a, b, &mut |found| {
                 gcd.extend_from_slice(found.gcd);
                 x.extend_from_slice(found.x);
@@ -98,18 +99,70 @@ impl Engine {
         LimbBezout { gcd: &self.answers[0], x: signed(1), y: signed(2) }
     }
 
-    /// The answers get room for any operands of this length, so that other ones find the engine warm.
+    /// As [`jacobi`](crate::jacobi).
+    ///
+    /// ```
+    /// assert_eq!(big_gcd::Engine::new().jacobi_limbs(&[3], &[7, 0]), -1);
+    /// ```
+    #[must_use]
+    pub fn jacobi_limbs(&mut self, a: &[u64], n: &[u64]) -> i8 {
+        self.cx.keep_all_memory();
+        self.host().jacobi(trimmed(a), trimmed(n), [false; 2])
+    }
+
+    /// As [`xgcd_partial`](crate::xgcd_partial).
+    ///
+    /// ```
+    /// let mut engine = big_gcd::Engine::new();
+    /// let [_, row] = engine.xgcd_partial_limbs(&[240], &[46], &[9]);
+    /// assert_eq!(row.value.magnitude, [6]); // = 240·(−4) + 46·21
+    /// assert_eq!(row.x, big_gcd::SignedLimbs { negative: true, magnitude: &[4] });
+    /// ```
+    #[must_use]
+    pub fn xgcd_partial_limbs(
+        &mut self,
+        a: &[u64],
+        b: &[u64],
+        bound: &[u64],
+    ) -> [Remainder<SignedLimbs<'_>>; 2] {
+        let (bound, mut is_odd) = (trimmed(bound), false);
+        check_size(bound.len());
+        self.on_limbs(a, b, 6, |host, a, b, answers| {
+            host.with_context(&mut |algorithm, cx| {
+                let [a, b, bound] = [a, b, bound].map(|limbs| Int::from_limbs(cx, limbs));
+                let rows = Rows::at(algorithm, &a, &b, &bound);
+                let sizes = [&rows.remainders, &rows.xs, &rows.ys].into_iter().flatten();
+                answers
+                    .iter_mut()
+                    .zip(sizes)
+                    .for_each(|(answer, size)| answer.extend_from_slice(size.limbs()));
+                is_odd = rows.is_odd;
+            });
+        });
+        let signed = |index: usize, negative: bool| {
+            let magnitude = &self.answers[index][..];
+            SignedLimbs { negative: negative && !magnitude.is_empty(), magnitude }
+        };
+        [(0, !is_odd), (1, is_odd)].map(|(row, is_odd)| Remainder {
+            value: signed(row, false),
+            x: signed(2 + row, is_odd),
+            y: signed(4 + row, !is_odd),
+        })
+    }
+
+    /// The first `count` answers get room for any operands of this length, so that other ones find the engine warm.
     fn on_limbs(
         &mut self,
         a: &[u64],
         b: &[u64],
-        work: impl FnOnce(Host, &[u64], &[u64], &mut [Vec<u64>; 3]),
+        count: usize,
+        work: impl FnOnce(Host, &[u64], &[u64], &mut [Vec<u64>; 6]),
     ) {
         let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
         let room = a.len().max(b.len()).max(1);
         check_size(room);
         cx.keep_all_memory();
-        for answer in &mut *answers {
+        for answer in &mut answers[..count] {
             answer.clear();
             answer.reserve(room);
         }

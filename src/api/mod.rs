@@ -3,6 +3,7 @@
 #[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
 mod bigint;
 mod engine;
+mod euclid;
 mod fast;
 #[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
 mod fast_traits;
@@ -18,6 +19,9 @@ mod two;
 mod view;
 
 pub use engine::Engine;
+pub use euclid::{
+    Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,
+};
 pub use fast::Fast;
 pub use functions::{gcd, lcm, modinv, xgcd};
 pub use limbs::{LimbBezout, SignedLimbs};

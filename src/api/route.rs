@@ -3,7 +3,7 @@
 //! The free functions, the engine's methods and its limb methods all come here. Each lends the answer to `finish`.
 
 use super::shared::with_engine;
-use crate::algorithm::word;
+use crate::algorithm::{symbol::Symbol, word};
 use crate::arith::{Buffer, Context, Int, Scratch, check_size, limbs};
 use crate::select::short::{Bezout, Short};
 use crate::select::{self, Algorithm};
@@ -24,7 +24,7 @@ impl Host<'_> {
         match self {
             Self::Thread => {
                 let isa = Isa::best();
-                Some(Short::new(isa, Thresholds::of(isa)))
+                Some(Short::new(isa, &Thresholds::of(isa)))
             }
             Self::Engine(algorithm, cx) => select::short_path(algorithm, cx),
         }
@@ -133,6 +133,28 @@ impl Host<'_> {
                 });
             });
         }
+    }
+
+    /// Kronecker's symbol (a/n), for magnitudes and whether each is negative.
+    pub fn jacobi(self, a: &[u64], n: &[u64], [a_is_negative, n_is_negative]: [bool; 2]) -> i8 {
+        let low = a.first().copied().unwrap_or(0);
+        if are_equal(a, n) && n != [1] || n.first().is_none_or(|limb| (limb | low) & 1 == 0) {
+            return i8::from(n.is_empty() && a == [1]);
+        }
+        let twos = limbs::trailing_zeros(n);
+        let symbol = Symbol::flipped(a_is_negative && n_is_negative)
+            * Symbol::of_twos(twos, low)
+            * Symbol::of_sign(a_is_negative, limbs::word_at(n, twos));
+        if let Some(short) = self.short()
+            && let Some(room) = short.jacobi_room(a, n)
+        {
+            return Scratch::on_stack(room, |scratch| short.jacobi(symbol, a, n, scratch));
+        }
+        let mut value = 0;
+        self.with_context(&mut |algorithm, cx| {
+            value = select::jacobi(algorithm, symbol, Int::from_limbs(cx, a), Int::from_limbs(cx, n));
+        });
+        value
     }
 
     /// The inverse of a in 0..modulus, or of −a if `is_negated`. Without one, `finish` is not called.

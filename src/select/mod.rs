@@ -3,12 +3,16 @@
 mod algorithm;
 mod auto;
 mod bezout;
+pub mod fractions;
+mod jacobi;
 pub mod many;
+pub mod partial;
 mod reduce;
 pub mod short;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
 pub use bezout::{Bezout, bezout, inverse};
+pub use jacobi::jacobi;
 
 use crate::algorithm::Pair;
 use crate::arith::{Buffer, Context, Int, Scratch};

@@ -2,7 +2,7 @@
 
 use super::Algorithm;
 use crate::algorithm::chor_goldreich::runs::{self, Until};
-use crate::algorithm::chor_goldreich::{PlusMinus, recursion};
+use crate::algorithm::chor_goldreich::{PlusMinus, Watch, recursion};
 use crate::algorithm::{Pair, binary, plus_minus, study, word};
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
@@ -63,9 +63,16 @@ pub fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
     }
     match algorithm {
         Algorithm::Binary => binary::step(pair),
-        _ if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices => {
-            recursion::step(pair, algorithm == Algorithm::HalfGcd)
-        }
-        _ => _ = runs::reduce(pair, PlusMinus::START, Until::Zeros),
+        _ => plus_minus_steps(pair, algorithm == Algorithm::HalfGcd),
+    }
+    pair.make_positive();
+}
+
+/// A long matrix or a run of rounds, on a pair whose a is odd. The values may turn negative.
+pub fn plus_minus_steps<W: Watch>(pair: &mut Pair, is_recursive: bool) -> W {
+    if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices {
+        recursion::step(pair, is_recursive)
+    } else {
+        runs::reduce(pair, &mut { PlusMinus::START }, Until::Zeros)
     }
 }

@@ -4,7 +4,7 @@
 //! call has a function that gives the words of memory that it needs. No operand has leading zeros.
 
 use crate::algorithm::lehmer::{SHORT_LIMBS, short, two_words};
-use crate::algorithm::word;
+use crate::algorithm::{chor_goldreich, symbol, symbol::Symbol, word};
 use crate::arith::division::{by_limbs, by_word};
 use crate::arith::{Scratch, limbs, schoolbook};
 use crate::simd::Isa;
@@ -22,6 +22,8 @@ pub struct Short {
     limbs: usize,
     /// The same where the other operand is long, and is multiplied. Longer factors are worth vectors.
     factor_limbs: usize,
+    /// Limbs from which a gcd takes plus-minus steps.
+    core_limbs: usize,
 }
 
 /// The longer first, and whether that swapped them.
@@ -30,11 +32,27 @@ fn by_length<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64], bool) {
     if a.len() < b.len() { (b, a, true) } else { (a, b, false) }
 }
 
+/// The low two limbs.
+#[inline(always)]
+fn wide(value: &[u64]) -> u128 {
+    limbs::join(value.get(1).copied().unwrap_or(0), value.first().copied().unwrap_or(0))
+}
+
+/// Whole limbs of low zeros are a square, so they change no symbol.
+fn without_low_zeros(value: &[u64]) -> &[u64] {
+    &value[limbs::trailing_zeros(value) / 64..]
+}
+
 impl Short {
     #[inline]
     pub fn new(isa: Isa, thresholds: &Thresholds) -> Self {
         let limbs = thresholds.redundant_digits.clamp(1, SHORT_LIMBS);
-        Self { isa, limbs, factor_limbs: thresholds.long_product.clamp(1, limbs) }
+        Self {
+            isa,
+            limbs,
+            factor_limbs: thresholds.long_product.clamp(1, limbs),
+            core_limbs: thresholds.half_gcd,
+        }
     }
 
     /// The shorter length, if the path takes these operands.
@@ -80,10 +98,15 @@ impl Short {
         };
         match (long, short) {
             ([], _) => short,
-            ([_] | [_, _], &[low, high]) => {
-                let rest = limbs::join(long.get(1).copied().unwrap_or(0), long[0]);
-                let gcd = word::gcd_wide(|| self.isa, rest, limbs::join(high, low));
+            (_, [_, _]) => {
+                let gcd = word::gcd_wide(|| self.isa, wide(long), wide(short));
                 limbs::trimmed(scratch.copy_of(&[gcd as u64, (gcd >> 64) as u64], 2))
+            }
+            _ if len >= self.core_limbs
+                && long[0] != 0
+                && !short::starts_with_large_quotient(long, short) =>
+            {
+                chor_goldreich::short::gcd(self.isa, long, short, scratch)
             }
             _ => short::gcd(self.isa, long, short, scratch),
         }
@@ -102,6 +125,39 @@ impl Short {
         });
         limbs::shift_left(out, twos);
         limbs::trimmed(out)
+    }
+
+    #[inline(always)]
+    pub fn jacobi_room(self, b: &[u64], a: &[u64]) -> Option<usize> {
+        // Plus-minus steps take half as many bits a pass as Lehmer's, so vectors pay sooner.
+        let len = Some(a.len().min(b.len())).filter(|&len| len <= self.limbs.div_ceil(2))?;
+        let room = chor_goldreich::short::room(len).max(by_limbs::remainder_room(a.len().max(b.len()), len));
+        Some(len + room)
+    }
+
+    /// `symbol` times (b / the odd part of a), for a positive a.
+    pub fn jacobi(self, mut symbol: Symbol, b: &[u64], a: &[u64], mut scratch: Scratch) -> i8 {
+        if b.is_empty() {
+            return symbol.value() * i8::from(limbs::bits(a) == limbs::trailing_zeros(a) + 1);
+        }
+        let (a, b) = (without_low_zeros(a), without_low_zeros(b));
+        let odd_part = |value: &[u64]| limbs::word_at(value, value[0].trailing_zeros() as usize);
+        let (mut top, mut bottom) = (b, a);
+        if b.len() < a.len() {
+            let twos =
+                |value: &[u64], other| Symbol::of_twos(value[0].trailing_zeros() as usize, odd_part(other));
+            symbol *= twos(b, a) * Symbol::of_swap(odd_part(a), odd_part(b)) * twos(a, b);
+            (top, bottom) = (a, b);
+        }
+        let rest = scratch.take(bottom.len());
+        if top.len() > bottom.len() {
+            by_limbs::remainder(self.isa, top, bottom, rest, scratch.rest());
+            top = limbs::trimmed(rest);
+        }
+        if bottom.len() > 2 {
+            return chor_goldreich::short::jacobi(self.isa, symbol, top, bottom, scratch);
+        }
+        symbol::of_words(self.isa, symbol, wide(top), wide(bottom) >> bottom[0].trailing_zeros())
     }
 
     #[inline(always)]
@@ -170,7 +226,6 @@ impl Short {
         if a.is_empty() {
             return Some(Bezout { gcd: b, x: &[], y: &[1], y_is_positive: true });
         }
-        let wide = |limbs: &[u64]| limbs::join(limbs.get(1).copied().unwrap_or(0), limbs[0]);
         let in_registers = if b.len() <= 2 { two_words::xgcd(self.isa, wide(a), wide(b)) } else { None };
         let Some((gcd, x, y)) = in_registers else {
             return short::extended_gcd(self.isa, [a, b], is_wanted, scratch);

@@ -45,6 +45,19 @@ macro_rules! x86_has {
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use x86_has;
 
+/// Whether a division of 64-bit words takes about 20 cycles or fewer. Intel's do from the generation that brought
+/// `vpclmulqdq`, and AMD's, which alone have `sse4a`, are quick for short quotients. Narrower targets divide in software.
+#[inline]
+pub fn divides_quickly() -> bool {
+    cfg_if::cfg_if! {
+        if #[cfg(all(target_arch = "x86_64", target_feature = "sse2", feature = "std"))] {
+            x86_has!("vpclmulqdq") || x86_has!("sse4a")
+        } else {
+            cfg!(any(target_pointer_width = "64", target_arch = "x86_64", target_family = "wasm"))
+        }
+    }
+}
+
 impl Isa {
     const PORTABLE: Self = Self(Backend::Portable(Integer(Portable)));
 
@@ -91,6 +104,14 @@ impl Isa {
 
     #[cfg(feature = "__internals")]
     pub(crate) const AVX512_MODEL: Self = Self(Backend::Avx512Model(Integer(super::plain::Plain)));
+
+    #[inline]
+    pub(crate) fn has_ifma(self) -> bool {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        return matches!(self.0, Backend::Avx512(_));
+        #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+        false
+    }
 
     #[inline]
     pub(crate) fn has_vectors(self) -> bool {

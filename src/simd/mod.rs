@@ -31,7 +31,7 @@ cfg_if::cfg_if! {
 pub(crate) use dispatch::{dispatch, enter, scalar};
 pub use doubles::{Doubles, HAS_DOUBLES};
 pub(crate) use isa::Backend;
-pub use isa::Isa;
+pub use isa::{Isa, divides_quickly};
 pub use prime::Prime;
 pub use scalar::{add_with_carry, divide_wide, opaque, pinned, scaled_quotient};
 

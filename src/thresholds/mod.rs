@@ -1,8 +1,9 @@
 //! The sizes, in limbs, at which one method takes over from another.
 
+mod avx512;
 mod measured;
 
-use crate::simd::Isa;
+use crate::simd::{Isa, divides_quickly};
 
 /// Crossovers for one instruction set. Any values give right answers; they differ only in speed.
 #[derive(Clone, Copy, Debug)]
@@ -45,9 +46,26 @@ pub struct Thresholds {
     pub parallel_batch: usize,
 }
 
+/// Where a division of words takes 40 cycles or more, plus-minus steps win from this many limbs on. It is modelled, not
+/// measured: docs/performance.md has the figures.
+const CORE_WITH_SLOW_DIVIDER: usize = 3;
+
 impl Thresholds {
     #[inline]
-    pub(crate) fn of(isa: Isa) -> &'static Self {
-        if isa.has_vectors() { &measured::VECTORS } else { &measured::PORTABLE }
+    pub(crate) fn of(isa: Isa) -> Self {
+        let measured = if isa.has_ifma() {
+            &avx512::AVX512
+        } else if isa.has_vectors() {
+            &measured::VECTORS
+        } else {
+            &measured::PORTABLE
+        };
+        if divides_quickly() { *measured } else { measured.with_slow_divider() }
+    }
+
+    /// Each of Lehmer's steps waits for a division, and the core's for none.
+    #[inline]
+    pub const fn with_slow_divider(self) -> Self {
+        Self { half_gcd: CORE_WITH_SLOW_DIVIDER, ..self }
     }
 }

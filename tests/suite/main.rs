@@ -14,7 +14,9 @@ mod hosts;
 mod many;
 mod papers;
 mod properties;
+mod rows;
 mod short;
+mod symbols;
 mod threads;
 
 use std::env;

@@ -1,4 +1,4 @@
-//! Engines for every algorithm and instruction set, with measured and with shrunken thresholds.
+//! Engines for every algorithm and instruction set, with measured and shrunken thresholds, and those for a slow divider.
 
 use super::Entropy;
 use big_gcd::internals::{self, SHRUNKEN, Thresholds};
@@ -22,6 +22,9 @@ pub fn all(algorithms: &[Algorithm]) -> Vec<Engine> {
             engines.push(Engine::new().with_isa(isa).with_algorithm(algorithm));
             if FAST.contains(&algorithm) {
                 engines.push(internals::engine(isa, SHRUNKEN).with_algorithm(algorithm));
+            }
+            if algorithm == Algorithm::Auto && isa == Isa::supported().next().unwrap() {
+                engines.push(internals::engine(isa, internals::thresholds(isa).with_slow_divider()));
             }
         }
     }

@@ -4,6 +4,7 @@
 pub mod check;
 pub mod engines;
 pub mod entropy;
+pub mod euclid;
 pub mod operands;
 
 pub use entropy::Entropy;

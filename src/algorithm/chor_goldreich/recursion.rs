@@ -5,6 +5,7 @@
 
 use super::round::{PlusMinus, ROUND};
 use super::runs::{self, Until};
+use super::watch::Watch;
 use crate::algorithm::Pair;
 use crate::arith::{Int, Matrix, Prepared};
 
@@ -12,8 +13,9 @@ use crate::arith::{Int, Matrix, Prepared};
 const UNIT: usize = 11;
 const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
 
-/// Applies one long matrix to a pair whose a is odd. Unless it `is_recursive`, that is the matrix of one leaf.
-pub fn step(pair: &mut Pair, is_recursive: bool) {
+/// Applies one long matrix to a pair whose a is odd, and leaves its values with any signs. Unless it `is_recursive`, that
+/// is the matrix of one leaf.
+pub fn step<W: Watch>(pair: &mut Pair, is_recursive: bool) -> W {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
     // of 121·2^k limbs make entries that just fit a transform of 2^k points.
     let wanted = ((pair.len() + pair.cofactor_len()) / 2).min(2 * pair.len());
@@ -22,30 +24,39 @@ pub fn step(pair: &mut Pair, is_recursive: bool) {
     let mut table = PlusMinus::START;
     let steps = gather(&pair.values, limbs, leaf, &mut table);
     pair.apply(&steps.matrix, steps.limbs);
+    W::START.then(steps.watch, pair.a().is_negative())
 }
 
 /// A matrix, and the limbs of halvings that it stands for.
-struct Steps<'c> {
+struct Steps<'c, W> {
     matrix: Matrix<'c>,
     limbs: usize,
+    watch: W,
 }
 
 /// The steps that halve `values` by `limbs` limbs, which is `leaf` times a power of two. They may end early
 /// if b is zero from there on, as far as these limbs show: that is how a large gcd is found in good time.
-fn gather<'c>(values: &[Int<'c>; 2], limbs: usize, leaf: usize, table: &mut PlusMinus) -> Steps<'c> {
-    let low = values.each_ref().map(|value| value.low_limbs(limbs));
+fn gather<'c, W: Watch>(
+    values: &[Int<'c>; 2],
+    limbs: usize,
+    leaf: usize,
+    table: &mut PlusMinus,
+) -> Steps<'c, W> {
+    // The last step looks one bit further. Any guess at that bit keeps the gcd, but not the symbol.
+    let known = limbs + usize::from(W::READS_SIGNS);
+    let low = values.each_ref().map(|value| value.low_limbs(known));
     if limbs == leaf {
         let mut pair = Pair::new(low, [true; 2]);
-        *table = runs::reduce(&mut pair, *table, Until::Rounds(64 * limbs / ROUND as usize));
-        return Steps { matrix: pair.into_matrix(), limbs };
+        let watch = runs::reduce(&mut pair, table, Until::Rounds(64 * limbs / ROUND as usize));
+        return Steps { matrix: pair.into_matrix(), limbs, watch };
     }
     let half = limbs / 2;
-    let Steps { matrix, limbs: done } = gather(&low, half, leaf, table);
+    let Steps { matrix, limbs: done, watch } = gather::<W>(&low, half, leaf, table);
     let mut first = Prepared::new(matrix);
-    let mut rest = first.apply(&low, done..limbs);
+    let mut rest = first.apply(&low, done..known);
     drop(low);
     if rest[1].is_zero() {
-        return Steps { matrix: first.matrix, limbs: done };
+        return Steps { matrix: first.matrix, limbs: done, watch };
     }
     if done < half {
         // The zeros came to an end after all, so the halvings that were left out are due.
@@ -57,5 +68,7 @@ fn gather<'c>(values: &[Int<'c>; 2], limbs: usize, leaf: usize, table: &mut Plus
     }
     let second = gather(&rest, half, leaf, table);
     drop(rest);
-    Steps { matrix: first.then(&second.matrix), limbs: half + second.limbs }
+    let matrix = first.then(&second.matrix);
+    let watch = watch.then(second.watch, matrix.0[1][0].is_negative());
+    Steps { matrix, limbs: half + second.limbs, watch }
 }

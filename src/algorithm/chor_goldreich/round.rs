@@ -3,6 +3,7 @@
 //! docs/algorithm.md derives the table.
 
 use super::table::{self, HALVINGS, INDEX_BITS, RATIOS, ROWS};
+use super::watch::Watch;
 use crate::arith::{Window, WordMatrix};
 use crate::simd::pinned;
 
@@ -14,6 +15,8 @@ pub(super) struct Tables {
     /// By δ and then by b/a: where the row of the next δ starts, and the rows of the matrix.
     next_rows: [i16; ROWS * RATIOS],
     matrices: [[[i16; 2]; 2]; ROWS * RATIOS],
+    /// Likewise, [`table::turns`].
+    turns: [u8; ROWS * RATIOS],
 }
 
 static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/plus_minus.rs"));
@@ -41,9 +44,9 @@ impl PlusMinus {
         self.row += halvings as i64 * RATIOS as i64;
     }
 
-    /// The entry for b/a = `ratio` mod `RATIOS`. The sizes in each row sum to at most 2^`HALVINGS`.
+    /// The entry for b/a = `ratio` mod `RATIOS`, and its turns. The sizes in each row sum to at most 2^`HALVINGS`.
     #[inline(always)]
-    pub(super) fn look_up(&mut self, ratio: usize) -> WordMatrix {
+    pub(super) fn look_up(&mut self, ratio: usize) -> (WordMatrix, u8) {
         let mut index = (self.row + ratio as i64) as u64;
         if index < TABLES.matrices.len() as u64 {
             self.row = TABLES.next_rows[index as usize].into();
@@ -51,7 +54,8 @@ impl PlusMinus {
             index = self.clamp(ratio);
         }
         let [[p, q], [r, s]] = &TABLES.matrices[index as usize];
-        WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]])
+        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
+        (matrix, TABLES.turns[index as usize])
     }
 
     /// Moves on from a δ beyond the table, and returns the index of the nearest row's entry.
@@ -79,7 +83,8 @@ pub(super) fn ratio([a, b]: [i64; 2]) -> usize {
 /// The low words of an odd a and any b, on their way through one part of a round.
 ///
 /// Only the second column of the steps' product is kept. The first follows from it and from the words.
-pub struct Chain {
+pub struct Chain<W> {
+    pub watch: W,
     pub table: PlusMinus,
     start: [i64; 2],
     /// Each look-up leaves `HALVINGS` fewer of their bits right.
@@ -89,20 +94,27 @@ pub struct Chain {
     ratio: usize,
 }
 
-impl Chain {
+impl<W: Watch> Chain<W> {
     #[inline(always)]
     pub fn new(table: PlusMinus, words: [i64; 2]) -> Self {
-        Self { table, start: words, words, column: [0, 1], ratio: ratio(words) }
+        Self { watch: W::START, table, start: words, words, column: [0, 1], ratio: ratio(words) }
     }
 
     #[inline(always)]
     pub fn step(&mut self) {
-        let matrix = self.table.look_up(self.ratio);
+        let (matrix, turns) = self.table.look_up(self.ratio);
         let [a, b] = matrix.times(self.words);
         self.words = [a >> HALVINGS, b >> HALVINGS];
         self.ratio = ratio(self.words);
         let [upper, lower] = matrix.times(self.column);
         self.column = [pinned(upper), pinned(lower)];
+        self.watch = self.watch.then_entry(turns, upper);
+    }
+
+    /// What this part's steps did to the symbol. The next part starts afresh.
+    #[inline(always)]
+    pub fn take_watch(&mut self) -> W {
+        core::mem::replace(&mut self.watch, W::START).tidied()
     }
 
     /// The product of this part's steps, which were so many halvings. A row (p, q) took the words (a, b) to p·a + q·b.

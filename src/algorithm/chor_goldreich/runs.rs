@@ -5,6 +5,7 @@
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
 use super::round::{Chain, PARTS, PlusMinus, ROUND};
+use super::watch::Watch;
 use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Window, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch, kernel::digits::Sweep};
@@ -18,22 +19,21 @@ pub enum Until {
     Rounds(usize),
 }
 
-/// Runs at least one round on a pair whose a is odd, and returns the table's state.
-pub fn reduce(pair: &mut Pair, table: PlusMinus, until: Until) -> PlusMinus {
-    let table = dispatch!(pair.a().context().isa, |simd| reduce_on(simd.rows(), pair, table, until));
-    pair.make_positive();
-    table
+/// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. The watch is on the second
+/// column if that is tracked, and else on the values.
+pub fn reduce<W: Watch>(pair: &mut Pair, table: &mut PlusMinus, until: Until) -> W {
+    dispatch!(pair.a().context().isa, |simd| reduce_on(simd.rows(), pair, table, until))
 }
 
 #[inline(always)]
-fn reduce_on<S: Rows>(simd: S, pair: &mut Pair, table: PlusMinus, until: Until) -> PlusMinus {
+fn reduce_on<S: Rows, W: Watch>(simd: S, pair: &mut Pair, table: &mut PlusMinus, until: Until) -> W {
     debug_assert!(pair.a().is_odd());
     // Memory is sized for this many rounds. Operands that need more come back for them.
     let rounds = match until {
         Until::Zeros => pair.len() * 13 / 8 + 2,
         Until::Rounds(rounds) => rounds,
     };
-    let chain = Chain::new(table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
+    let chain = Chain::new(*table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
     let [first, second] = &mut pair.columns;
     let mut numbers = [Some(&mut pair.values), first.as_mut(), second.as_mut()];
     let mut memory = numbers.each_ref().map(|ints| Some(DigitPair::<S>::memory(ints.as_ref()?, 2 * rounds)));
@@ -43,20 +43,21 @@ fn reduce_on<S: Rows>(simd: S, pair: &mut Pair, table: PlusMinus, until: Until) 
             *digits = Some(DigitPair::new(simd, ints, memory));
         }
     }
-    let [Some(values), columns @ ..] = &mut digits else { return table };
+    let [Some(values), columns @ ..] = &mut digits else { return W::START };
     if let Until::Rounds(_) = until {
         values.keep_low_bits(rounds * ROUND as usize + 1);
         numbers[0] = None;
     }
 
-    let (table, done) = Rounds { simd, values, columns }.run(chain, rounds, until);
+    let (done, watch);
+    (*table, done, watch) = Rounds { simd, values, columns }.run(chain, rounds, until);
     pair.halvings += done * ROUND as usize;
     for (digits, ints) in digits.into_iter().zip(numbers) {
         if let (Some(digits), Some(ints)) = (digits, ints) {
             digits.store(ints);
         }
     }
-    table
+    watch
 }
 
 struct Rounds<'a, 'm, S: Rows> {
@@ -66,36 +67,47 @@ struct Rounds<'a, 'm, S: Rows> {
 }
 
 impl<S: Rows> Rounds<'_, '_, S> {
-    /// Returns the table's state and the rounds done.
+    /// Returns the table's state, the rounds done, and their watch.
     #[inline(always)]
-    fn run(mut self, mut chain: Chain, most: usize, until: Until) -> (PlusMinus, usize) {
+    fn run<W: Watch>(mut self, mut chain: Chain<W>, most: usize, until: Until) -> (PlusMinus, usize, W) {
         let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
+        let (mut watch, mut pending_watch) = (W::START, W::START);
         loop {
-            let (first, second, window) = self.round(&mut chain, pending, halvings);
+            let ((first, first_watch), second, window) = self.round(&mut chain, pending, halvings);
+            watch = self.watched(watch, pending_watch);
             if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 2) {
                 (pending, halvings) = (both, ROUND);
+                pending_watch = first_watch.then(chain.take_watch(), both.0[0][1] < 0);
                 chain.refresh(&pending, &window);
             } else {
                 self.apply(first, PARTS[0]);
-                (pending, halvings) = (second, PARTS[1]);
+                watch = self.watched(watch, first_watch);
+                (pending, halvings, pending_watch) = (second, PARTS[1], chain.take_watch());
                 chain.refresh(&pending, &self.values.window(halvings));
             }
             rounds += 1;
             if rounds == most || matches!(until, Until::Zeros) && chain.has_run_dry() {
                 self.apply(pending, halvings);
-                return (chain.table, rounds);
+                return (chain.table, rounds, self.watched(watch, pending_watch));
             }
         }
     }
 
+    /// `watch`, after the steps of a matrix that has just been applied.
+    #[inline(always)]
+    fn watched<W: Watch>(&self, watch: W, steps: W) -> W {
+        let pair = self.columns[1].as_ref().unwrap_or(self.values);
+        watch.then(steps, W::READS_SIGNS && pair.first_is_negative())
+    }
+
     /// Finds the two parts of a round, and applies the last round's matrix in three goes between the look-ups.
     #[inline(always)]
-    fn round(
+    fn round<W: Watch>(
         &mut self,
-        chain: &mut Chain,
+        chain: &mut Chain<W>,
         pending: WordMatrix,
         halvings: u32,
-    ) -> (WordMatrix, WordMatrix, Window) {
+    ) -> ((WordMatrix, W), WordMatrix, Window) {
         let mut sweep = Sweep::new(self.simd, pending.0);
         let is_tracked = self.columns.iter().any(Option::is_some);
         let [first_column, second_column] = &mut *self.columns;
@@ -119,6 +131,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
         let left = rest.len() - middle;
         let (first, window) = (chain.matrix(PARTS[0]), self.values.window(ROUND));
         chain.refresh_halfway(&first, &window);
+        let first = (first, chain.take_watch());
 
         chain.step();
         chain.step();

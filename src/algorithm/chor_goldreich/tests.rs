@@ -21,11 +21,11 @@ fn every_plus_minus_entry_equals_single_steps() {
         for a in [1, 3, 77, modulus - 1, -2345] {
             for b in 0..modulus {
                 let mut table = PlusMinus { row: row_start(delta) };
-                let entry = table.look_up(ratio([a, b])).0;
+                let entry = table.look_up(ratio([a, b])).0.0;
                 let expected = single_steps(HALVINGS, delta, a, b);
                 assert_eq!(table.row, row_start(expected.delta), "{delta} {a} {b}");
                 for (row, [p, q]) in entry.into_iter().zip(expected.matrix) {
-                    assert!(row == [p, q] || row == [-p, -q], "δ {delta}, a {a}, b {b}");
+                    assert!(row == [p, q], "δ {delta}, a {a}, b {b}");
                     assert!(p.abs() + q.abs() <= 1 << HALVINGS);
                 }
             }

@@ -135,6 +135,17 @@ impl<'c> Lehmer<'c> {
         Some((Int::from_limbs(cx, found.gcd), row))
     }
 
+    /// Takes recorded steps until the values are within a round of `bits` bits, or b is below that. Returns the values,
+    /// and the matrix that gave them.
+    pub fn stop_near(mut self, bits: usize, is_recursive: bool) -> ([Int<'c>; 2], Matrix<'c>) {
+        let goal = bits + ROUND_BITS;
+        if is_recursive {
+            self.shorten_to(goal);
+        }
+        self.reduce_to(goal);
+        (self.values, self.tape.expect("the steps were recorded").matrix())
+    }
+
     /// The product of the steps that were recorded.
     fn into_matrix(self) -> Matrix<'c> {
         self.tape.expect("the steps were recorded").matrix()

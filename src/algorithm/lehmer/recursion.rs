@@ -39,6 +39,15 @@ impl Lehmer<'_> {
         }
     }
 
+    /// Takes steps, in quasi-linear time, until b is too short for the recursion or a short run from `goal` bits.
+    pub(super) fn shorten_to(&mut self, goal: usize) {
+        let limbs = self.values[0].context().thresholds.extended_recursion.max(4);
+        while self.values[1].len() >= limbs && self.values[1].bits() > goal + SHORT_RUN_BITS {
+            let length = self.values[0].bits();
+            self.take_step_of(if 2 * goal >= length { length - goal } else { length / 5 * 2 }, goal);
+        }
+    }
+
     /// Takes steps for as long as a large quotient lies shortly ahead, and b has `limbs` limbs.
     /// Steps from the low end cannot see such a quotient, and would destroy it.
     pub fn pass_large_quotients(&mut self, limbs: usize) {
@@ -71,12 +80,17 @@ impl Lehmer<'_> {
         }
     }
 
-    /// One long matrix, or one division with a quotient that is long enough to stand for it.
     fn take_long_step(&mut self) {
-        let ([length, shorter], leaf) = (lengths(&self.values), leaf_bits(&self.values[0]));
         // Longer steps add a level of recursion, and shorter ones add passes over the values and cofactors.
-        let wanted = if self.tape.is_some() { length / 5 * 2 } else { length / 4 };
-        let progress = leaf << (wanted / leaf).max(1).ilog2();
+        let length = self.values[0].bits();
+        self.take_step_of(if self.tape.is_some() { length / 5 * 2 } else { length / 4 }, 0);
+    }
+
+    /// One long matrix that takes off up to `wanted` bits, or one division with a quotient that is long enough to stand
+    /// for it. b has more than `goal` bits.
+    fn take_step_of(&mut self, wanted: usize, goal: usize) {
+        let ([length, shorter], leaf) = (lengths(&self.values), leaf_bits(&self.values[0]));
+        let progress = (leaf << (wanted / leaf).max(1).ilog2()).min(length - goal);
         if length - shorter < progress / 2 {
             let matrix = gather(&self.values, progress);
             [self.values] = matrix.apply([&self.values], 0..usize::MAX);
@@ -86,7 +100,7 @@ impl Lehmer<'_> {
             self.order();
             debug_assert!(self.values[0].bits() + matrix.bits() <= length + EXCESS_BITS);
         }
-        self.divide_below(length, 0);
+        self.divide_below(length, goal);
     }
 }
 

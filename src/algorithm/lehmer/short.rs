@@ -94,6 +94,14 @@ pub fn extended_gcd<'m>(
     Some(Bezout { gcd, x, y, y_is_positive: row.y_is_positive })
 }
 
+/// For magnitudes of which one has several limbs. Where the leading bits tie, a quotient of 1 comes before the large one.
+#[inline(always)]
+pub fn starts_with_large_quotient(x: &[u64], y: &[u64]) -> bool {
+    let (x_bits, y_bits) = (limbs::bits(x), limbs::bits(y));
+    let leading = |value| limbs::word_at(value, x_bits.max(y_bits) - 2 * LARGE_QUOTIENT_BITS);
+    x_bits.abs_diff(y_bits) >= LARGE_QUOTIENT_BITS || leading(x) == leading(y)
+}
+
 /// Where [`reduce`] leaves the values.
 enum End {
     Words(i64, i64),
@@ -117,11 +125,7 @@ fn reduce(
             return Some(End::Short(y_bits < x_bits));
         }
         let bits = x_bits.max(y_bits);
-        // Where the leading bits tie, a quotient of 1 comes before a large one.
-        let is_tie = (limbs::word_at(x, bits - 64) ^ limbs::word_at(y, bits - 64))
-            >> (64 - 2 * LARGE_QUOTIENT_BITS)
-            == 0;
-        if is_tie || bits >= stalled_at || x_bits.abs_diff(y_bits) >= LARGE_QUOTIENT_BITS {
+        if bits >= stalled_at || starts_with_large_quotient(x, y) {
             let is_second = limbs::compare(x, y).is_lt();
             divide(isa, values, is_second, record.as_deref_mut(), spare)?;
             continue;

@@ -1,7 +1,7 @@
 //! Two numbers in plain limbs, to which word matrices are applied in place.
 
 use crate::arith::limbs::{self, wide_mul};
-use crate::arith::{Int, Leading, Scratch, Sizes};
+use crate::arith::{Int, Leading, Scratch, Sizes, WordMatrix};
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {
@@ -147,10 +147,69 @@ impl<'a> LimbPair<'a> {
         self.len += 1;
     }
 
+    /// Multiplies by a matrix that stands for `BITS` halvings, and takes them. That lets no number grow, but it needs a
+    /// limb of room meanwhile.
+    #[inline(always)]
+    pub fn apply_and_halve<const BITS: u32>(&mut self, WordMatrix([first, second]): &WordMatrix) {
+        /// The complement of a limb is one less than its negative, so the carry starts with the difference.
+        struct Row {
+            sizes: [u64; 2],
+            masks: [u64; 2],
+            carry: u64,
+            below: u64,
+        }
+        let start = |[p, q]: [i64; 2]| {
+            let (sizes, masks) = ([p.unsigned_abs(), q.unsigned_abs()], [sign(p as u64), sign(q as u64)]);
+            Row { sizes, masks, carry: (sizes[0] & masks[0]) + (sizes[1] & masks[1]), below: 0 }
+        };
+        let next = |row: &mut Row, x: u64, y: u64| {
+            let sum = wide_mul(row.sizes[0], x ^ row.masks[0])
+                + wide_mul(row.sizes[1], y ^ row.masks[1])
+                + u128::from(row.carry);
+            let limb = limbs::funnel(sum as u64, row.below, BITS);
+            (row.below, row.carry) = (sum as u64, (sum >> 64) as u64);
+            limb
+        };
+        let len = self.len;
+        let (x, y) = (&mut self.x[..=len], &mut self.y[..=len]);
+        (x[len], y[len]) = (sign(x[len - 1]), sign(y[len - 1]));
+        let (mut upper, mut lower) = (start(*first), start(*second));
+        next(&mut upper, x[0], y[0]);
+        next(&mut lower, x[0], y[0]);
+        for index in 0..len {
+            (x[index], y[index]) =
+                (next(&mut upper, x[index + 1], y[index + 1]), next(&mut lower, x[index + 1], y[index + 1]));
+        }
+    }
+
+    /// The numbers, if they have three limbs at most and both fit two.
+    #[inline(always)]
+    pub fn two_words(&self) -> Option<[i128; 2]> {
+        let value = |limbs: &[u64]| match limbs[..self.len] {
+            [low] => Some(i128::from(low as i64)),
+            [low, high] => Some(limbs::join(high, low) as i128),
+            [low, high, top] if top == sign(high) => Some(limbs::join(high, low) as i128),
+            _ => None,
+        };
+        Some([value(self.x)?, value(self.y)?])
+    }
+
+    #[inline(always)]
+    pub fn first_is_negative(&self) -> bool {
+        sign(self.x[self.len - 1]) != 0
+    }
+
+    #[inline(always)]
+    pub fn second_is_zero(&self) -> bool {
+        self.y[..self.len].iter().all(|&limb| limb == 0)
+    }
+
     /// Drops the top limbs that only repeat the signs.
     #[inline(always)]
     pub fn trim(&mut self) {
-        let is_spare = |limbs: &[u64], len: usize| limbs[len - 1] == sign(limbs[len - 2]);
+        // The most negative number of a length is left longer, so that there is room for its negative.
+        let is_spare =
+            |limbs: &[u64], len: usize| limbs[len - 1] == sign(limbs[len - 2]) && (limbs[len - 2] != 1 << 63);
         while self.len > 1 && is_spare(self.x, self.len) && is_spare(self.y, self.len) {
             self.len -= 1;
         }

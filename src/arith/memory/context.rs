@@ -18,7 +18,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(isa: Isa) -> Self {
-        Self::with_thresholds(isa, *Thresholds::of(isa))
+        Self::with_thresholds(isa, Thresholds::of(isa))
     }
 
     pub fn with_thresholds(isa: Isa, thresholds: Thresholds) -> Self {

@@ -47,6 +47,11 @@ impl Int<'_> {
         sum
     }
 
+    /// Adds x·y, as [`Int::subtract_product`] takes it off.
+    pub fn add_product(&mut self, x: &Self, y: &Self) {
+        if x.is_one() { *self += y } else { *self += &(x * y) }
+    }
+
     /// Takes x·y from `self`. Cofactors start as 0 and 1, and quotients are often 1, so those cost no product.
     pub fn subtract_product(&mut self, x: &Self, y: &Self) {
         if y.is_one() {

@@ -35,6 +35,23 @@ impl<S: Rows> DigitPair<'_, S> {
         &mut self.blocks[self.end - count..self.end]
     }
 
+    /// The sign of the first number, which is exact or at least 1 in size.
+    #[inline(always)]
+    pub fn first_is_negative(&self) -> bool {
+        /// Lower digits together are worth less than this.
+        const DECISIVE: u64 = 3;
+        let (words, mut top): (&[u64], i64) = (bytemuck::cast_slice(self.blocks), 0);
+        for index in (self.lowest()..self.end * Self::WIDTH).rev() {
+            let place =
+                index / Self::WIDTH * 2 * Self::WIDTH + usize::from(Self::PLACES[index % Self::WIDTH]);
+            top = (top << Self::D) + S::decode_digit(words[place]);
+            if top.unsigned_abs() >= DECISIVE {
+                break;
+            }
+        }
+        top < 0
+    }
+
     /// The numbers over 2^halvings.
     #[inline(always)]
     pub fn window(&self, halvings: u32) -> Window {

@@ -1,0 +1,2 @@
+use super::Thresholds;
+pub const AVX512: Thresholds = super::measured::VECTORS;

@@ -1,0 +1,140 @@
+//! `xgcd_partial` against plain Euclid, and the fractions that stand on it.
+
+use crate::support::euclid::{check_fractions, check_rows, nearest, rows};
+use crate::support::{engines, operands};
+use crate::{entropy, scaled};
+use big_gcd::{Algorithm, nearest_fraction, rational_reconstruct, xgcd_partial};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::Signed;
+
+fn some_engines() -> Vec<big_gcd::Engine> {
+    engines::all(&[Algorithm::Auto, Algorithm::Lehmer])
+}
+
+#[test]
+fn every_small_case() {
+    let (mut engines, most) =
+        (engines::all(&[Algorithm::Auto, Algorithm::Euclid]), scaled(16).clamp(6, 40) as i32);
+    engines.truncate(4);
+    for (a, b) in (-most..=most).flat_map(|a| (-most..=most).map(move |b| (a, b))) {
+        for bound in -2..=7 {
+            let [x, y, first, second] = [a, b, bound, (bound * 3 + 7) % 8 - 1].map(BigInt::from);
+            check_rows(&mut engines, &x, &y, &first);
+            check_fractions(&mut engines, &x, &y, [&second, &first]);
+            // By search: the least distance, then the least denominator, then the lower.
+            let candidates = (1..=bound).flat_map(|q| (-most * q..=most * q).map(move |p| (p, q)));
+            let best =
+                candidates.min_by_key(|&(p, q)| ((p * b - q * a).abs() * (420 / q), q, p)).filter(|_| b != 0);
+            assert_eq!(
+                nearest(&x, &y, &first),
+                best.map(|(p, q)| (p.into(), q.into())),
+                "{a}/{b} to {bound}"
+            );
+        }
+    }
+}
+
+#[test]
+fn bounds_just_below_on_and_just_above_a_remainder() {
+    let (mut e, mut engines) = (entropy("bounds"), some_engines());
+    for (_, generator) in operands::GENERATORS {
+        for most in [300, 1500, 7000] {
+            for _ in 0..scaled(14_000 / most) {
+                let bits = e.length(most);
+                let pair = generator(&mut e, bits);
+                let ((a, b), stop) = (operands::with_signs(&mut e, pair), e.below(bits + 1) as u64);
+                let row = rows(&a, &b, |row| row.value.bits() <= stop)[e.below(2)].clone();
+                for offset in -1..=1 {
+                    check_rows(&mut engines, &a, &b, &(&row.value + offset));
+                    check_fractions(
+                        &mut engines[..3],
+                        &a,
+                        &b,
+                        [&(&row.value + e.below(2)), &(row.y.abs() + offset)],
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_large_quotient_near_the_stop() {
+    let (mut e, mut engines) = (entropy("stop"), some_engines());
+    for quotient_bits in [2, 10, 21, 30, 55, 64, 130, 1100] {
+        for _ in 0..scaled(12) {
+            let (low_bits, high_bits) = (e.length(3000), e.length(3000));
+            let (mut a, mut b) = (e.random(low_bits + 1), e.random(low_bits) * e.below(4).min(1));
+            let mut bounds = vec![b.clone(), a.clone()];
+            (a, b) = (&a * e.random(quotient_bits) + b, a);
+            while a.bits() < (low_bits + quotient_bits + high_bits) as u64 {
+                bounds.extend((bounds.len() < 40 && e.below(8) == 0 || bounds.len() < 4).then(|| a.clone()));
+                (a, b) = (&a * (1 + e.below(4)) + b, a);
+            }
+            let (a, b) = operands::with_signs(&mut e, (a, b));
+            for bound in bounds.into_iter().take(7) {
+                check_rows(&mut engines, &a, &b, &(BigInt::from(bound) - e.below(2)));
+            }
+        }
+    }
+}
+
+#[test]
+fn any_thresholds() {
+    let mut e = entropy("row thresholds");
+    for _ in 0..scaled(200) {
+        let ((a, b), bits) = (operands::any(&mut e, 12_000), e.below(4000));
+        check_rows(&mut [engines::any(&mut e)], &a, &b, &e.number(bits).into());
+    }
+}
+
+/// Only Euclid's own rows have these signs, sizes and determinant.
+#[test]
+fn long_rows_are_euclids() {
+    let mut e = entropy("long rows");
+    for share in [1, 4, 5, 9] {
+        let bits = scaled(200_000).min(200_000);
+        let [a, b, bound] = [bits + 1, bits, bits * share / 10].map(|bits| BigInt::from(e.random(bits)));
+        let [before, at] = xgcd_partial(&a, &b, &bound);
+        assert!([&before, &at].iter().all(|row| &row.x * &a + &row.y * &b == row.value));
+        assert!(before.value > bound && bound >= at.value && at.value.is_positive());
+        assert!((&before.x * &at.y - &before.y * &at.x).bits() == 1);
+        assert!(before.y.sign() == -at.y.sign() && before.y.abs() <= at.y.abs());
+    }
+}
+
+/// The leading bits of the modulus do not decide these.
+#[test]
+fn fractions_at_the_default_bounds() {
+    let (mut e, mut engines) = (entropy("roots"), some_engines());
+    for bits in [5, 31, 32, 33, 64, 65, 200, 1500] {
+        let root = BigInt::from(e.random(bits));
+        for excess in -1..=3 {
+            let modulus: BigInt = 2 * &root * &root + excess;
+            for (numer, denom) in
+                [(0i32, 1i32), (1, 0), (-1, 0), (0, -1)].map(|(n, d)| (&root + n, &root + d))
+            {
+                let Some(inverse) = big_gcd::modinv(&denom, &modulus) else { continue };
+                let residue = -inverse * &numer - &modulus * e.random(3000).to_u64_digits()[0];
+                check_fractions(&mut engines, &residue, &modulus, [&numer, &denom]);
+                let is_within =
+                    numer <= root && denom <= root && excess > 0 && numer.gcd(&denom) == BigInt::ONE;
+                assert!(!is_within || rational_reconstruct(&residue, &modulus) == Some((-numer, denom)));
+            }
+        }
+    }
+}
+
+#[test]
+fn unsigned_operands_of_both_versions() {
+    let [numer, denom, most] = [3_141_592_653u32, 1_000_000_000, 100];
+    assert_eq!(
+        nearest_fraction(&BigUint::from(numer), &denom.into(), &most.into()),
+        Some((311.into(), 99.into()))
+    );
+    let old = num_bigint_04::BigUint::from;
+    assert_eq!(nearest_fraction(&old(numer), &old(denom), &old(most)), Some((311.into(), 99.into())));
+    assert_eq!(rational_reconstruct(&old(667), &old(1001)), Some(((-1).into(), 3.into())));
+    assert_eq!(xgcd_partial(&old(240), &old(46), &old(9))[1].x, (-4).into());
+}
