@@ -4,7 +4,7 @@ mod settings;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use big_gcd::{Engine, gcd, gcd_many, gcd_pairs, lcm_many, xgcd_many};
+use big_gcd::{Engine, batch_gcd, batch_gcd_against, gcd, gcd_many, gcd_pairs, lcm_many, product, xgcd_many};
 use criterion::{Criterion, criterion_group, criterion_main};
 use num_bigint::BigUint;
 use support::Entropy;
@@ -49,9 +49,22 @@ fn pairs(c: &mut Criterion) {
     }
 }
 
+fn batches(c: &mut Criterion) {
+    let mut e = Entropy::seeded(4);
+    for (count, bits) in [(256, 2048), (4096, 1024), (4096, 2048)] {
+        let keys: Vec<_> = (0..count).map(|_| e.random(bits) | BigUint::ONE).collect();
+        let mut group = c.benchmark_group(format!("{count} keys of {bits} bits"));
+        group.bench_function("batch_gcd", |bencher| bencher.iter(|| batch_gcd(&keys)));
+        group.bench_function("16 against the rest", |bencher| {
+            bencher.iter(|| batch_gcd_against(&keys[..16], &keys[16..]))
+        });
+        group.bench_function("product", |bencher| bencher.iter(|| product(&keys)));
+    }
+}
+
 criterion_group! {
     name = benches;
     config = settings::brief();
-    targets = lists, lcms, pairs
+    targets = lists, lcms, pairs, batches
 }
 criterion_main!(benches);

@@ -71,6 +71,25 @@ fn sizes(c: &mut Criterion) {
     }
 }
 
+/// The last two stop half-way, so `nearest_fraction` should cost about as much as `xgcd_partial`.
+fn from_euclids_steps(c: &mut Criterion) {
+    fn half(value: &BigUint) -> BigUint {
+        BigUint::ONE << (value.bits() / 2)
+    }
+    let calls: [(&str, Call); 4] = [
+        ("jacobi", |engine, a, b| _ = black_box(engine.jacobi(a, b))),
+        ("rational_reconstruct", |engine, a, b| drop(black_box(engine.rational_reconstruct(a, b)))),
+        ("xgcd_partial", |engine, a, b| drop(black_box(engine.xgcd_partial(a, b, &half(b))))),
+        ("nearest_fraction", |engine, a, b| drop(black_box(engine.nearest_fraction(a, b, &half(b))))),
+    ];
+    let odd: Generator = |e, bits| (e.random(bits), e.random(bits) | BigUint::ONE);
+    for (name, call) in calls {
+        [256, 1024, 1 << 14, 1 << 20]
+            .into_iter()
+            .for_each(|bits| bench(c, ("euclid", name), bits, odd, Engine::new(), call));
+    }
+}
+
 fn lopsided(c: &mut Criterion) {
     let lengths =
         [(129, 129), (128, 16), (256, 16), (256, 128), (1024, 64), (8192, 16), (8192, 128), (131_072, 1024)];
@@ -118,6 +137,6 @@ fn shapes(c: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = settings::brief();
-    targets = sizes, lopsided, algorithms, instruction_sets, shapes
+    targets = sizes, from_euclids_steps, lopsided, algorithms, instruction_sets, shapes
 }
 criterion_main!(benches);

@@ -41,11 +41,12 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     shared_transform: 128,
     parallel_chunks: 24,
     parallel_batch: 100,
+    batch_chunk: 150,
 };
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 18] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 19] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -53,7 +54,8 @@ impl Thresholds {
             }};
         }
         named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
-            redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf parallel_transform shared_transform parallel_chunks parallel_batch)
+            redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf
+            parallel_transform shared_transform parallel_chunks parallel_batch batch_chunk)
     }
 }
 

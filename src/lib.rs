@@ -60,10 +60,13 @@ mod thresholds;
 #[doc(hidden)]
 pub mod internals;
 
+#[cfg(feature = "num-rational")]
+pub use api::FastRatio;
 pub use api::{BigOperand, Engine, Fast, LimbBezout, Operand, SignedLimbs};
 pub use api::{
     Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,
 };
+pub use api::{batch_gcd, batch_gcd_against, product};
 pub use api::{gcd, gcd_many, gcd_pairs, lcm, lcm_many, modinv, solve_linear, xgcd, xgcd_many};
 pub use arith::MAX_BITS;
 pub use num_integer::ExtendedGcd;

@@ -4,9 +4,9 @@ use core::fmt;
 
 /// A `BigInt` or `BigUint` whose `gcd`, `lcm` and `extended_gcd` are this crate's. All else is done by the integer inside.
 ///
-/// It is for generic code that calls [`Integer::gcd`](num_integer::Integer::gcd), above all num-rational:
-/// `Ratio<Fast<BigInt>>` has the arithmetic, comparison, hashing, parsing, printing, powers and rounding of
-/// `BigRational`.
+/// It is for generic code that calls [`Integer::gcd`](num_integer::Integer::gcd). For fractions use `FastRatio`, from the
+/// `num-rational` feature. `Ratio<Fast<BigInt>>` also works, but it is slower, and `Ratio` compares and hashes by a
+/// recursion that overflows the stack on long fractions such as (3/2)^100000.
 ///
 /// ```
 /// use big_gcd::Fast;
@@ -67,5 +67,20 @@ impl<T: core::str::FromStr> core::str::FromStr for Fast<T> {
 
     fn from_str(text: &str) -> Result<Self, T::Err> {
         text.parse().map(Self)
+    }
+}
+
+/// The form is that of `T`.
+#[cfg(feature = "serde")]
+impl<T: serde::Serialize> serde::Serialize for Fast<T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, T: serde::Deserialize<'de>> serde::Deserialize<'de> for Fast<T> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        T::deserialize(deserializer).map(Self)
     }
 }

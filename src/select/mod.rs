@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod auto;
+pub mod batch;
 mod bezout;
 pub mod fractions;
 mod jacobi;

@@ -23,6 +23,7 @@ pub const VECTORS: Thresholds = Thresholds {
     shared_transform: 4096,
     parallel_chunks: 32768,
     parallel_batch: 32768,
+    batch_chunk: usize::MAX,
 };
 
 /// Measured with `portable`.
@@ -45,4 +46,5 @@ pub const PORTABLE: Thresholds = Thresholds {
     shared_transform: 4096,
     parallel_chunks: 32768,
     parallel_batch: 65536,
+    batch_chunk: usize::MAX,
 };

@@ -44,6 +44,8 @@ pub struct Thresholds {
     pub parallel_chunks: usize,
     /// Products of two limbs from which a batch of pairs or values is shared among threads.
     pub parallel_batch: usize,
+    /// Most limbs in one tree of a batch GCD, if the size limit allows as many.
+    pub batch_chunk: usize,
 }
 
 /// Where a division of words takes 40 cycles or more, plus-minus steps win from this many limbs on. It is modelled, not

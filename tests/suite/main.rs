@@ -5,11 +5,15 @@ mod support;
 
 mod allocation;
 mod arithmetic;
+mod batch;
 mod conventions;
-// It is slow to compile, and the same on every processor.
+// This and `fraction_traits` are slow to compile, and the same on every processor.
 #[cfg(not(tests_only))]
 mod fast;
 mod faults;
+#[cfg(not(tests_only))]
+mod fraction_traits;
+mod fractions;
 mod hosts;
 mod many;
 mod papers;

@@ -155,3 +155,21 @@ pub fn pairs(engine: &mut Engine, pairs: &[(BigInt, BigInt)]) {
         assert!(gcd == expected, "gcd_pairs: {engine:?} on {a:#x}, {b:#x} among {}", pairs.len());
     }
 }
+
+/// `batch_gcd`, `batch_gcd_against` and `product` against their definitions.
+pub fn batch(engine: &mut Engine, values: &[BigInt], others: &[BigInt]) {
+    let about = (format!("{engine:?}"), values, others);
+    let (whole, other_product): (BigInt, BigInt) = (values.iter().product(), others.iter().product());
+    assert!(engine.product(values) == whole, "product: {about:x?}");
+    let rest = |index: usize| match &values[index] {
+        value if value.is_zero() => values[..index].iter().chain(&values[index + 1..]).product(),
+        value => &whole % (value * value) / value,
+    };
+    let expected = values.iter().enumerate().map(|(index, value)| big_gcd::gcd(value, &rest(index)));
+    assert!(engine.batch_gcd(values).into_iter().eq(expected), "batch_gcd: {about:x?}");
+    let expected = values.iter().map(|value| big_gcd::gcd(value, &other_product));
+    assert!(
+        engine.batch_gcd_against(values, others).into_iter().eq(expected),
+        "batch_gcd_against: {about:x?}"
+    );
+}

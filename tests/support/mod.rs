@@ -5,6 +5,8 @@ pub mod check;
 pub mod engines;
 pub mod entropy;
 pub mod euclid;
+pub mod fractions;
 pub mod operands;
+pub mod programs;
 
 pub use entropy::Entropy;

@@ -51,6 +51,21 @@ pub fn list(e: &mut Entropy, most_count: usize, most_bits: usize) -> Vec<BigInt>
     values
 }
 
+/// Values for a batch GCD: products of up to three from a pool of factors. Some pools give zeros, ones and duplicates.
+pub fn batch(e: &mut Entropy, most_count: usize, most_bits: usize) -> Vec<BigInt> {
+    let (count, is_even, has_zeros) = (e.below(most_count + 1), e.flip(), e.below(8) == 0);
+    let factor = |e: &mut Entropy| {
+        let bits = if is_even { most_bits } else { e.length(most_bits) };
+        if has_zeros && e.below(count) == 0 { BigUint::ZERO } else { e.number(bits).max(BigUint::ONE) }
+    };
+    let pool: Vec<BigUint> = (0..=count * e.pick(&[1, 4, 40]) / 2).map(|_| factor(e)).collect();
+    let value = |_| {
+        let size = (0..e.pick(&[0, 1, 2, 2, 2, 3])).map(|_| &pool[e.below(pool.len())]).product();
+        e.signed(size)
+    };
+    (0..count).map(value).collect()
+}
+
 fn lopsided(e: &mut Entropy, bits: usize) -> Pair {
     let any_length = e.length(bits);
     let short = e.pick(&[17, 64, 65, 128, any_length]);
