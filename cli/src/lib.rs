@@ -1,0 +1,7 @@
+//! The parts of the `batch-gcd` command. They are a library for its fuzz target, and not public API.
+#![doc(hidden)]
+
+pub mod audit;
+pub mod input;
+pub mod memory;
+pub mod report;

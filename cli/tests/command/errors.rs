@@ -1,0 +1,99 @@
+//! Bad input gets exit status 2, a message with its place and cause, and nothing on standard output.
+
+use crate::{Folder, Run, keys::*};
+use num_bigint::BigUint;
+use std::io::Write;
+
+#[track_caller]
+fn require_error(run: &Run, parts: &[&str]) {
+    assert!(
+        run.status == 2 && run.out.is_empty() && parts.iter().all(|part| run.summary.contains(part)),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn entries_that_cannot_be_read() {
+    let modulus = factors(512).next().unwrap();
+    let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
+    let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
+    let cases: [(Vec<u8>, &[&str]); 19] = [
+        ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
+        ("6\n1_000\n".into(), &["f:2:", "not a number"]),
+        ("6\n\n1\n".into(), &["f:3:", "below 2"]),
+        ("0x0".into(), &["f:1:", "below 2"]),
+        ("-15".into(), &["f:1:", "below 2"]),
+        ("Modulus=\n".into(), &["f:1:", "hex number"]),
+        (format!("6\n{too_long:#x}").into(), &["f:2:", "2^20"]),
+        ("9".repeat(400_000).into(), &["f:1:", "2^20"]),
+        (format!("5\nab\n{}", "7".repeat(64)).into(), &["f:3:", "line 2", "line 3", "--radix"]),
+        (format!("\n{}", &block[..100]).into(), &["f:2:", "no end"]),
+        (block.replacen("MI", "M*", 1).into(), &["f:1:", "base64"]),
+        (block.replacen("-----BEGIN", "BEGIN", 1).repeat(2).into(), &["PEM block does not begin"]),
+        (pem("CERTIFICATE", &der[..150]).into(), &["f:1:", "CERTIFICATE", "damaged"]),
+        (pem("PKCS7", &sequence(&[&tagged(6, &[1])])).into(), &["f:1:", "PKCS7"]),
+        (der[..150].into(), &["f:1:", "cut short"]),
+        (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),
+        (key.replace("ssh-rsa", "ssh-dss").into(), &["f:1:", "another type"]),
+        (b"\x1f\x8b\x08\0\0".into(), &["f:1:", "neither text nor"]),
+        (pem("PUBLIC KEY", &spki(&BigUint::ONE, 1)).into(), &["f:1:", "below 2"]),
+    ];
+    for (content, parts) in cases {
+        let folder = Folder::with(&[("f", &content[..]), ("good", b"6\n10\n")]);
+        require_error(&folder.run(&["good", "f"]), parts);
+        require_error(&folder.run(&["good", "--against", "f"]), parts);
+    }
+}
+
+#[test]
+fn the_longest_value_and_the_longest_plain_hex_are_read() {
+    let longest = (BigUint::ONE << (1 << 20)) - 1u8;
+    let run = Folder::with(&[("f", format!("{longest:x}\n{}", "7".repeat(63)))]).run(&["f"]);
+    assert_eq!((run.status, run.out.lines().count()), (1, 2), "{}", run.summary);
+}
+
+#[test]
+fn bad_options_and_missing_entries() {
+    let private = pem("PRIVATE KEY", b"secret");
+    let folder = Folder::with(&[
+        ("empty", "# none\n"),
+        ("private", &private),
+        ("hex", "ab\n"),
+        ("many", &"6\n".repeat(100_000)),
+    ]);
+    require_error(&folder.run(&["empty", "private", "--against", "hex"]), &["no RSA key", "1 private key"]);
+    require_error(&folder.run(&["hex", "missing"]), &["missing:"]);
+    require_error(&folder.run(&["."]), &[".:"]);
+    require_error(&folder.run(&["hex", "--radix", "10"]), &["hex:1:", "--radix"]);
+    require_error(&folder.run(&["many", "--memory", "24M"]), &["do not fit", "--memory"]);
+    for options in
+        [["--radix", "8"], ["--memory", "lots"], ["--memory", "0"], ["--memory", "4X"], ["--threads", "0"]]
+    {
+        require_error(&folder.run(&[&["hex"], &options[..]].concat()), &[options[0]]);
+    }
+    require_error(&folder.run(&[]), &["FILE"]);
+    assert!(
+        ["1.5g", "512MiB", "4 GB", "99999999"]
+            .iter()
+            .all(|size| folder.run(&["hex", "--memory", size]).status == 0)
+    );
+}
+
+#[test]
+fn an_endless_line_or_block_is_refused() {
+    for (start, repeated, cause) in
+        [("", "7", "too long"), ("-----BEGIN CERTIFICATE-----\n", "AAAA\n", "over 1 MiB")]
+    {
+        let folder = Folder::with::<&str>(&[]);
+        let mut child = folder.command(&["-"]).spawn().unwrap();
+        let (mut input, more) = (child.stdin.take().unwrap(), repeated.repeat(4096));
+        input.write_all(start.as_bytes()).unwrap();
+        let accepted = (0..10_000).take_while(|_| input.write_all(more.as_bytes()).is_ok()).count();
+        let output = child.wait_with_output().unwrap();
+        assert!(
+            accepted < 1000
+                && output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause)
+        );
+    }
+}

@@ -1,0 +1,118 @@
+//! What is found, and how it is printed.
+
+use crate::{Folder, hex_lines, keys::factors};
+use big_gcd::gcd;
+use num_bigint::BigUint;
+
+#[test]
+fn shared_factors_and_duplicates_in_input_order() {
+    let folder = Folder::with(&[("a", "143\n323\n\n299\n323\n"), ("known", "1147\n323\n1517\n")]);
+    let run = folder.run_on(&["a", "-", "--against", "known"], "143\n899\n2021\n");
+    let lines = "a:1\tshared\td\na:2\tduplicate\ta:5\na:4\tshared\td\na:5\tduplicate\ta:2\n-:1\tshared\td\n-:2\tshared\t1f\n";
+    assert_eq!((run.status, &run.out[..]), (1, lines));
+    assert!(
+        run.summary.ends_with("checked 7 entries against 3 more: 4 with a shared factor, 2 duplicates\n"),
+        "{run:?}"
+    );
+    assert!(run.summary.contains("read as decimal in a, -, known"), "{run:?}");
+
+    let run = folder.run_on(&["--json", "--against", "known", "-"], "323\n899\n");
+    let first = r#"{"file":"-","line":1,"kind":"duplicate","same_as":{"file":"known","line":2}}"#;
+    assert_eq!(run.out, format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f"}"#));
+    let run = folder.run_on(&["-", "--against", "known", "--threads", "3"], "143\n");
+    assert_eq!((run.status, &run.out[..]), (0, ""));
+}
+
+/// Compares the lines for `values` with all pairs.
+fn check(values: &[BigUint], others: &[BigUint], options: &[&str]) {
+    let folder = Folder::with(&[("a", hex_lines(values)), ("b", hex_lines(others))]);
+    let run = folder.run(&[&["a", "--against", "b"], options].concat());
+    let (all, mut lines): (Vec<_>, _) = (values.iter().chain(others).collect(), run.out.lines());
+    let mut distinct = all.clone();
+    distinct.sort();
+    distinct.dedup();
+    for (index, value) in values.iter().enumerate() {
+        let gcds: Vec<_> =
+            distinct.iter().filter(|other| **other != value).map(|other| gcd(value, other)).collect();
+        let whole = gcds.iter().fold(BigUint::ONE, |so_far, more| gcd(value, &(so_far * more)));
+        let twin = (0..all.len()).find(|&other| other != index && all[other] == value);
+        if whole != BigUint::ONE {
+            let factor =
+                lines.next().and_then(|line| line.strip_prefix(&format!("a:{}\tshared\t", index + 1)));
+            let factor = BigUint::parse_bytes(factor.expect(&run.summary).as_bytes(), 16).unwrap();
+            let can_split = whole == *value && gcds.iter().any(|gcd| *gcd != BigUint::ONE && gcd != value);
+            let is_proper = factor > BigUint::ONE && factor < *value && gcd(&factor, value) == factor;
+            assert!(
+                if can_split { is_proper } else { factor == whole },
+                "{value} in {values:?} and {others:?}"
+            );
+        } else if let Some(twin) = twin {
+            let place = if twin < values.len() {
+                format!("a:{}", twin + 1)
+            } else {
+                format!("b:{}", twin + 1 - values.len())
+            };
+            assert_eq!(lines.next(), Some(&format!("a:{}\tduplicate\t{place}", index + 1)[..]));
+        }
+    }
+    assert_eq!((lines.next(), run.status), (None, i32::from(!run.out.is_empty())));
+}
+
+/// Products of up to three factors from a pool.
+fn products(seed: u64, count: usize, pool: &[BigUint]) -> Vec<BigUint> {
+    let mut state = seed;
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % bound
+    };
+    (0..count).map(|_| (0..[1, 2, 2, 2, 3][below(5)]).map(|_| &pool[below(pool.len())]).product()).collect()
+}
+
+#[test]
+fn values_that_share_all_their_primes_are_split() {
+    for seed in 0..40 {
+        let pool: Vec<_> = factors(1).take(3 + seed as usize).collect();
+        let values = products(seed, 4 + seed as usize, &pool);
+        let (own, others) = values.split_at(values.len() - seed as usize % 4 * 2);
+        check(own, others, &[]);
+    }
+    check(&[6u8, 12, 18, 30, 42, 10].map(BigUint::from), &[], &[]);
+}
+
+/// The least memory makes each chunk's product anew, a little more keeps them, and the default has one chunk.
+#[test]
+fn chunks_find_the_same() {
+    let pool: Vec<_> = factors(1024).take(900).collect();
+    let values = products(1, 500, &pool);
+    check(&values[..400], &values[400..], &["--memory", "21M"]);
+    let folder = Folder::with(&[("a", hex_lines(&values[..400])), ("b", hex_lines(&values[400..]))]);
+    let places = |memory: &str| {
+        let run = folder.run(&["a", "--against", "b", "--memory", memory]);
+        run.out.lines().map(|line| line.rsplit_once('\t').unwrap().0.to_owned()).collect::<Vec<_>>()
+    };
+    let expected = places("1G");
+    assert!(expected.len() > 100 && ["20200K", "21M", "24M"].iter().all(|memory| places(memory) == expected));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_name_cannot_forge_a_line() {
+    let name = "x:1\tshared\tff\n\"y\u{2028}";
+    let folder = Folder::with(&[(name, "6\n10\n")]);
+    assert_eq!(folder.run(&[name]).out.lines().next(), Some("x:1\\tshared\\tff\\n\"y\\u{2028}:1\tshared\t2"));
+    let json = folder.run(&["--json", name]).out;
+    let first: serde_json::Value = serde_json::from_str(json.lines().next().unwrap()).unwrap();
+    assert_eq!(
+        (first["file"].as_str(), json.lines().count(), json.contains('\u{2028}')),
+        (Some(name), 2, false)
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let folder = Folder::with(&[("a", "6\n".repeat(20_000))]);
+    let mut child = folder.command(&["a"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &[][..]));
+}

@@ -1,0 +1,118 @@
+//! Each format gives its modulus, on the line where it starts.
+
+use crate::{Folder, keys::*};
+use num_bigint::BigUint;
+
+/// A factor that all the moduli have, and an endless supply of them.
+fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
+    let mut factors = factors(bits / 2);
+    let common = factors.next().unwrap();
+    (common.clone(), move || factors.next().unwrap() * &common)
+}
+
+/// Requires a finding on just these lines of a file, and returns the summary.
+#[track_caller]
+fn found_on(content: impl AsRef<[u8]>, factor: &BigUint, lines: &[usize], options: &[&str]) -> String {
+    let folder =
+        Folder::with(&[("f", content.as_ref()), ("other", format!("{:#x}", factor * 2u8).as_bytes())]);
+    let run = folder.run(&[&["f", "--against", "other"], options].concat());
+    let expected: String = lines.iter().map(|line| format!("f:{line}\tshared\t{factor:x}\n")).collect();
+    assert_eq!((run.status, &run.out), (1, &expected), "{}", run.summary);
+    run.summary
+}
+
+#[test]
+fn numbers_in_either_radix() {
+    let (factor, mut next) = moduli(512);
+    let hex = format!("{:x}\n{:X} # old\n0X{:x}\nModulus={:X}\n10\n", next(), next(), next(), next());
+    assert!(found_on(hex.replace("\n10\n", "\n"), &factor, &[1, 2, 3, 4], &[]).contains("read as hex in f"));
+    assert!(
+        found_on(format!("{}\n{:#x}\n000{}", next(), next(), next()), &factor, &[1, 2, 3], &[])
+            .contains("read as decimal in f")
+    );
+    // 0x21 is 3·11.
+    assert!(found_on("21\n", &11u8.into(), &[1], &["--radix", "16"]).contains("read as hex"));
+    found_on("21\n", &7u8.into(), &[1], &["--radix", "10"]);
+    found_on("21\n1d\n", &11u8.into(), &[1], &[]);
+}
+
+#[test]
+fn certificates_and_keys_in_pem_and_der() {
+    for bits in [512, 2048] {
+        let (factor, mut next) = moduli(bits);
+        let objects = [
+            ("CERTIFICATE", certificate(&spki(&next(), 1))),
+            ("CERTIFICATE", certificate(&spki(&next(), 10))),
+            ("CERTIFICATE REQUEST", request(&spki(&next(), 1))),
+            ("PUBLIC KEY", spki(&next(), 1)),
+            ("RSA PUBLIC KEY", pkcs1(&next())),
+        ];
+        let (mut bundle, mut starts) = (String::new(), Vec::new());
+        for (label, der) in &objects {
+            found_on(der, &factor, &[1], &[]);
+            bundle += "Bag Attributes\n  Serial Number:\n 1234\nface\n0\nsee ssh-keygen(1)\n";
+            starts.push(bundle.lines().count() + 1);
+            bundle += &pem(label, der);
+        }
+        bundle +=
+            &[pem("CERTIFICATE", &certificate(&ed25519_spki())), pem("EC PARAMETERS", &[6, 0])].concat();
+        bundle +=
+            &[pem("RSA PRIVATE KEY", &private_key(&next())), pem("OPENSSH PRIVATE KEY", b"secret")].concat();
+        let summary = found_on(&bundle, &factor, &starts, &[]);
+        assert!(
+            summary.contains(
+                "skipped 1 key that is not RSA, 2 private keys, 1 PEM block without a key, 30 lines"
+            ),
+            "{summary}"
+        );
+        let joined = [&objects[0].1[..], &private_key(&next()), &ed25519_spki(), &objects[1].1].concat();
+        assert!(found_on(joined, &factor, &[1, 1], &[]).contains("1 key that is not RSA, 1 private key"));
+    }
+}
+
+#[test]
+fn a_modulus_line_and_its_own_certificate_are_one_entry() {
+    let (factor, mut next) = moduli(512);
+    let (modulus, block) = (next(), pem("PUBLIC KEY", &spki(&next(), 1)));
+    let text = format!("Modulus={modulus:X}\n{}", pem("CERTIFICATE", &certificate(&spki(&modulus, 1))));
+    let lines = text.lines().count();
+    let text = format!("{}{block}Modulus=Wrong Algorithm type\n{:x}\n", text.trim_end(), next());
+    assert!(
+        found_on(&text, &factor, &[1, lines, text.lines().count()], &[]).contains("1 key that is not RSA")
+    );
+}
+
+fn ssh_lines(next: &mut impl FnMut() -> BigUint) -> String {
+    let lines = [
+        format!("{} root@device #4", ssh_rsa(&next())),
+        format!(r#"command="echo \" ssh-rsa AAAA # no",no-pty {}"#, ssh_rsa(&next())),
+        format!("# {}", ssh_rsa(&next())),
+        format!("ssh-gateway.example,192.0.2.1\t{}", ssh_rsa(&next())),
+        format!("@revoked |1|c2FsdA==|aGFzaA== {}", ssh_rsa(&next())),
+        format!("[host.example]:2222 {}", ssh("ssh-ed25519", &[&[7; 32]])),
+        ssh_certificate(&next()),
+    ];
+    lines.join("\n")
+}
+
+#[test]
+fn openssh_lines() {
+    let (factor, mut next) = moduli(768);
+    assert!(found_on(ssh_lines(&mut next), &factor, &[1, 2, 4, 5, 7], &[]).contains("1 key that is not RSA"));
+}
+
+#[test]
+fn spaces_line_ends_and_encodings_change_nothing() {
+    let (factor, mut next) = moduli(512);
+    let block = pem("PUBLIC KEY", &spki(&next(), 1));
+    let text = format!("# clé\n\n{}\n{}\n{block}", next(), ssh_lines(&mut next));
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for text in ["\n", "\r\n", "\r", " \t\n\u{a0} "].map(|end| text.replace('\n', end)) {
+        for text in [format!("\u{feff}{text}"), text] {
+            for bytes in [utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes), text.into()] {
+                found_on(bytes, &factor, &[3, 4, 5, 7, 8, 10, 11], &[]);
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Keys in each format, made here from a modulus. Nothing checks their signatures.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use num_bigint::BigUint;
+
+/// Numbers of a little over `bits` bits that are coprime in pairs, and so stand in for primes.
+pub fn factors(bits: u32) -> impl Iterator<Item = BigUint> {
+    let primes = (3u32..).filter(|n| (2..).take_while(|d| d * d <= *n).all(|d| n % d != 0));
+    primes
+        .map(move |prime| BigUint::from(prime).pow((f64::from(bits) / f64::from(prime).log2()).ceil() as u32))
+}
+
+pub fn tagged(tag: u8, content: &[u8]) -> Vec<u8> {
+    let len = BigUint::from(content.len()).to_bytes_be();
+    let header = if content.len() < 0x80 { vec![tag] } else { vec![tag, 0x80 + len.len() as u8] };
+    [&header, &len, content].concat()
+}
+
+pub fn sequence(fields: &[&[u8]]) -> Vec<u8> {
+    tagged(0x30, &fields.concat())
+}
+
+/// Big-endian, with a clear top bit.
+fn positive(value: &BigUint) -> Vec<u8> {
+    [&[0][..usize::from(value.bits().is_multiple_of(8))], &value.to_bytes_be()].concat()
+}
+
+/// An algorithm of PKCS #1: 1 is RSA, and 10 is RSA for PSS.
+fn algorithm(number: u8) -> Vec<u8> {
+    sequence(&[&tagged(6, &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 1, number]), &[5, 0]])
+}
+
+fn bit_string(bytes: &[u8]) -> Vec<u8> {
+    tagged(3, &[&[0], bytes].concat())
+}
+
+pub fn pkcs1(modulus: &BigUint) -> Vec<u8> {
+    sequence(&[&tagged(2, &positive(modulus)), &tagged(2, &[1, 0, 1])])
+}
+
+pub fn spki(modulus: &BigUint, algorithm_number: u8) -> Vec<u8> {
+    sequence(&[&algorithm(algorithm_number), &bit_string(&pkcs1(modulus))])
+}
+
+pub fn ed25519_spki() -> Vec<u8> {
+    sequence(&[&sequence(&[&tagged(6, &[0x2b, 0x65, 0x70])]), &bit_string(&[7; 32])])
+}
+
+fn name() -> Vec<u8> {
+    sequence(&[&tagged(0x31, &sequence(&[&tagged(6, &[0x55, 4, 3]), &tagged(0x0c, b"device.example")]))])
+}
+
+/// Of version 1, with a negative serial number, as old devices have.
+pub fn certificate(spki: &[u8]) -> Vec<u8> {
+    let validity = sequence(&[&tagged(0x17, b"990101000000Z"), &tagged(0x17, b"090101000000Z")]);
+    let signed = sequence(&[&tagged(2, &[0x85]), &algorithm(4), &name(), &validity, &name(), spki]);
+    sequence(&[&signed, &algorithm(4), &bit_string(&[1; 64])])
+}
+
+pub fn request(spki: &[u8]) -> Vec<u8> {
+    sequence(&[
+        &sequence(&[&tagged(2, &[0]), &name(), spki, &[0xa0, 0]]),
+        &algorithm(11),
+        &bit_string(&[1; 64]),
+    ])
+}
+
+pub fn private_key(modulus: &BigUint) -> Vec<u8> {
+    sequence(&[&tagged(2, &[0]), &tagged(2, &positive(modulus)), &tagged(2, &[3]), &tagged(2, &[7])])
+}
+
+pub fn pem(label: &str, der: &[u8]) -> String {
+    let body = BASE64_STANDARD.encode(der);
+    let lines: Vec<_> = body.as_bytes().chunks(64).map(String::from_utf8_lossy).collect();
+    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", lines.join("\n"))
+}
+
+/// The type and the data of an OpenSSH key.
+pub fn ssh(name: &str, fields: &[&[u8]]) -> String {
+    let with_length = |field: &[u8]| [&(field.len() as u32).to_be_bytes(), field].concat();
+    let data: Vec<u8> = [name.as_bytes()].iter().chain(fields).flat_map(|field| with_length(field)).collect();
+    format!("{name} {}", BASE64_STANDARD.encode(data))
+}
+
+pub fn ssh_rsa(modulus: &BigUint) -> String {
+    ssh("ssh-rsa", &[&[1, 0, 1], &positive(modulus)])
+}
+
+pub fn ssh_certificate(modulus: &BigUint) -> String {
+    ssh("ssh-rsa-cert-v01@openssh.com", &[&[9; 32], &[1, 0, 1], &positive(modulus), b"and so on"])
+}
