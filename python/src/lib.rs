@@ -1,0 +1,147 @@
+//! The extension behind the Python package. Doc comments here are its docstrings.
+
+mod convert;
+
+#[pyo3::pymodule(gil_used = false)]
+mod _native {
+    use crate::convert::{Int, all_of, call, silence_size_limit};
+    use num_bigint::BigInt;
+    use pyo3::exceptions::{PyTypeError, PyValueError};
+    use pyo3::{prelude::*, types::PyTuple};
+
+    type Row = (Int, Int, Int);
+    type Fraction = Option<(Int, Int)>;
+
+    fn fraction(parts: Option<(BigInt, BigInt)>) -> Fraction {
+        parts.map(|(numer, denom)| (Int(numer), Int(denom)))
+    }
+
+    fn list(values: Vec<BigInt>) -> Vec<Int> {
+        values.into_iter().map(Int).collect()
+    }
+
+    /// Two values need no list.
+    fn fold(
+        values: &Bound<PyTuple>,
+        of_two: fn(&BigInt, &BigInt) -> BigInt,
+        of_many: fn(&[BigInt]) -> BigInt,
+    ) -> PyResult<Int> {
+        if values.len() == 2 {
+            let (Int(a), Int(b)) =
+                (values.get_borrowed_item(0)?.extract()?, values.get_borrowed_item(1)?.extract()?);
+            return call(values.py(), [&a, &b], || Int(of_two(&a, &b)));
+        }
+        let all = all_of(values)?;
+        call(values.py(), &all, || Int(of_many(&all)))
+    }
+
+    #[pymodule_init]
+    fn init(_module: &Bound<PyModule>) -> PyResult<()> {
+        silence_size_limit();
+        Ok(())
+    }
+
+    /// Return the greatest common divisor, as math.gcd does. It is 0 for no values.
+    #[pyfunction(signature = (*values))]
+    fn gcd(values: &Bound<PyTuple>) -> PyResult<Int> {
+        fold(values, big_gcd::gcd, |values| big_gcd::gcd_many(values))
+    }
+
+    /// Return the least common multiple, as math.lcm does. It is 1 for no values.
+    #[pyfunction(signature = (*values))]
+    fn lcm(values: &Bound<PyTuple>) -> PyResult<Int> {
+        fold(values, big_gcd::lcm, |values| big_gcd::lcm_many(values))
+    }
+
+    /// Return pow(a, -1, m). Raise ValueError if m is 0 or there is no inverse.
+    #[pyfunction]
+    fn modinv(py: Python, a: Int, m: Int) -> PyResult<Int> {
+        let cause = match m.0.bits() {
+            0 => "pow() 3rd argument cannot be 0",
+            _ => "base is not invertible for the given modulus",
+        };
+        call(py, [&a.0, &m.0], || big_gcd::modinv(&a.0, &m.0))?
+            .map(Int)
+            .ok_or_else(|| PyValueError::new_err(cause))
+    }
+
+    /// Return (gcd, x, y), with the least x and y for which a*x + b*y == gcd.
+    #[pyfunction]
+    fn xgcd(py: Python, a: Int, b: Int) -> PyResult<Row> {
+        let found = call(py, [&a.0, &b.0], || big_gcd::xgcd(&a.0, &b.0))?;
+        Ok((Int(found.gcd), Int(found.x), Int(found.y)))
+    }
+
+    /// Return the Jacobi symbol (a/n), extended to every n as Kronecker's: 1, -1 or 0.
+    #[pyfunction]
+    fn jacobi(py: Python, a: Int, n: Int) -> PyResult<i8> {
+        call(py, [&a.0, &n.0], || big_gcd::jacobi(&a.0, &n.0))
+    }
+
+    /// Return two rows (value, x, y) of Euclid's algorithm, with value == a*x + b*y.
+    ///
+    /// The second is the first row from abs(b) on whose value is at most abs(bound). The other is the row before it.
+    #[pyfunction]
+    fn xgcd_partial(py: Python, a: Int, b: Int, bound: Int) -> PyResult<(Row, Row)> {
+        let rows = call(py, [&a.0, &b.0], || big_gcd::xgcd_partial(&a.0, &b.0, &bound.0))?;
+        Ok(rows.map(|row| (Int(row.value), Int(row.x), Int(row.y))).into())
+    }
+
+    /// Return (n, d) in lowest terms with n congruent to residue*d, or None if no such fraction is within the bounds.
+    ///
+    /// Give both bounds or neither. Without them, abs(n) and d are at most isqrt((abs(modulus) - 1) // 2).
+    #[pyfunction(signature = (residue, modulus, max_numer=None, max_denom=None))]
+    fn rational_reconstruct(
+        py: Python,
+        residue: Int,
+        modulus: Int,
+        max_numer: Option<Int>,
+        max_denom: Option<Int>,
+    ) -> PyResult<Fraction> {
+        if max_numer.is_some() != max_denom.is_some() {
+            return Err(PyTypeError::new_err(
+                "rational_reconstruct() takes both max_numer and max_denom, or neither",
+            ));
+        }
+        let (residue, modulus) = (&residue.0, &modulus.0);
+        call(py, [residue, modulus], || {
+            fraction(match max_numer.zip(max_denom) {
+                Some((numer, denom)) => {
+                    big_gcd::rational_reconstruct_within(residue, modulus, &numer.0, &denom.0)
+                }
+                None => big_gcd::rational_reconstruct(residue, modulus),
+            })
+        })
+    }
+
+    /// Return Fraction(numer, denom).limit_denominator(max_denom) as (n, d).
+    ///
+    /// Return None if denom is 0 or max_denom is below 1.
+    #[pyfunction]
+    fn nearest_fraction(py: Python, numer: Int, denom: Int, max_denom: Int) -> PyResult<Fraction> {
+        call(py, [&numer.0, &denom.0], || {
+            fraction(big_gcd::nearest_fraction(&numer.0, &denom.0, &max_denom.0))
+        })
+    }
+
+    /// Return a list of each value's gcd with the product of all the other values.
+    #[pyfunction]
+    fn batch_gcd(values: &Bound<PyAny>) -> PyResult<Vec<Int>> {
+        let all = all_of(values)?;
+        call(values.py(), &all, || list(big_gcd::batch_gcd(&all)))
+    }
+
+    /// Return a list of each value's gcd with the product of the others.
+    #[pyfunction]
+    fn batch_gcd_against(values: &Bound<PyAny>, others: &Bound<PyAny>) -> PyResult<Vec<Int>> {
+        let (all, others) = (all_of(values)?, all_of(others)?);
+        call(values.py(), all.iter().chain(&others), || list(big_gcd::batch_gcd_against(&all, &others)))
+    }
+
+    /// Return the product of the values, by a balanced tree. It is 1 for no values.
+    #[pyfunction]
+    fn product(values: &Bound<PyAny>) -> PyResult<Int> {
+        let all = all_of(values)?;
+        call(values.py(), &all, || Int(big_gcd::product(&all)))
+    }
+}

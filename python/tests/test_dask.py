@@ -1,0 +1,91 @@
+"""The Dask graph gives what batch_gcd gives, on any scheduler."""
+
+import os
+import random
+import signal
+import time
+from collections.abc import Iterator
+
+import dask
+import dask.bag
+import pytest
+from dask.core import get_dependencies
+from distributed import Client, LocalCluster
+
+import big_gcd
+import big_gcd.dask
+
+
+def bag_of(partitions: list[list[int]]) -> dask.bag.Bag:
+    return dask.bag.from_delayed([dask.delayed(list)(tuple(partition)) for partition in partitions])
+
+
+def keys(seed: int, count: int) -> list[int]:
+    """With a duplicate, and a factor that far-apart keys share."""
+    rng = random.Random(seed)
+    values = [rng.getrandbits(512) | 1 for _ in range(count)]
+    factor = rng.getrandbits(256)
+    values[1], values[count // 2], values[-1] = factor * 3, values[2], factor * 5
+    return values
+
+
+def test_empty_and_uneven_partitions_with_zeros_and_signs() -> None:
+    rng = random.Random(1)
+    for _ in range(60):
+        pool = [rng.getrandbits(rng.choice([2, 8, 70, 600])) * rng.choice([-1, 1]) for _ in range(30)]
+        sizes = [rng.choice([0, 0, 1, 2, 9]) for _ in range(rng.randint(1, 11))]
+        partitions = [[rng.choice(pool) * rng.choice(pool) for _ in range(size)] for size in sizes]
+        result = big_gcd.dask.batch_gcd(bag_of(partitions))
+        assert result.compute(scheduler="threads") == big_gcd.batch_gcd(
+            value for part in partitions for value in part
+        )
+        assert list(result.map_partitions(lambda part: [len(part)]).compute(scheduler="sync")) == sizes
+
+
+def test_it_is_lazy_and_takes_partitions_that_are_iterators() -> None:
+    calls = []
+    source = dask.bag.from_sequence(map(str, keys(2, 50)), npartitions=6).map(
+        lambda text: calls.append(text) or int(text)
+    )
+    result = big_gcd.dask.batch_gcd(source.map_partitions(iter))
+    assert not calls
+    assert result.compute(scheduler="threads") == big_gcd.batch_gcd(keys(2, 50))
+    assert len(calls) == 50
+
+
+def test_no_task_has_more_than_six_inputs() -> None:
+    graph = dict(big_gcd.dask.batch_gcd(dask.bag.range(400, npartitions=40)).dask)
+    assert max(len(get_dependencies(graph, key)) for key in graph) == 6
+
+
+@pytest.fixture
+def client() -> Iterator[Client]:
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **settings) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_a_cluster_gives_the_same_and_survives_a_killed_worker(client: Client) -> None:
+    values = keys(3, 24_000)
+    expected = big_gcd.batch_gcd(values)
+    assert big_gcd.dask.batch_gcd(
+        dask.bag.from_sequence(values[:3000], npartitions=7)
+    ).compute() == big_gcd.batch_gcd(values[:3000])
+
+    processes = client.run(os.getpid)
+    future = client.compute(big_gcd.dask.batch_gcd(dask.bag.from_sequence(values, npartitions=16)))
+    victim = None
+    while victim is None and not future.done():
+        time.sleep(0.01)
+        victim = next(
+            (worker for worker, held in client.has_what().items() if "batch-gcd-step" in str(held)), None
+        )
+    assert victim is not None
+    os.kill(processes[victim], signal.SIGKILL)
+    assert not future.done()
+    assert future.result(timeout=300) == expected
+    assert victim not in client.has_what()
