@@ -17,7 +17,7 @@ macro_rules! benchmarks {
             }
 
             fn apply(&self, operator: char, other: &Self) -> Self {
-                by_reference::<Self, Self>(self, operator, other)
+                by_reference::<Self>(self, operator, other)
             }
         })*
 

@@ -1,5 +1,5 @@
-//! Measures the thresholds on this processor and prints the file that holds them, in a minute or two:
-//! `cargo run --release --example tune > measured.rs`, then move it to `src/thresholds/measured.rs`.
+//! Measures the thresholds for each instruction set of this processor, in a minute or two, and prints them as they stand
+//! in `src/thresholds`: `cargo run --release --example tune`.
 //!
 //! Each threshold in turn is tried at a ladder of values, on the calls and sizes that it affects. The others stay at
 //! their best so far.
@@ -75,7 +75,7 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("transform_matrix", &[GCD], &[24, 48, 96, 192], 32),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
     ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
-    ("half_gcd", &[GCD], &[2048, 4096, 8192, 16384], 2),
+    ("half_gcd", &[GCD], &[512, 1024, 2048, 4096, 16384], 1),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
@@ -117,7 +117,10 @@ fn best_value(
             *score += ratios[ratios.len() / 2].ln();
         }
     }
-    values[(0..values.len()).min_by(|&i, &j| scores[i].total_cmp(&scores[j])).expect("some values")]
+    // The core takes the operands from the first length at which it costs under 5% on all of them together.
+    let allowance = if name == "half_gcd" { 1.05f64.ln() } else { 0.0 };
+    let least = scores.iter().copied().fold(f64::INFINITY, f64::min);
+    values[scores.iter().position(|&score| score <= least + allowance).expect("some values")]
 }
 
 fn tune(isa: Isa, name: &str) {
@@ -152,6 +155,8 @@ fn main() {
         rayon::current_num_threads()
     );
     println!("\nuse super::Thresholds;");
-    tune(Isa::supported().next().expect("the best"), "VECTORS");
-    tune(Isa::supported().last().expect("the portable one"), "PORTABLE");
+    for isa in Isa::supported() {
+        let name = isa.to_string().to_uppercase();
+        tune(isa, if name == "AVX512" || name == "PORTABLE" { &name } else { "VECTORS" });
+    }
 }

@@ -64,6 +64,11 @@ pub fn engine(isa: Isa, thresholds: Thresholds) -> Engine {
     Engine::from_context(Context::with_thresholds(isa, thresholds))
 }
 
+/// The limbs that an engine has passed over on its own thread, in rounds or in memory that it took.
+pub fn work(engine: &Engine) -> u64 {
+    engine.context().work.get()
+}
+
 fn on_ints<R>(engine: &Engine, a: &[u64], b: &[u64], work: impl for<'c> FnOnce(Int<'c>, Int<'c>) -> R) -> R {
     work(Int::from_limbs(engine.context(), a), Int::from_limbs(engine.context(), b))
 }

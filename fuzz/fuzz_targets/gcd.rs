@@ -1,11 +1,11 @@
 //! `gcd` and `lcm`.
 #![no_main]
 
-use big_gcd_fuzz::{Entropy, answers, engines, pair};
+use big_gcd_fuzz::{Entropy, answers, pair, with_engine};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut e = Entropy::from_bytes(bytes);
-    let mut engine = engines::any(&mut e);
-    let (a, b) = pair(&mut e);
-    answers(&a, &b).check_gcd(&mut engine);
+    with_engine(&mut Entropy::from_bytes(bytes), |e, engine| {
+        let (a, b) = pair(e);
+        answers(&a, &b).check_gcd(engine);
+    });
 });

@@ -1,61 +1,45 @@
-//! Times big-gcd beside GMP, malachite, dashu and num-bigint, on one thread.
+//! Times big-gcd beside GMP, malachite, dashu and num-bigint, on one thread, and prints the tables of docs/performance.md.
 //!
-//! Usage: `[--chart FILE] [FROM TO]`, for operands of 2^FROM to 2^TO bits.
+//! Arguments choose the tables whose titles start with them. Without any it prints all, and draws docs/speed.svg.
 
 mod chart;
+mod fractions;
 mod libraries;
+mod lists;
+mod pairs;
+mod table;
 
 #[path = "../../tests/support/entropy.rs"]
 #[allow(dead_code, reason = "only random numbers are needed")]
 mod entropy;
+#[path = "../../tests/support/programs.rs"]
+mod programs;
 
-use libraries::{Call, LIBRARIES};
-use num_bigint::BigUint;
-use std::{env, ffi::CStr, fs, time::Instant};
+use entropy::Entropy;
+use libraries::Call;
+use std::{env, ffi::CStr, fs};
+use table::{Race, Table};
 
-/// A library is left out of all larger sizes once a round takes it this long.
-const PATIENCE_SECONDS: f64 = 1.5;
+const GCD: &str = "gcd, by bits";
+const FRACTIONS: &str = "fractions";
+const BATCH: &str = "batch GCD, by keys of 2048 bits";
 
-/// Seconds a call for each of [`LIBRARIES`] that was timed, at 2^`power` bits.
-pub struct Row {
-    pub power: u32,
-    pub seconds: Vec<Option<f64>>,
-}
+/// A title, the races, and whether they grow.
+type Plan = (&'static str, fn() -> Vec<Race>, bool);
 
-impl Row {
-    /// GMP's time over this library's.
-    pub fn speed(&self, library: usize) -> Option<f64> {
-        Some(self.seconds[libraries::GMP]? / self.seconds[library]?)
-    }
-}
-
-/// Each library's best of several alternating rounds, over many distinct pairs.
-fn measure(call: Call, power: u32, is_in: &mut [bool]) -> Row {
-    let (mut e, bits) = (entropy::Entropy::seeded(power.into()), 1 << power);
-    let random = std::iter::repeat_with(|| (e.random(bits), e.random(bits)));
-    let pairs: Vec<_> = random
-        .filter(|(a, b)| call != Call::Inverse || big_gcd::gcd(a, b) == BigUint::ONE)
-        .take(((1 << 18) / bits).max(1))
-        .collect();
-    let prepare =
-        |(library, &is_in): (&libraries::Library, &bool)| is_in.then(|| (library.prepare)(call, &pairs));
-    let mut runs: Vec<_> = LIBRARIES.iter().zip(&*is_in).map(prepare).collect();
-    let (start, mut best, mut rounds) = (Instant::now(), vec![f64::INFINITY; runs.len()], 0);
-    while rounds < 3 || start.elapsed().as_secs_f64() < 1.0 {
-        for (index, run) in runs.iter_mut().enumerate() {
-            let Some(run) = run.as_mut().filter(|_| is_in[index]) else { continue };
-            let start = Instant::now();
-            run();
-            best[index] = best[index].min(start.elapsed().as_secs_f64());
-            is_in[index] = index <= libraries::GMP || best[index] < PATIENCE_SECONDS;
-        }
-        rounds += 1;
-    }
-    Row {
-        power,
-        seconds: best.into_iter().map(|best| best.is_finite().then_some(best / pairs.len() as f64)).collect(),
-    }
-}
+const TABLES: [Plan; 11] = [
+    (GCD, || pairs::by_library(Call::Gcd, (6..=24).step_by(2)), true),
+    ("xgcd, by bits", || pairs::by_library(Call::Xgcd, (6..=22).step_by(2)), true),
+    ("modinv, by bits", || pairs::by_library(Call::Inverse, (8..=20).step_by(4)), true),
+    ("jacobi, by bits", || pairs::by_library(Call::Jacobi, [6, 8, 10, 12, 16, 20].into_iter()), true),
+    ("ways to a gcd, by bits", pairs::by_way, true),
+    ("half-way, over `xgcd`'s speed", pairs::half_way, false),
+    ("lengths, in bits", pairs::by_length, false),
+    ("shapes, and bits", pairs::by_shape, false),
+    ("lists", lists::many, false),
+    (FRACTIONS, fractions::races, false),
+    (BATCH, lists::batches, false),
+];
 
 fn setting() -> String {
     let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
@@ -78,39 +62,16 @@ fn setting() -> String {
 }
 
 fn main() {
-    let mut words: Vec<String> = env::args().skip(1).collect();
-    let chart = words
-        .iter()
-        .position(|word| word == "--chart")
-        .and_then(|at| words.drain(at..words.len().min(at + 2)).nth(1));
-    let powers = match words.iter().map(|word| word.parse().ok()).collect::<Vec<_>>()[..] {
-        [] => 6..=24,
-        [Some(from), Some(to)] if from < to && to <= 30 => from..=to,
-        _ => return eprintln!("usage: [--chart FILE] [FROM TO], for operands of 2^FROM to 2^TO bits"),
-    };
+    let words: Vec<String> = env::args().skip(1).collect();
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("the first pool");
     println!("{}", setting());
-
-    let tables = [("gcd", Call::Gcd), ("xgcd", Call::Xgcd), ("modinv", Call::Inverse)].map(|(name, call)| {
-        println!("\n{name}, as times GMP's speed\n{:>6}{:>14}", "bits", "GMP µs");
-        let mut is_in = [true; LIBRARIES.len()];
-        let row = |power| {
-            let row = measure(call, power, &mut is_in);
-            print!(
-                "{:>6}{:>14.3}",
-                format!("2^{power}"),
-                1e6 * row.seconds[libraries::GMP].unwrap_or(f64::NAN)
-            );
-            for (index, library) in LIBRARIES.iter().enumerate().filter(|&(index, _)| index != libraries::GMP)
-            {
-                row.speed(index).into_iter().for_each(|speed| print!("  {} {speed:.2}", library.name));
-            }
-            println!();
-            row
-        };
-        (name, powers.clone().map(row).collect())
-    });
-    if let Some(path) = chart {
-        fs::write(path, chart::draw(&tables[..2], &setting())).expect("a writable chart file");
+    let is_wanted = |plan: &Plan| words.is_empty() || words.iter().any(|word| plan.0.starts_with(word));
+    let measure = |(title, races, grow): Plan| Table::measure(title, races(), grow);
+    let tables: Vec<_> = TABLES.into_iter().filter(is_wanted).map(measure).inspect(Table::print).collect();
+    if words.is_empty() {
+        let charted = [GCD, FRACTIONS, BATCH]
+            .map(|title| tables.iter().find(|table| table.title == title).expect("all were made"));
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/speed.svg");
+        fs::write(path, chart::draw(charted, &setting())).expect("a writable chart file");
     }
 }

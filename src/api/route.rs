@@ -122,8 +122,7 @@ impl Host<'_> {
         }
         if !is_done {
             self.with_context(&mut |algorithm, cx| {
-                let select::Bezout { gcd, mut x, mut y } =
-                    select::bezout(algorithm, &Int::from_limbs(cx, a), &Int::from_limbs(cx, b));
+                let select::Bezout { gcd, mut x, mut y } = select::bezout(algorithm, cx, a, b);
                 let y_is_positive = !y.make_positive() && (x.make_positive() || x.is_zero());
                 finish(&Bezout {
                     gcd: as_operand(gcd.limbs(), a, b),
@@ -190,7 +189,7 @@ impl Host<'_> {
 #[inline(always)]
 fn are_equal(a: &[u64], b: &[u64]) -> bool {
     check_size(a.len().max(b.len()));
-    a.first() == b.first() && limbs::compare(a, b).is_eq()
+    a.first() == b.first() && a.last() == b.last() && a == b
 }
 
 /// A divisor or multiple that ends in the same limb at the same length is the number itself.

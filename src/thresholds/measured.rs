@@ -1,50 +1,50 @@
-//! Printed by `cargo run --release --example tune`.
-//! Processor: AMD EPYC, family 25, on 2 threads.
+//! Printed by `cargo run --release --example tune`, but for `half_gcd` with vectors: docs/performance.md says why.
+//! Processor: AMD EPYC, family 25 (Zen 3), on 2 threads.
 
 use super::Thresholds;
 
 /// Measured with `avx2`.
 pub const VECTORS: Thresholds = Thresholds {
-    long_product: 16,
+    long_product: 24,
     transform_product: 96,
     transform_matrix: 24,
     longest_fft: 4096,
     four_primes: usize::MAX,
-    block_division: 256,
-    block_hensel: 48,
+    block_division: 192,
+    block_hensel: 64,
     redundant_digits: 32,
-    half_gcd: 16384,
-    wide_matrices: 320,
+    half_gcd: 1024,
+    wide_matrices: 448,
     half_gcd_leaf: 121,
-    recursion: 576,
+    recursion: 640,
     extended_recursion: 320,
     recursion_leaf: 64,
     parallel_transform: 512,
-    shared_transform: 4096,
-    parallel_chunks: 32768,
+    shared_transform: 2048,
+    parallel_chunks: 16384,
     parallel_batch: 32768,
     batch_chunk: usize::MAX,
 };
 
 /// Measured with `portable`.
 pub const PORTABLE: Thresholds = Thresholds {
-    long_product: 32,
-    transform_product: 192,
-    transform_matrix: 48,
+    long_product: 48,
+    transform_product: 384,
+    transform_matrix: 24,
     longest_fft: 4096,
     four_primes: usize::MAX,
-    block_division: 384,
-    block_hensel: 256,
+    block_division: 1024,
+    block_hensel: 96,
     redundant_digits: 1024,
     half_gcd: 16384,
-    wide_matrices: 320,
+    wide_matrices: 256,
     half_gcd_leaf: 121,
-    recursion: 512,
-    extended_recursion: 320,
+    recursion: 448,
+    extended_recursion: 256,
     recursion_leaf: 64,
     parallel_transform: 512,
     shared_transform: 4096,
-    parallel_chunks: 32768,
-    parallel_batch: 65536,
+    parallel_chunks: 16384,
+    parallel_batch: 32768,
     batch_chunk: usize::MAX,
 };

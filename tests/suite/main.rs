@@ -22,6 +22,7 @@ mod rows;
 mod short;
 mod symbols;
 mod threads;
+mod work;
 
 use std::env;
 use support::Entropy;

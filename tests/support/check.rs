@@ -7,7 +7,13 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 /// Up to here num-integer's quadratic `extended_gcd` is asked too.
-const DIFFERENTIAL_BITS: u64 = if cfg!(any(fuzzing, tests_only)) { 600 } else { 3000 };
+const DIFFERENTIAL_BITS: u64 = if cfg!(fuzzing) {
+    64
+} else if cfg!(tests_only) {
+    600
+} else {
+    3000
+};
 
 /// The right answers for a pair.
 pub struct Answers<'a> {

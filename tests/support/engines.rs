@@ -31,6 +31,19 @@ pub fn all(algorithms: &[Algorithm]) -> Vec<Engine> {
     engines
 }
 
+/// The quick algorithms with shrunken thresholds, on one thread.
+pub fn shrunken() -> Vec<Engine> {
+    let never = usize::MAX;
+    let alone =
+        Thresholds { parallel_transform: never, parallel_chunks: never, parallel_batch: never, ..SHRUNKEN };
+    let on = |isa| {
+        let engines =
+            FAST.iter().map(move |&algorithm| internals::engine(isa, alone).with_algorithm(algorithm));
+        engines.chain([internals::engine(isa, alone.with_slow_divider()), Engine::new().with_isa(isa)])
+    };
+    instruction_sets().into_iter().flat_map(on).collect()
+}
+
 /// Any algorithm and instruction set, with each threshold shrunken, measured, zero or in between.
 pub fn any(e: &mut Entropy) -> Engine {
     let isa = e.pick(&instruction_sets());

@@ -38,6 +38,13 @@ impl<'a> Entropy<'a> {
         std::mem::take(&mut self.bytes)
     }
 
+    /// A choice that any change to the remaining bytes makes anew, so that a fuzzer cannot steer it.
+    pub fn is_one_in(&mut self, count: u64) -> bool {
+        let hash =
+            self.bytes.iter().fold(self.word(), |hash, &byte| Self::seeded(hash ^ u64::from(byte)).word());
+        hash.is_multiple_of(count)
+    }
+
     pub fn flip(&mut self) -> bool {
         self.below(2) == 1
     }

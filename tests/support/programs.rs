@@ -15,17 +15,16 @@ pub trait Fraction: Clone {
 
 /// [`Fraction::apply`] for a type whose references have the operators.
 #[inline(always)]
-pub fn by_reference<'a, Q, R: Into<Q>>(left: &'a Q, operator: char, right: &'a Q) -> Q
+pub fn by_reference<'a, Q>(left: &'a Q, operator: char, right: &'a Q) -> Q
 where
-    &'a Q: Add<Output = R> + Sub<Output = R> + Mul<Output = R> + Div<Output = R>,
+    &'a Q: Add<Output: Into<Q>> + Sub<Output: Into<Q>> + Mul<Output: Into<Q>> + Div<Output: Into<Q>>,
 {
     match operator {
-        '+' => left + right,
-        '-' => left - right,
-        '*' => left * right,
-        _ => left / right,
+        '+' => (left + right).into(),
+        '-' => (left - right).into(),
+        '*' => (left * right).into(),
+        _ => (left / right).into(),
     }
-    .into()
 }
 
 /// The last value that the named program makes.

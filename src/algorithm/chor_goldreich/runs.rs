@@ -33,6 +33,7 @@ fn reduce_on<S: Rows, W: Watch>(simd: S, pair: &mut Pair, table: &mut PlusMinus,
         Until::Zeros => pair.len() * 13 / 8 + 2,
         Until::Rounds(rounds) => rounds,
     };
+    let (cx, len) = (pair.a().context(), pair.len() + pair.cofactor_len());
     let chain = Chain::new(*table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
     let [first, second] = &mut pair.columns;
     let mut numbers = [Some(&mut pair.values), first.as_mut(), second.as_mut()];
@@ -51,6 +52,7 @@ fn reduce_on<S: Rows, W: Watch>(simd: S, pair: &mut Pair, table: &mut PlusMinus,
 
     let (done, watch);
     (*table, done, watch) = Rounds { simd, values, columns }.run(chain, rounds, until);
+    cx.count_work(done, len);
     pair.halvings += done * ROUND as usize;
     for (digits, ints) in digits.into_iter().zip(numbers) {
         if let (Some(digits), Some(ints)) = (digits, ints) {

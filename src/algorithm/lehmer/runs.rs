@@ -58,6 +58,7 @@ impl Lehmer<'_> {
             let run = on_limbs(isa, pair, bits, goal, most, record);
             (run, run.rounds == most && run.bits > goal && can_start(&pair.leading(run.bits)))
         });
+        values[0].context().count_work(run.rounds, bits / 64);
         tape.iter_mut().for_each(|tape| tape.end_run(most, run.rounds, false));
         may_go_on
     }
@@ -93,6 +94,7 @@ impl Lehmer<'_> {
                 || rest.finish(),
             );
         }
+        values[0].context().count_work(rounds, values[0].len());
         if !is_rough || bits > goal {
             pair.store_within(values, bits);
         }

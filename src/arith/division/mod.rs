@@ -19,7 +19,9 @@ impl<'c> Int<'c> {
         debug_assert!(!self.is_negative() && !divisor.is_negative() && !divisor.is_zero());
         let cx = self.context();
         let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
-        if quotient_len.min(divisor.len()) >= cx.thresholds.block_division.max(8) {
+        // A long quotient spreads the cost of the reciprocal.
+        let is_spread = quotient_len >= 2 * divisor.len();
+        if quotient_len.min(divisor.len()) >= (cx.thresholds.block_division / if is_spread { 3 } else { 1 }).max(8) {
             return self.divide_by_blocks(divisor, quotient_len);
         }
         let mut quotient = Buffer::stale(cx, quotient_len);
@@ -140,14 +142,21 @@ fn divide_by_halves(cx: &Context, rest: &mut [u64], divisor: &[u64], quotient: &
         divide_by_halves(cx, &mut rest[low.len()..], divisor, high);
         return divide_by_halves(cx, &mut rest[..len + low.len()], divisor, low);
     }
-    let cut = len.saturating_sub(digits + 1);
-    if !is_long || limbs::compare(&rest[cut + digits..], &divisor[cut..]).is_eq() {
+    if !is_long {
         return scalar!(cx.isa, by_limbs::long_division(rest, divisor, quotient));
     }
-    divide_by_halves(cx, &mut rest[cut..], &divisor[cut..], quotient);
+    let (cut, mut has_spare) = (len - digits - 1, false);
+    if rest[cut + digits..] == divisor[cut..] {
+        // Where the top limbs tie, the quotient is all ones. It leaves the limbs below them, plus the divisor's top.
+        quotient.fill(u64::MAX);
+        rest[len - 1] = 0;
+        has_spare = limbs::add::<false>(&mut rest[cut..len], &divisor[cut..]);
+    } else {
+        divide_by_halves(cx, &mut rest[cut..], &divisor[cut..], quotient);
+    }
     let mut product = Buffer::stale(cx, digits + cut);
     product_window(cx, &mut product, quotient, &divisor[..cut], 0);
-    if limbs::add::<true>(&mut rest[..len], &product) {
+    if limbs::add::<true>(&mut rest[..len], &product) && !has_spare {
         limbs::add::<false>(&mut rest[..len], divisor);
         limbs::add_word::<true>(quotient, 1);
     }

@@ -12,6 +12,9 @@ pub struct Context {
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
     annex: OnceCell<Box<Context>>,
+    /// What [`Context::count_work`] has summed.
+    #[cfg(feature = "__internals")]
+    pub work: core::cell::Cell<u64>,
     pub(in crate::arith) fft: RefCell<fft::Tables>,
     pub(in crate::arith) ntt: RefCell<[ntt::Tables; ntt::MAX_PRIMES]>,
 }
@@ -27,9 +30,19 @@ impl Context {
             thresholds,
             pool: Pool::new(),
             annex: OnceCell::new(),
+            #[cfg(feature = "__internals")]
+            work: 0.into(),
             fft: RefCell::default(),
             ntt: RefCell::default(),
         }
+    }
+
+    /// Counts passes over so many limbs, for the tests that hard shapes stay quasi-linear.
+    #[inline(always)]
+    #[allow(unused_variables, reason = "only the tests count")]
+    pub fn count_work(&self, passes: usize, limbs: usize) {
+        #[cfg(feature = "__internals")]
+        self.work.set(self.work.get() + passes as u64 * limbs as u64);
     }
 
     /// From now on no memory is freed before the context is.

@@ -131,6 +131,7 @@ impl<'c> Buffer<'c> {
     /// `len` words of whatever was there before, and a flag that is not set.
     #[inline(always)]
     pub fn stale(cx: &'c Context, len: usize) -> Self {
+        cx.count_work(1, len);
         let mut node = cx.pool.take(len);
         (node.len, node.flag) = (len, false);
         Self { node: Some(node), cx }

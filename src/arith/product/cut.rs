@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 /// Limbs below a window that are still summed. All lower ones are worth under 2^−30 of its unit.
-const GUARD: usize = 2;
+pub const GUARD: usize = 2;
 
 /// A low part is cut by its inputs, and the blocks' outputs overlap. A middle part is cut by its outputs: then the
 /// inputs overlap, and what wraps around lands below the outputs.

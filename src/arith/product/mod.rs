@@ -1,5 +1,6 @@
 //! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and transforms.
 
+pub mod chain;
 mod cut;
 mod factor;
 pub mod fft;

@@ -1,7 +1,7 @@
 //! Which transform a product takes, and of what length.
 
-use super::{Factor, cut::Cut, fft, ntt};
-use crate::arith::Context;
+use super::{Factor, cut::Cut, fft, ntt, spectra::Transform};
+use crate::arith::{Context, threads::Threads};
 use crate::simd::HAS_DOUBLES;
 use core::ops::Range;
 
@@ -42,11 +42,41 @@ impl Plan {
                 return Self { method: Method::Fft, len, entry_len };
             }
         }
-        // A matrix takes the most memory of a gcd, and longer transforms would save it only a few percent.
-        let choices = if N > 1 { 3 } else { 7 };
+        // Matrices and the longest products take the most memory, and longer transforms would save only a few percent.
+        let choices = if N > 1 || entry_len > 4 * fft::LONGEST { 3 } else { 7 };
         let len =
             ntt::lengths_from(shortest).take(choices).min_by_key(cost).expect("the lengths have no end");
         Self { method: Method::Ntt { primes: ntt::primes_for(cx, N * entry_len) }, len, entry_len }
+    }
+
+    /// One convolution of at least `len` limbs, in which the shorter factor has `entry_len`.
+    pub fn single(cx: &Context, len: usize, entry_len: usize) -> Self {
+        let first =
+            |lengths: &mut dyn Iterator<Item = usize>| lengths.next().expect("the lengths have no end");
+        match first(&mut fft::lengths_from(len)) {
+            len if HAS_DOUBLES && len <= fft::LONGEST.min(cx.thresholds.longest_fft) => {
+                Self { method: Method::Fft, len, entry_len }
+            }
+            _ => {
+                let method = Method::Ntt { primes: ntt::primes_for(cx, entry_len) };
+                Self { method, len: first(&mut ntt::lengths_from(len)), entry_len }
+            }
+        }
+    }
+
+    /// Runs `work` on this plan's transform. `threads` may share the work inside one.
+    pub fn with_transform<R>(
+        &self,
+        cx: &Context,
+        threads: Threads,
+        work: impl FnOnce(&dyn Transform) -> R,
+    ) -> R {
+        let (mut fft, mut ntt) = (cx.fft.borrow_mut(), cx.ntt.borrow_mut());
+        let transform: &dyn Transform = match self.method {
+            Method::Fft => &fft::Fft::new(cx.isa, &mut fft, self.len),
+            Method::Ntt { primes } => &ntt::Ntt::new(cx, &mut ntt[..primes], self.len, threads),
+        };
+        work(transform)
     }
 
     /// Spare limbs that the forward transform needs.

@@ -4,9 +4,8 @@
 
 use super::cut::Cut;
 use super::parcel::{self, Parcel};
-use super::plan::{Method, Plan};
 use super::strand::{Entries, Job, Strand};
-use super::{Factor, fft::Fft, ntt::Ntt};
+use super::{Factor, Plan};
 use crate::arith::{Context, Int, threads::Threads};
 use alloc::vec::Vec;
 use core::{array::from_fn, iter::once, ops::Range};
@@ -73,22 +72,18 @@ impl<'c, const N: usize> Spectra<'c, N> {
         let strands = if inner.are_many() { blocks.min(2) } else { threads.at_hand(blocks) };
         let runs = strands / VECTORS;
 
-        let (mut fft, mut ntt) = (cx.fft.borrow_mut(), cx.ntt.borrow_mut());
-        let transform: &dyn Transform = match plan.method {
-            Method::Fft => &Fft::new(cx.isa, &mut fft, plan.len),
-            Method::Ntt { primes } => &Ntt::new(cx, &mut ntt[..primes], plan.len, inner),
-        };
-        let job = Job { transform, cut: &cut, inner };
-        let sums = if runs * VECTORS <= 1 {
+        let sums = plan.with_transform(cx, inner, |transform| {
+            let job = Job { transform, cut: &cut, inner };
+            if runs * VECTORS > 1 {
+                return self.in_strands(job, threads, rows, vectors, runs);
+            }
             let entries = self.own.task().make(job, rows);
             vectors.map(|vector| {
                 let mut strand = Strand::new(cx, plan, &cut, 0..cut.count());
                 strand.task().run(job, &entries, vector, 0);
                 strand.into_sums()
             })
-        } else {
-            self.in_strands(job, threads, rows, vectors, runs)
-        };
+        });
         let below = window.start - cut.block(0).outputs.start;
         sums.map(|sums| {
             sums.map(|mut sum| {

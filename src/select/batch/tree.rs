@@ -2,8 +2,9 @@
 //!
 //! Nodes own plain vectors, so that they can pass between threads and take no more memory than they need.
 
+use crate::arith::chain::{self, Link};
 use crate::arith::{Buffer, Context, Int, limbs, product_window, threads};
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 
 /// Limbs in a group, at most. Its own tree is not kept but made twice. Fifteen sixteenths of a power of two leave the
 /// nodes above and below room for their guard limbs in transforms of 2^k limbs.
@@ -59,12 +60,6 @@ fn on_both<T: Send>(
     });
 }
 
-fn multiply(cx: &Context, a: &[u64], b: &[u64], spare: usize) -> Vec<u64> {
-    let mut product = alloc::vec![0; a.len() + b.len() + spare];
-    product_window(cx, &mut product[..a.len() + b.len()], a, b, 0);
-    product
-}
-
 fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
     limbs.truncate(limbs::trimmed(&limbs).len());
     limbs
@@ -95,21 +90,31 @@ impl Node {
     pub fn new(cx: &Context, leaves: Leaves, purpose: Use) -> Self {
         let has_cofactors = purpose == Use::Cofactors;
         if let [_, (index, _)] = *leaves.marks {
-            let cofactors = alloc::vec![1; has_cofactors.into()];
+            let cofactors = vec![1; has_cofactors.into()];
             return Self { product: (leaves.load)(cx, index).limbs().to_vec(), cofactors, children: None };
         }
         let mut tasks = leaves.halves().map(|half| (half, Self::default()));
         on_both(cx, &mut tasks, |cx, half, node| *node = Self::new(cx, half, purpose));
         let [(_, mut left), (_, mut right)] = tasks;
-        let mut cofactors = Vec::new();
+        let (mut product, mut cofactors) = (vec![0; left.product.len() + right.product.len()], Vec::new());
         if has_cofactors {
             let [first, second] = [&mut left, &mut right].map(|node| core::mem::take(&mut node.cofactors));
             // A sum of cofactors is at most its product times the count of values.
-            let spare = left.product.len() + 2 - first.len();
-            cofactors = multiply(cx, &first, &right.product, spare);
-            limbs::add::<false>(&mut cofactors, &multiply(cx, &second, &left.product, 0));
+            cofactors = vec![0; product.len() + 2];
+            let mut other = vec![0; second.len() + left.product.len()];
+            let whole = |factor, out, is_kept| Link { factor, from: 0, out, is_kept };
+            let own = &mut cofactors[..first.len() + right.product.len()];
+            let links = &mut [
+                whole(&first, own, false),
+                whole(&left.product, &mut product, true),
+                whole(&second, &mut other, false),
+            ];
+            chain::multiply(cx, &right.product, links);
+            limbs::add::<false>(&mut cofactors, &other);
+        } else {
+            product_window(cx, &mut product, &left.product, &right.product, 0);
         }
-        let product = trimmed(multiply(cx, &left.product, &right.product, 0));
+        let product = trimmed(product);
         let keeps_children = purpose == Use::Whole || purpose != Use::Product && !leaves.is_group();
         Self {
             product,
@@ -131,13 +136,9 @@ impl Node {
     /// `fraction` is the fractional part of the dividend over this node, to one limb more than the node has. Its error
     /// times the node grows by at most 2^−63 a level.
     fn descend(self, cx: &Context, leaves: Leaves, fraction: Vec<u64>, residues: &mut [Vec<u64>]) {
-        let part = |factor: &[u64], from: usize, len: usize| {
-            let mut part = Buffer::stale(cx, len);
-            product_window(cx, &mut part, &fraction, factor, from);
-            part
-        };
         if let [residue] = residues {
-            let mut whole = part(&self.product, fraction.len() - 1, fraction.len());
+            let mut whole = Buffer::stale(cx, fraction.len());
+            product_window(cx, &mut whole, &fraction, &self.product, fraction.len() - 1);
             limbs::add_word::<false>(&mut whole, 1 << 63);
             *residue = limbs::trimmed(&whole[1..]).to_vec();
             return;
@@ -146,11 +147,15 @@ impl Node {
         let Some([left, right]) = self.children.map(|children| *children) else {
             return Self::new(cx, leaves, Use::Whole).descend(cx, leaves, fraction, residues);
         };
-        let of_child = |own: &Self, other: &Self| {
-            part(&other.product, fraction.len() - own.product.len() - 1, own.product.len() + 1).to_vec()
-        };
-        let (fractions, [first, second]) =
-            ((of_child(&left, &right), of_child(&right, &left)), leaves.halves());
+        let (mut fractions, [first, second]) =
+            ((vec![0; left.product.len() + 1], vec![0; right.product.len() + 1]), leaves.halves());
+        let mut links = [(&right, &mut fractions.0), (&left, &mut fractions.1)].map(|(other, out)| Link {
+            factor: &other.product,
+            from: fraction.len() - out.len(),
+            out,
+            is_kept: false,
+        });
+        chain::multiply(cx, &fraction, &mut links);
         drop(fraction);
         let residues = residues.split_at_mut(first.count());
         let mut tasks = [

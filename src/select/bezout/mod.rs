@@ -4,7 +4,7 @@ mod least;
 
 use super::{Algorithm, auto, reduce};
 use crate::algorithm::{Pair, lehmer::short::is_plainly_least};
-use crate::arith::{Int, OddDivisor};
+use crate::arith::{Context, Int, OddDivisor, limbs};
 use least::{centre, with_quotient};
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
@@ -15,17 +15,20 @@ pub struct Bezout<'c> {
 }
 
 /// For magnitudes a and b.
-pub fn bezout<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
-    let cx = a.context();
-    let small = |gcd, x: u64, y: u64| Bezout { gcd, x: Int::from_word(cx, x), y: Int::from_word(cx, y) };
-    if b.is_zero() {
-        small(a.clone(), 1, 0)
-    } else if a.is_zero() || a == b {
-        small(b.clone(), 0, 1)
+pub fn bezout<'c>(algorithm: Algorithm, cx: &'c Context, a: &[u64], b: &[u64]) -> Bezout<'c> {
+    let small = |gcd, x, y| Bezout {
+        gcd: Int::from_limbs(cx, gcd),
+        x: Int::from_word(cx, x),
+        y: Int::from_word(cx, y),
+    };
+    if b.is_empty() {
+        small(a, 1, 0)
+    } else if a.is_empty() || a == b {
+        small(b, 0, 1)
     } else if algorithm.tracks_cofactors() {
-        from_column(algorithm, a, b)
+        from_column(algorithm, &Int::from_limbs(cx, a), &Int::from_limbs(cx, b))
     } else {
-        from_tape(algorithm, a, b)
+        from_tape(algorithm, cx, a, b)
     }
 }
 
@@ -39,7 +42,7 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
         a.reduce(modulus);
     }
     let mut x = if algorithm.tracks_cofactors() {
-        let Bezout { gcd, x, .. } = bezout(algorithm, &a, modulus);
+        let Bezout { gcd, x, .. } = bezout(algorithm, a.context(), a.limbs(), modulus.limbs());
         gcd.is_one().then_some(x)?
     } else {
         let (gcd, cofactors) = auto::start(algorithm, [a, modulus.clone()], true).extended_gcd();
@@ -57,23 +60,23 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
 
 /// Lehmer's method, whose record of steps gives both cofactors, and nearly always the least.
 #[inline]
-fn from_tape<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
-    let mut values = [a.clone(), b.clone()];
+fn from_tape<'c>(algorithm: Algorithm, cx: &'c Context, a: &[u64], b: &[u64]) -> Bezout<'c> {
+    let mut values = [a, b].map(|limbs| Int::from_limbs(cx, limbs));
     // Twos in common change no cofactor.
-    let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
+    let twos = if a[0] | b[0] == 0 { limbs::trailing_zeros(a).min(limbs::trailing_zeros(b)) } else { 0 };
     values.iter_mut().for_each(|value| *value >>= twos);
     let (mut gcd, cofactors) = auto::start(algorithm, values, true).extended_gcd();
     gcd <<= twos;
     let [mut x, mut y] = cofactors();
     let was_negative = x.make_positive();
-    let is_least = is_plainly_least(x.limbs(), gcd.limbs(), b.limbs());
+    let is_least = is_plainly_least(x.limbs(), gcd.limbs(), b);
     if was_negative {
         x.negate();
     }
     if !is_least {
-        let added = with_quotient(b, &gcd, |modulus| centre(&mut x, modulus));
+        let added = with_quotient(&Int::from_limbs(cx, b), &gcd, |modulus| centre(&mut x, modulus));
         if !added.is_zero() {
-            with_quotient(a, &gcd, |other| y.subtract_product(&added, other));
+            with_quotient(&Int::from_limbs(cx, a), &gcd, |other| y.subtract_product(&added, other));
         }
     }
     Bezout { gcd, x, y }

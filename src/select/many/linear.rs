@@ -37,7 +37,8 @@ impl<'c> Chain<'c> {
             let mut remainder = value.clone();
             remainder.reduce(&chain.gcd);
             if !remainder.is_zero() {
-                let Bezout { gcd, x: keep, y: take } = bezout(algorithm, &chain.gcd, &value);
+                let Bezout { gcd, x: keep, y: take } =
+                    bezout(algorithm, value.context(), chain.gcd.limbs(), value.limbs());
                 chain.gcd = gcd;
                 chain.links.push(Link { index, value, keep, take });
             }
