@@ -15,7 +15,10 @@
 //! | two integers | [`gcd`], [`lcm`], [`xgcd`], [`modinv`] |
 //! | a list | [`gcd_many`], [`lcm_many`], [`xgcd_many`], [`solve_linear`] |
 //! | many independent pairs | [`gcd_pairs`] |
-//! | rationals, and other generic code | [`Fast`] |
+//! | keys that may share a prime | [`batch_gcd`], [`batch_gcd_against`], [`product`] |
+//! | what Euclid's steps also give | [`jacobi`], [`xgcd_partial`], [`rational_reconstruct`], [`nearest_fraction`] |
+//! | exact fractions | `FastRatio` |
+//! | generic code over `Integer` | [`Fast`] |
 //! | any other bignum type | [`Engine::gcd_limbs`], [`Engine::xgcd_limbs`], [`Engine::modinv_limbs`] |
 //! | a choice of [`Algorithm`] or [`Isa`] | [`Engine`] |
 //!
@@ -42,11 +45,13 @@
 //! | `rayon` | yes | threads for huge operands and big batches, on the caller's current pool |
 //! | `num-bigint-05` | yes | `BigUint` and `BigInt` from num-bigint 0.5 |
 //! | `num-bigint-04` | no | the same from num-bigint 0.4, which num-rational uses; both can be on at once |
+//! | `num-rational` | no | `FastRatio`, for either version of num-bigint |
+//! | `serde` | no | serialising `FastRatio` as `Ratio` is, and `Fast<T>` as `T` is |
 #![no_std]
 #![warn(missing_docs)]
 
 extern crate alloc;
-#[cfg(any(feature = "std", test))]
+#[cfg(any(feature = "std", feature = "__internals", test))]
 extern crate std;
 
 mod algorithm;

@@ -3,7 +3,7 @@
 //! The free functions, the engine's methods and its limb methods all come here. Each lends the answer to `finish`.
 
 use super::shared::with_engine;
-use crate::algorithm::{symbol::Symbol, word};
+use crate::algorithm::symbol::Symbol;
 use crate::arith::{Buffer, Context, Int, Scratch, check_size, limbs};
 use crate::select::short::{Bezout, Short};
 use crate::select::{self, Algorithm};
@@ -58,14 +58,6 @@ impl Host<'_> {
             return Scratch::on_stack(words, |Scratch(memory)| work(memory));
         }
         self.with_context(&mut |_, cx| work(&mut Buffer::stale(cx, words)));
-    }
-
-    /// The short path's gcd of a word and a positive magnitude, which needs no memory.
-    #[inline(always)]
-    pub fn word_gcd(self, a: &[u64], b: &[u64]) -> Option<u64> {
-        let ((&[word], long @ [_, ..]) | (long @ [_, ..], &[word])) = (a, b) else { return None };
-        check_size(long.len());
-        self.is_auto().then(|| word::gcd_with(self.isa(), long, word))
     }
 
     /// Where the gcd is an operand, `finish` gets that very slice.

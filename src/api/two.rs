@@ -1,10 +1,10 @@
 //! The calls on two operands of any type: their signs, and their way into and out of limbs.
 
-use super::operand::{PRIVATE, as_u128, as_word, assign, from_u128, is_negative, with_both, zero};
+use super::operand::{PRIVATE, as_u128, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use super::route::Host;
 use super::{BigOperand, Operand};
 use crate::algorithm::{lehmer::two_words, word};
-use crate::arith::{limbs, schoolbook};
+use crate::arith::{check_size, limbs, schoolbook};
 use num_integer::ExtendedGcd;
 
 /// Limbs from which a type's own product by a word is quicker than ours with its conversion.
@@ -36,17 +36,28 @@ pub fn gcd<T: Operand>(host: Host, a: &T, b: &T) -> T {
     }
 }
 
+/// The other operand and the word, where one is a positive word and the other is not zero.
+#[inline(always)]
+fn with_a_word<'a, T: Operand>(host: Host, a: &'a T, b: &'a T) -> Option<(&'a T, u64)> {
+    let (long, short) = if limbs_of(a).len() < limbs_of(b).len() { (b, a) } else { (a, b) };
+    check_size(limbs_of(long).len());
+    Some((long, as_word(short).filter(|&word| word != 0 && host.is_auto())?))
+}
+
 #[inline(never)]
 fn gcd_of_limbs<T: Operand>(host: Host, a: &T, b: &T) -> T {
-    let (mut gcd, mut word) = (None, 0);
-    with_both(a, b, |x, y| match host.word_gcd(x, y) {
-        Some(found) => word = found,
-        None => host.gcd(x, y, &mut |limbs| match *limbs {
-            [found] => word = found,
-            _ => assign_or_copy(gcd.insert(zero()), limbs, [(a, x), (b, y)]),
-        }),
-    });
-    gcd.unwrap_or_else(|| from_u128(false, word.into()))
+    if let Some((long, mut word)) = with_a_word(host, a, b) {
+        T::with_limbs(
+            long,
+            PRIVATE,
+            #[inline(always)]
+            |limbs| word = word::gcd_with(host.isa(), limbs, word),
+        );
+        return from_u128(false, word.into());
+    }
+    let mut gcd = zero();
+    with_both(a, b, |x, y| host.gcd(x, y, &mut |limbs| assign_or_copy(&mut gcd, limbs, [(a, x), (b, y)])));
+    gcd
 }
 
 #[inline]
@@ -59,19 +70,28 @@ pub fn lcm<T: BigOperand>(host: Host, a: &T, b: &T) -> T {
         assign(&mut lcm, false, limbs::trimmed(&word::lcm_wide(host.isa(), a, b)));
         return lcm;
     }
-    with_both(a, b, |x, y| {
-        let Some(gcd) = host.word_gcd(x, y) else {
-            return host.lcm(x, y, &mut |limbs| assign_or_copy(&mut lcm, limbs, [(a, x), (b, y)]));
-        };
-        let (long, limbs, factor) = if x.len() > 1 { (a, x, y[0] / gcd) } else { (b, y, x[0] / gcd) };
-        let mut product = [0; OWN_PRODUCT_FROM];
-        let Some(product) = product.get_mut(..=limbs.len()) else {
-            return T::multiply(&mut lcm, long, factor, PRIVATE);
-        };
-        let carry = schoolbook::by_word(&mut product[..limbs.len()], limbs, factor);
-        product[limbs.len()] = carry;
-        assign(&mut lcm, false, &product[..limbs.len() + usize::from(carry != 0)]);
-    });
+    let Some((long, word)) = with_a_word(host, a, b) else {
+        with_both(a, b, |x, y| {
+            host.lcm(x, y, &mut |limbs| assign_or_copy(&mut lcm, limbs, [(a, x), (b, y)]))
+        });
+        return lcm;
+    };
+    T::with_limbs(
+        long,
+        PRIVATE,
+        #[inline(always)]
+        |limbs| {
+            // Clearing this first lets it run beside the gcd.
+            let mut product = [0; OWN_PRODUCT_FROM];
+            let factor = word / word::gcd_with(host.isa(), limbs, word);
+            let Some(product) = product.get_mut(..=limbs.len()) else {
+                return T::multiply(&mut lcm, long, factor, PRIVATE);
+            };
+            let carry = schoolbook::by_word(&mut product[..limbs.len()], limbs, factor, 0);
+            product[limbs.len()] = carry;
+            assign(&mut lcm, false, &product[..limbs.len() + usize::from(carry != 0)]);
+        },
+    );
     lcm
 }
 

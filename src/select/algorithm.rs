@@ -18,7 +18,8 @@ use core::{fmt, str::FromStr};
 #[non_exhaustive]
 pub enum Algorithm {
     /// `auto`: the fastest way for the operands' size and shape: the binary GCD on words, then `lehmer`, then divide
-    /// and conquer over `lehmer`. The longest operands go to `half-gcd` unless cofactors are wanted.
+    /// and conquer over `lehmer`. Long operands go to `half-gcd` unless cofactors are wanted. Where the processor divides
+    /// slowly, so do short ones.
     #[default]
     Auto,
     /// `euclid`: one long division for each quotient.

@@ -55,8 +55,9 @@ fn shift_out_zeros([short, long]: &mut [Int; 2]) -> usize {
     let twos = short_zeros.min(long_zeros);
     let gain =
         (short.bits() - twos).saturating_sub((long.bits() - long_zeros).min(short.bits() - short_zeros));
-    // Shifting a much longer value gives up a division that might have ended the matter.
-    let share = if long.len() > short.len() + 1 && long_zeros > short_zeros { 2 } else { 16 };
+    // Shifting a much longer value gives up a division that might have ended the matter, so it has to gain half.
+    let share =
+        if long.len() > short.len() + 1 && long_zeros > short_zeros { 2 } else { Pair::LOPSIDED_SHARE };
     let is_worth_it = gain >= (short.bits() / share).max(64);
     *short >>= if is_worth_it { short_zeros } else { twos };
     *long >>= if is_worth_it { long_zeros } else { twos };

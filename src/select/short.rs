@@ -254,11 +254,16 @@ impl Short {
     ) -> Option<Bezout<'m>> {
         let (quotient, rest) = (scratch.take(long.len() + 1 - short.len()), scratch.take(long.len() + 1));
         if let &[word] = short {
-            rest[0] = by_word::divide(self.isa, long, word, quotient);
-        } else {
-            limbs::copy_padded(rest, long);
-            by_limbs::divide(self.isa, rest, short, quotient, scratch.0);
+            let (gcd, x, y) = word::xgcd_on(self.isa, by_word::divide(self.isa, long, word, quotient), word);
+            rest[long.len()] =
+                schoolbook::by_word(&mut rest[..long.len()], quotient, x.unsigned_abs(), y.unsigned_abs());
+            let words = scratch.take(2);
+            words.copy_from_slice(&[gcd, x.unsigned_abs()]);
+            let (gcd, x_size) = (&words[..1], &words[1..1 + usize::from(x != 0)]);
+            return Some(Bezout { gcd, x: x_size, y: limbs::trimmed(rest), y_is_positive: x <= 0 });
         }
+        limbs::copy_padded(rest, long);
+        by_limbs::divide(self.isa, rest, short, quotient, scratch.0);
         let found = self.xgcd_of_short(limbs::trimmed(&rest[..short.len()]), short, is_wanted, scratch)?;
         if found.x.is_empty() {
             return Some(found);

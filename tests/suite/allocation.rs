@@ -20,6 +20,7 @@ fn limb_calls(engine: &mut Engine, a: &BigUint, b: &BigUint) -> usize {
     usage.allocations
 }
 
+#[cfg(feature = "std")]
 #[test]
 fn one_pair_of_4096_bits_warms_an_engine_for_all_shorter_ones() {
     let mut e = entropy("warm");
@@ -47,6 +48,7 @@ fn a_repeated_call_on_long_limbs_allocates_nothing() {
     });
 }
 
+#[cfg(feature = "std")]
 #[test]
 fn free_functions_allocate_only_their_results() {
     let mut e = entropy("free");
@@ -81,6 +83,7 @@ fn a_short_call_needs_no_engine() {
     }
 }
 
+#[cfg(feature = "rayon")]
 #[test]
 fn requests_for_help_do_not_pile_up_in_a_blocked_pool() {
     let calls = || (0..1000).for_each(|_| big_gcd::internals::share(8, |_| ()));

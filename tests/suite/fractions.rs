@@ -54,7 +54,7 @@ fn the_order_of_near_ties() {
         });
         let (x, y) =
             (Fraction::new(a.clone(), b.clone()), Fraction::new(((&a * &k) << gap) + 1, (b * k) << gap));
-        assert!(x < y && y > x && -x > -y);
+        assert!([x.cmp(&y), y.cmp(&x).reverse(), (-y).cmp(&-x)].iter().all(|order| order.is_lt()));
     }
 }
 

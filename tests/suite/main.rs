@@ -14,6 +14,7 @@ mod faults;
 #[cfg(not(tests_only))]
 mod fraction_traits;
 mod fractions;
+#[cfg(feature = "rayon")]
 mod hosts;
 mod many;
 mod papers;

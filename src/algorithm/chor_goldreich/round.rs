@@ -21,7 +21,7 @@ pub(super) struct Tables {
 
 static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/plus_minus.rs"));
 
-/// Halvings in the two parts of a round. Their product nearly always fits one digit.
+/// Halvings in the two parts of a round. Their product nearly always fits one digit: see section 3 of docs/algorithm.md.
 pub const PARTS: [u32; 2] = [6 * HALVINGS, 5 * HALVINGS];
 pub const ROUND: u32 = PARTS[0] + PARTS[1];
 

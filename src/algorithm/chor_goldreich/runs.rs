@@ -10,6 +10,9 @@ use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Window, WordMatrix};
 use crate::simd::{Rows, Simd, dispatch, kernel::digits::Sweep};
 
+/// Random operands take 2.05 halvings a bit (section 1 of docs/algorithm.md). This is a tenth more.
+const HALVINGS_PER_LIMB: usize = 143;
+
 /// When the rounds end.
 #[derive(Clone, Copy)]
 pub enum Until {
@@ -30,7 +33,7 @@ fn reduce_on<S: Rows, W: Watch>(simd: S, pair: &mut Pair, table: &mut PlusMinus,
     debug_assert!(pair.a().is_odd());
     // Memory is sized for this many rounds. Operands that need more come back for them.
     let rounds = match until {
-        Until::Zeros => pair.len() * 13 / 8 + 2,
+        Until::Zeros => pair.len() * HALVINGS_PER_LIMB / ROUND as usize + 2,
         Until::Rounds(rounds) => rounds,
     };
     let (cx, len) = (pair.a().context(), pair.len() + pair.cofactor_len());
@@ -77,6 +80,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
         loop {
             let ((first, first_watch), second, window) = self.round(&mut chain, pending, halvings);
             watch = self.watched(watch, pending_watch);
+            // Entries of two bits less than a digit keep a row within the bound of section 3.
             if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 2) {
                 (pending, halvings) = (both, ROUND);
                 pending_watch = first_watch.then(chain.take_watch(), both.0[0][1] < 0);

@@ -158,7 +158,9 @@ impl<'c> Lehmer<'c> {
 
     /// Takes steps until b has at most `goal` bits.
     fn reduce_to(&mut self, goal: usize) {
-        let digits_goal = goal.max(self.values[0].context().thresholds.redundant_digits.saturating_mul(32));
+        // Once they are digits, values stay so down to half the length at which converting pays.
+        let digits_goal =
+            goal.max(self.values[0].context().thresholds.redundant_digits.saturating_mul(64 / 2));
         while self.values[1].bits() > goal {
             let length = self.values[0].bits();
             if !self.needs_division() {

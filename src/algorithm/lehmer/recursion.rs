@@ -21,8 +21,17 @@ const DIRECT_STEPS: usize = 4;
 /// The most progress of such a run.
 const SHORT_RUN_BITS: usize = 1024;
 
+/// Two halves do for most nodes. With large quotients each may need a division before it and after.
+const MOST_STEPS_IN_NODE: usize = 6;
+
 /// A large quotient is looked for in this share of the length.
 const LOOK_SHARE: usize = 64;
+
+/// The driver takes off up to a quarter of the length at a time, or two fifths with cofactors. Longer steps add a level of
+/// recursion, and shorter ones add passes over the values and cofactors.
+fn driver_bits(length: usize, has_cofactors: bool) -> usize {
+    if has_cofactors { length / 5 * 2 } else { length / 4 }
+}
 
 impl Lehmer<'_> {
     /// Takes steps, in quasi-linear time, until b is too short for the recursion.
@@ -44,7 +53,10 @@ impl Lehmer<'_> {
         let limbs = self.values[0].context().thresholds.extended_recursion.max(4);
         while self.values[1].len() >= limbs && self.values[1].bits() > goal + SHORT_RUN_BITS {
             let length = self.values[0].bits();
-            self.take_step_of(if 2 * goal >= length { length - goal } else { length / 5 * 2 }, goal);
+            self.take_step_of(
+                if 2 * goal >= length { length - goal } else { driver_bits(length, true) },
+                goal,
+            );
         }
     }
 
@@ -81,9 +93,7 @@ impl Lehmer<'_> {
     }
 
     fn take_long_step(&mut self) {
-        // Longer steps add a level of recursion, and shorter ones add passes over the values and cofactors.
-        let length = self.values[0].bits();
-        self.take_step_of(if self.tape.is_some() { length / 5 * 2 } else { length / 4 }, 0);
+        self.take_step_of(driver_bits(self.values[0].bits(), self.tape.is_some()), 0);
     }
 
     /// One long matrix that takes off up to `wanted` bits, or one division with a quotient that is long enough to stand
@@ -128,8 +138,7 @@ fn gather<'c>(values: &[Int<'c>; 2], progress: usize) -> Matrix<'c> {
         return leaf(values, goal + ROUND_BITS);
     }
     let mut total: Option<Prepared> = None;
-    // Two steps do for most values. With large quotients each may need a division too.
-    for _ in 0..6 {
+    for _ in 0..MOST_STEPS_IN_NODE {
         let [length, shorter] = lengths(&values);
         if shorter <= goal + ROUND_BITS {
             break;

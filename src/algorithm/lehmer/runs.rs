@@ -9,9 +9,17 @@ use super::{Lehmer, lengths, tape};
 use crate::arith::{DigitPair, LimbPair};
 use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
 
-/// Room for the rounds from `bits` to `goal`. On average each takes off 47 bits or more.
+/// Rounds take off 47 bits or more on average (section 5 of docs/algorithm.md), so a run that averages less than this
+/// is rare. It only has to come back for more room.
+const SLOW_ROUND_BITS: usize = 40;
+
+/// Bits that a rough run keeps below those that decide its steps. They are for what the digits that are left behind would
+/// have carried: two digits' worth, in each of many rounds. Section 6 says why an error there costs only progress.
+const ROUGH_MARGIN_BITS: usize = 3 * 64;
+
+/// Room for the rounds from `bits` to `goal`, with a part of one at each end.
 pub(super) const fn room(bits: usize, goal: usize) -> usize {
-    bits.saturating_sub(goal) / 40 + 2
+    bits.saturating_sub(goal) / SLOW_ROUND_BITS + 2
 }
 
 #[derive(Clone, Copy)]
@@ -77,9 +85,8 @@ impl Lehmer<'_> {
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
         let mut memory = DigitPair::<S>::memory(values, 0);
         let mut pair = DigitPair::new(simd, values, &mut memory);
-        // The steps to come depend on as many bits below the goal as are above it. The margin is for what the digits
-        // that are left behind would have carried: two digits' worth, in each of many rounds.
-        let mirror = if is_rough { (2 * goal).saturating_sub(192) } else { 0 };
+        // The steps to come depend on as many bits below the goal as are above it.
+        let mirror = if is_rough { (2 * goal).saturating_sub(ROUGH_MARGIN_BITS) } else { 0 };
         let mut next = round::<NARROW>(pair.leading(bits), || ());
         while let Some(Round { matrix, progress }) = next.filter(|_| bits > goal && rounds < most) {
             if let Some(entry) = record.get_mut(rounds) {

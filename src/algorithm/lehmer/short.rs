@@ -6,11 +6,11 @@
 use super::{LARGE_QUOTIENT_BITS, runs, tape};
 use crate::algorithm::word;
 use crate::arith::division::by_limbs;
-use crate::arith::{LimbPair, Scratch, limbs, schoolbook};
+use crate::arith::{Leading, LimbPair, Scratch, limbs, schoolbook};
 use crate::simd::Isa;
 
 /// Signed values of at most 2 to this power fit a word.
-const WORD_BITS: usize = 62;
+const WORD_BITS: usize = Leading::HIGH_BITS as usize;
 
 /// Words of scratch memory for [`gcd`], with `len` limbs in the longer operand.
 pub const fn gcd_room(len: usize) -> usize {

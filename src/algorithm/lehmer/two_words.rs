@@ -43,8 +43,9 @@ fn by_rounds(a: u128, b: u128) -> Option<(u64, i128, i128)> {
 #[inline(always)]
 fn advance([a, b]: [u128; 2]) -> Option<(WordMatrix, [u128; 2])> {
     let zeros = (a | b).leading_zeros();
-    let leading = [a << zeros >> 5, b << zeros >> 5];
-    let (high, low) = (leading.map(|x| (x >> 61) as i64), leading.map(|x| (x as u64 % (1 << 61)) as i64));
+    let leading = [a, b].map(|x| x << zeros >> (128 - Leading::HIGH_BITS - Leading::LOW_BITS));
+    let high = leading.map(|x| (x >> Leading::LOW_BITS) as i64);
+    let low = leading.map(|x| (x as u64 % (1 << Leading::LOW_BITS)) as i64);
     // With less progress the results might not fit.
     let Round { matrix, .. } =
         round::<WIDE>(Leading { high, low }, || ()).filter(|round| round.progress > 1)?;

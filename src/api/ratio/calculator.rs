@@ -2,6 +2,7 @@
 //!
 //! A result may be an operand itself. No magnitude has leading zeros.
 
+use crate::algorithm::word;
 use crate::api::{route::Host, shared::with_engine};
 use crate::arith::division::by_limbs;
 use crate::arith::{Buffer, Int, Scratch, check_size, limbs, product_window, schoolbook};
@@ -54,9 +55,9 @@ impl<'m> Calculator<'m> {
         if a == [1] || b == [1] {
             return &[1];
         }
-        match self.host.word_gcd(a, b) {
-            Some(gcd) => self.word(gcd),
-            None => self.gcd_of_several_limbs(a, b),
+        match (a, b) {
+            (long, &[word]) | (&[word], long) => self.word(word::gcd_with(self.isa, long, word)),
+            _ => self.gcd_of_several_limbs(a, b),
         }
     }
 
@@ -106,7 +107,7 @@ impl<'m> Calculator<'m> {
         }
         let product = self.scratch.take(a.len() + b.len());
         if let ([word], long) | (long, [word]) = (a, b) {
-            product[long.len()] = schoolbook::by_word(&mut product[..long.len()], long, *word);
+            product[long.len()] = schoolbook::by_word(&mut product[..long.len()], long, *word, 0);
         } else if a.len().min(b.len()) < self.long_from {
             schoolbook::multiply(self.isa, product, a, b);
         } else {

@@ -21,8 +21,9 @@ mod float;
 mod formulas;
 mod operators;
 mod traits;
+mod words;
 
-use super::operand::{PRIVATE, assign, is_negative, limbs_of, with_both, zero};
+use super::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use super::{BigOperand, Fast};
 use num_integer::Integer;
 use num_rational::Ratio;
@@ -95,6 +96,10 @@ where
             return Self::from_integer(numer);
         }
         let (is_below_zero, mut reduced) = (is_negative(&numer) != is_negative(&denom), None);
+        if let (Some(a), Some(b)) = (as_word(&numer), as_word(&denom)) {
+            let (a, b, _) = words::reduce(a, b);
+            return Self::from_reduced(from_u128(is_below_zero, a.into()), from_u128(false, b.into()));
+        }
         with_both(&numer, &denom, |a, b| {
             formulas::reduce(a, b, &mut |a, b, _| {
                 let (numer, denom) = reduced.insert((zero(), zero()));

@@ -1,7 +1,7 @@
 //! The arithmetic operators and the order of `FastRatio`, with fractions and with integers.
 
-use super::{FastRatio, formulas};
-use crate::api::operand::{PRIVATE, assign, is_negative, limbs_of, with_both, zero};
+use super::{FastRatio, formulas, words};
+use crate::api::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use crate::{BigOperand, Fast};
 use core::cmp::Ordering;
 use core::ops::*;
@@ -32,10 +32,33 @@ fn operate<T: BigOperand>(left: &FastRatio<T>, operation: Operation, right: Term
     let (left_is_negative, signs_differ) =
         (is_negative(left.numer()), is_negative(left.numer()) != is_negative(right.0));
     let is_sum = matches!(operation, Operation::Add | Operation::Sub);
+    let subtracts = signs_differ == (operation == Operation::Add);
+    let is_below_zero =
+        |has_changed: bool| if is_sum { left_is_negative != has_changed } else { signs_differ };
+    assert!(operation != Operation::Div || limbs_of(right.0).len() > 0, "denominator == 0");
+    let in_words = || {
+        let [a, b, c, d] = [
+            as_word(left.numer())?,
+            as_word(left.denom())?,
+            as_word(right.0)?,
+            right.1.map_or(Some(1), as_word)?,
+        ];
+        match operation {
+            Operation::Add | Operation::Sub => words::sum([a, b, c, d], subtracts),
+            Operation::Mul => Some(words::product([a, b, c, d])),
+            Operation::Div => Some(words::product([a, b, d, c])),
+        }
+    };
+    if let Some((numer, denom, has_changed)) = in_words() {
+        return FastRatio::from_reduced(
+            from_u128(is_below_zero(has_changed), numer),
+            from_u128(false, denom),
+        );
+    }
     let (mut numer, mut denom) = (zero(), zero());
     with_parts(left, right, &mut |parts @ &[a, b, c, d]| {
         let finish: formulas::Finish = &mut |top, bottom, has_changed| {
-            assign(&mut numer, if is_sum { left_is_negative != has_changed } else { signs_differ }, top);
+            assign(&mut numer, is_below_zero(has_changed), top);
             // A long denominator often stays, and a copy is quicker than a conversion.
             let lender = [(Some(left.denom()), b), (right.1, d)]
                 .into_iter()
@@ -46,14 +69,9 @@ fn operate<T: BigOperand>(left: &FastRatio<T>, operation: Operation, right: Term
             }
         };
         match operation {
-            Operation::Add | Operation::Sub => {
-                formulas::sum(parts, signs_differ == (operation == Operation::Add), finish)
-            }
+            Operation::Add | Operation::Sub => formulas::sum(parts, subtracts, finish),
             Operation::Mul => formulas::product(parts, finish),
-            Operation::Div => {
-                assert!(!c.is_empty(), "denominator == 0");
-                formulas::product(&[a, b, d, c], finish);
-            }
+            Operation::Div => formulas::product(&[a, b, d, c], finish),
         }
     });
     FastRatio::from_reduced(numer, denom)

@@ -94,27 +94,38 @@ fn subtract_multiple(rest: &mut [u64], divisor: &[u64], digit: u64) -> u64 {
     if borrows { owed + borrow_from(&mut high[2]) } else { owed }
 }
 
-/// The remainder by two limbs, with no memory but registers. The quotient is too short for folding.
+/// The remainder by two limbs, of at least as many, with no memory but registers. Three limbs stand for all that has
+/// been read, and the top one is folded back in for each further limb.
 #[inline(always)]
 fn remainder_by_two(dividend: &[u64], [low, high]: [u64; 2]) -> u128 {
     let shift = high.leading_zeros();
     let normal = limbs::join(high, low) << shift;
     let divisor = TwoLimbs::new((normal >> 64) as u64, normal as u64);
-    let [rest @ .., second, first] = dividend else { return 0 };
-    let (top, mut above) = (limbs::join(*first, *second), *second);
-    let mut remainder = top >> 1 >> (63 - shift);
-    for &limb in rest.iter().rev().chain([&0]) {
-        remainder = divisor.divide(remainder, above << shift ^ limb >> 1 >> (63 - shift)).1;
-        above = limb;
+    let (rest, [mut first, mut second, mut third]) = match *dividend {
+        [ref rest @ .., first, second, third] => (rest, [first, second, third]),
+        _ => (&[][..], [dividend[0], dividend[1], 0]),
+    };
+    let power = divisor.cube();
+    let power = [power as u64, (power >> 64) as u64];
+    for &limb in rest.iter().rev() {
+        let mut sum = [limb, first];
+        let (top, overflows) = second.overflowing_add(limbs::add_row::<false, 2>(&mut sum, &power, third, 0));
+        // What overflows is worth the power once more, which cannot overflow again.
+        let (mask, mut carry) = (u64::from(overflows).wrapping_neg(), false);
+        (first, carry) = add_with_carry::<false>(sum[0], power[0] & mask, carry);
+        (second, carry) = add_with_carry::<false>(sum[1], power[1] & mask, carry);
+        third = add_with_carry::<false>(top, 0, carry).0;
     }
-    remainder >> shift
+    let top = limbs::join(third, second) >> 1 >> (63 - shift);
+    let remainder = divisor.divide(top, second << shift ^ first >> 1 >> (63 - shift)).1;
+    divisor.divide(remainder, first << shift).1 >> shift
 }
 
 /// Words of scratch memory for [`remainder`].
 #[inline]
 pub const fn remainder_room(dividend: usize, divisor: usize) -> usize {
     let quotient = dividend.saturating_sub(divisor) + 1;
-    if divisor <= 2 && quotient < FOLDING_FROM {
+    if divisor <= 2 {
         return 0;
     }
     2 * divisor + if quotient < FOLDING_FROM { 2 * quotient } else { divisor + 3 * (PASS + 2) + CHUNK }
@@ -129,7 +140,7 @@ pub fn remainder(isa: Isa, dividend: &[u64], divisor: &[u64], out: &mut [u64], m
     if let &[word] = divisor {
         return limbs::copy_padded(out, &[by_word::remainder(isa, dividend, word)]);
     }
-    if let (&[low, high], ..FOLDING_FROM) = (divisor, quotient_len) {
+    if let &[low, high] = divisor {
         let remainder = scalar!(isa, remainder_by_two(dividend, [low, high]));
         return limbs::copy_padded(out, &[remainder as u64, (remainder >> 64) as u64]);
     }

@@ -12,6 +12,8 @@ const FOLDING_FROM: usize = 5 * FOLD;
 const SMALL_BITS: u32 = 28;
 /// Parts of a long dividend that are divided side by side.
 const STREAMS: usize = 3;
+/// Limbs from which that repays the folding that starts them.
+const STREAMS_FROM: usize = 12 * FOLD;
 
 /// The remainder by a positive word.
 pub fn remainder(isa: Isa, limbs: &[u64], divisor: u64) -> u64 {
@@ -159,7 +161,7 @@ impl Divisor {
     /// Folding gives each stream the remainder that it starts from.
     #[inline(always)]
     fn divide(self, limbs: &[u64], quotient: &mut [u64]) -> u64 {
-        let len = if limbs.len() < 12 * FOLD { 0 } else { limbs.len() / STREAMS };
+        let len = if limbs.len() < STREAMS_FROM { 0 } else { limbs.len() / STREAMS };
         let ((streams, top), (digits, top_digits)) =
             (limbs.split_at(STREAMS * len), quotient.split_at_mut(STREAMS * len));
         let mut remainder = 0;

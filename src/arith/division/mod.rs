@@ -21,7 +21,9 @@ impl<'c> Int<'c> {
         let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
         // A long quotient spreads the cost of the reciprocal.
         let is_spread = quotient_len >= 2 * divisor.len();
-        if quotient_len.min(divisor.len()) >= (cx.thresholds.block_division / if is_spread { 3 } else { 1 }).max(8) {
+        if quotient_len.min(divisor.len())
+            >= (cx.thresholds.block_division / if is_spread { 3 } else { 1 }).max(8)
+        {
             return self.divide_by_blocks(divisor, quotient_len);
         }
         let mut quotient = Buffer::stale(cx, quotient_len);

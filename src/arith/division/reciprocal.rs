@@ -61,6 +61,12 @@ impl TwoLimbs {
         Self { divisor, reciprocal }
     }
 
+    /// A number that is congruent to 2^192, and at most the divisor.
+    #[inline(always)]
+    pub fn cube(self) -> u128 {
+        self.divisor.wrapping_mul(join(1, self.reciprocal)).wrapping_neg()
+    }
+
     /// The quotient of (top, low), cut to 2^64 − 1, and the remainder with its bit 128. `top` is at most the divisor.
     #[inline(always)]
     pub fn divide(self, top: u128, low: u64) -> (u64, u128, bool) {

@@ -124,7 +124,7 @@ impl<'a> LimbPair<'a> {
         };
         let word = |high: u64, low: u64| high << (63 - used) ^ low >> 1 >> used;
         let words = |[first, second, third]: [u64; 3]| {
-            (word(first, second) as i64, (word(second, third) >> 3) as i64)
+            (word(first, second) as i64, (word(second, third) >> (64 - Leading::LOW_BITS)) as i64)
         };
         let (x, y) = (words(top_three(self.x)), words(top_three(self.y)));
         Leading { high: [x.0, y.0], low: [x.1, y.1] }

@@ -66,12 +66,14 @@ impl WordMatrix {
     /// next·self, if no entry of it is beyond 2^bits in size. It gives up on factors whose product might not fit a word.
     #[inline(always)]
     pub fn then_within(&self, next: &Self, bits: u32) -> Option<Self> {
+        /// Two products of entries of so many bits sum to at most 2^62.
+        const FACTOR_BITS: [u32; 2] = [32, 29];
         let fits = |Self([[p, q], [r, s]]): &Self, bits: u32| {
             let offset = |entry: &i64| entry.wrapping_add(1 << bits) as u64;
             (offset(p) | offset(q) | offset(r) | offset(s)) >> (bits + 1) == 0
         };
         let product = Self([self.transposed().times(next.0[0]), self.transposed().times(next.0[1])]);
-        (fits(self, 32) & fits(next, 29) & fits(&product, bits)).then_some(product)
+        (fits(self, FACTOR_BITS[0]) & fits(next, FACTOR_BITS[1]) & fits(&product, bits)).then_some(product)
     }
 }
 
@@ -84,9 +86,19 @@ pub struct Sizes {
     pub negates: bool,
 }
 
-/// The leading bits of two numbers of at most 2^n in size. Each number over 2^(n−62) is within 3 of `high`, and
-/// over 2^(n−123) it is within 3 of `high`·2^61 + `low`.
+/// The leading bits of two numbers of at most 2^n in size.
 pub struct Leading {
+    /// Each number over 2^(n − `HIGH_BITS`), within `ERROR`.
     pub high: [i64; 2],
+    /// The next `LOW_BITS` bits, with which `high` is within `ERROR` again.
     pub low: [i64; 2],
+}
+
+impl Leading {
+    /// A signed word holds these with their error.
+    pub const HIGH_BITS: u32 = 62;
+    /// And these, with the error of `high` above them.
+    pub const LOW_BITS: u32 = 61;
+    /// Redundant digits below those that are read are worth 2, and cutting off the lowest loses 1.
+    pub const ERROR: u64 = 3;
 }

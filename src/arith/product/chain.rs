@@ -33,7 +33,8 @@ pub fn multiply<'a>(cx: &Context, first: &'a [u64], links: &mut [Link<'a>]) {
     }
     let plan = Plan::single(cx, len, terms);
     // Sharing saves a fifth of the transforms, and so lets them pay sooner.
-    if shortest < cx.thresholds.transform_product / 4 * 3 || plan.len > LONGEST.min(MOST_LOPSIDED * shortest) {
+    if shortest < cx.thresholds.transform_product / 4 * 3 || plan.len > LONGEST.min(MOST_LOPSIDED * shortest)
+    {
         common = first;
         for link in links {
             product_window(cx, link.out, common, link.factor, link.from);

@@ -5,6 +5,13 @@ use crate::arith::{Context, threads::Threads};
 use crate::simd::HAS_DOUBLES;
 use core::ops::Range;
 
+/// What loading a factor costs, and what multiplying and carrying do, in levels of butterflies.
+const LOADING: u64 = 3;
+const FINISHING: u64 = 11;
+
+/// The fixed cost of a transform, as so many limbs more.
+const CALL_LIMBS: u64 = 16;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
     Fft,
@@ -29,11 +36,11 @@ impl Plan {
         window: &Range<usize>,
     ) -> Self {
         let entry_len = Factor::longest(rows.as_flattened());
-        // In levels of butterflies. Loading costs about 3, and multiplying and carrying 11.
         let cost = |&len: &usize| {
             let blocks = (Cut::new(len, entry_len, vector_len, window).count() * vectors) as u64;
             let levels = u64::from(len.next_power_of_two().ilog2());
-            (len as u64 + 16) * (N as u64 * (levels + 3) + blocks * (2 * levels + 14))
+            (len as u64 + CALL_LIMBS)
+                * (N as u64 * (levels + LOADING) + blocks * (2 * levels + LOADING + FINISHING))
         };
         let (shortest, longest_fft) = (entry_len * 5 / 4 + 2, fft::LONGEST.min(cx.thresholds.longest_fft));
         if HAS_DOUBLES && 2 * entry_len <= longest_fft {

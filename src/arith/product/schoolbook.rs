@@ -16,7 +16,7 @@ pub fn multiply(isa: Isa, out: &mut [u64], a: &[u64], b: &[u64]) {
         let (first, rest) = short.split_at(last % PASS + 1);
         let (low, high) = out.split_at_mut(long.len());
         match *first {
-            [w] => high[0] = by_word(low, long, w),
+            [w] => high[0] = by_word(low, long, w, 0),
             [w, x] => high[..2].copy_from_slice(&pass::<2, false>(low, long, &[w, x])),
             [w, x, y] => high[..3].copy_from_slice(&pass::<3, false>(low, long, &[w, x, y])),
             _ => high[..PASS].copy_from_slice(&pass::<PASS, false>(low, long, &first.as_chunks().0[0])),
@@ -59,11 +59,10 @@ pub fn pass<const N: usize, const ADDS: bool>(out: &mut [u64], long: &[u64], sho
     sum
 }
 
-/// Sets `out`, which is as long as `long`, to the low limbs of long·word, and returns the top one.
+/// Sets `out`, which is as long as `long`, to the low limbs of long·word + `carry`, and returns the top one.
 #[inline(always)]
-pub fn by_word(out: &mut [u64], long: &[u64], word: u64) -> u64 {
+pub fn by_word(out: &mut [u64], long: &[u64], word: u64, mut carry: u64) -> u64 {
     let ((groups, rest), (long_groups, long_rest)) = (out.as_chunks_mut::<PASS>(), long.as_chunks());
-    let mut carry = 0;
     for (out, limbs) in groups.iter_mut().zip(long_groups) {
         (*out, carry) = row(limbs, word, carry);
     }

@@ -1,4 +1,4 @@
-//! Product trees, and Bernstein's scaled remainder trees over them. docs/batch-gcd.md derives the method.
+//! Product trees, and Bernstein's scaled remainder trees over them. docs/many.md derives the method.
 //!
 //! Nodes own plain vectors, so that they can pass between threads and take no more memory than they need.
 

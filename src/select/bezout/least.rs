@@ -30,7 +30,9 @@ pub fn centre<'c>(x: &mut Int<'c>, modulus: &Int<'c>) -> Int<'c> {
 /// For an x that is at most a bit longer than the modulus. The leading bits decide all but near ties.
 #[inline]
 fn is_off_centre(x: &Int, modulus: &Int) -> bool {
-    let position = modulus.bits().saturating_sub(60);
+    /// Four times so many bits of the modulus still fit a signed word.
+    const LEADING_BITS: usize = 60;
+    let position = modulus.bits().saturating_sub(LEADING_BITS);
     let excess = (2 * x.word_at(position) as i64).abs() - modulus.word_at(position) as i64;
     if excess.abs() > 2 {
         return excess > 0;

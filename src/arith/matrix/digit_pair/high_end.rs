@@ -59,9 +59,11 @@ impl<S: Rows> DigitPair<'_, S> {
     /// For numbers that have not been halved, and are at most 2^bits in size.
     #[inline(always)]
     pub fn leading(&self, bits: usize) -> Leading {
-        let position = LEADING_IN * S::DIGIT_BITS as usize + bits;
-        let (high, lower) = (self.rough_words_at(position - 62), self.rough_words_at(position - 123));
-        Leading { high, low: [lower[0].wrapping_sub(high[0] << 61), lower[1].wrapping_sub(high[1] << 61)] }
+        let position = LEADING_IN * Self::D + bits - Leading::HIGH_BITS as usize;
+        let (high, lower) =
+            (self.rough_words_at(position), self.rough_words_at(position - Leading::LOW_BITS as usize));
+        let low = |i: usize| lower[i].wrapping_sub(high[i] << Leading::LOW_BITS);
+        Leading { high, low: [low(0), low(1)] }
     }
 
     /// Lower digits are worth under 2 together, and higher ones are multiples of 2^64.

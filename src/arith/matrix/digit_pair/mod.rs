@@ -90,6 +90,7 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     fn digits<const N: usize>(&self, first: usize) -> [[i64; N]; 2] {
         let span = (Self::WIDTH + MOST_READ - 1).div_ceil(Self::WIDTH).next_power_of_two();
         let (words, mut digits) = (cast_slice(&self.blocks[first / Self::WIDTH..][..span]), [[0; N]; 2]);
+        #[allow(clippy::needless_range_loop, reason = "both numbers take the same index")]
         for index in 0..N {
             // The mask only spares the checks of the bounds.
             let place = opaque(Self::PLACES[first % Self::WIDTH + index].into()) as usize

@@ -1,7 +1,7 @@
 //! A Fourier transform in doubles, for products of middling length.
 //!
 //! A limb is four signed digits of at most 2^15 in size: its quarters read as signed, each plus the sign bit of the one
-//! below. Up to [`LONGEST`] limbs, rounding errors stay below ½ for every input: docs/algorithm.md has the bound.
+//! below. Up to [`LONGEST`] limbs, rounding errors stay below ½ for every input: docs/arithmetic.md has the bound.
 
 mod roots;
 #[cfg(test)]

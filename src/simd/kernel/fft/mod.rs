@@ -170,6 +170,7 @@ impl<'a, D: Doubles, const FORWARD: bool> Pass<'a, D, FORWARD> {
                 digits[j][part] = &quarters[(part * len + j * stride) * D::COUNT..][..=stride * D::COUNT];
             }
         }
+        #[allow(clippy::needless_range_loop, reason = "all parts take the same index")]
         for index in 0..stride {
             let (mut x, at) = (c.zeros::<R>(), index * D::COUNT..(index + 1) * D::COUNT + 1);
             for j in 0..R {
@@ -190,6 +191,7 @@ impl<'a, D: Doubles, const FORWARD: bool> Pass<'a, D, FORWARD> {
     fn node<const R: usize>(self, points: &mut [Point<D>], node: usize) {
         let (c, roots, stride) = (self.c, self.roots_of::<R>(node), points.len() / R);
         let parts = parts::<_, R>(points);
+        #[allow(clippy::needless_range_loop, reason = "all parts take the same index")]
         for index in 0..stride {
             let mut x = c.zeros::<R>();
             for j in 0..R {
