@@ -61,8 +61,11 @@ impl Budget {
             let system = System::new_with_specifics(
                 RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
             );
-            let total = system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
-            if total == 0 { u64::MAX } else { total / 2 }
+            match system.total_memory() {
+                // It is unknown, and asking for the container's would panic.
+                0 => u64::MAX,
+                total => system.cgroup_limits().map_or(total, |limits| limits.total_memory) / 2,
+            }
         });
         Self { bytes, threads: (threads as u64).min(bytes / 4 / PER_THREAD).max(1) as usize }
     }
@@ -89,7 +92,8 @@ impl Budget {
             (values.iter().map(size_of).sum(), values.iter().map(size_of).max().unwrap_or(0));
         let least = longest.max(LEAST_CHUNK.min(keys));
         let spare = self.spare(keys, least)?;
-        let keeps_products = spare >= keys + WORK_PER_BYTE * least;
+        // The products are as large as the keys, and must not leave the chunks much smaller.
+        let keeps_products = spare >= 3 * keys + WORK_PER_BYTE * least;
         let is_one_chunk = spare / WORK_PER_BYTE >= keys;
         let most = (spare - if keeps_products && !is_one_chunk { keys } else { 0 }) / WORK_PER_BYTE;
         // Chunks of one size leave no short one over.
@@ -97,5 +101,22 @@ impl Budget {
             chunk: most.min(keys.div_ceil(keys.div_ceil(most)) + longest),
             keeps_products: keeps_products && !is_one_chunk,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_memory_never_makes_chunks_much_smaller() {
+        let values = vec![BigUint::ONE << 2047u32; 50_000];
+        let plans = (50..1000).map(|size| Budget::new(Some(size * MIB), 1).plan(&values).unwrap());
+        let mut largest = 0;
+        for plan in plans {
+            assert!(2 * plan.chunk > largest);
+            largest = plan.chunk.max(largest);
+        }
+        assert_eq!(largest, values.iter().map(size_of).sum::<u64>() + size_of(&values[0]));
     }
 }

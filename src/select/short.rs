@@ -280,7 +280,9 @@ impl Short {
         if a.len() <= len {
             return Some(self.xgcd_room(a, modulus)? + len);
         }
-        Some(2 * len + self.xgcd_room(modulus, modulus)?.max(by_limbs::remainder_room(a.len(), len)))
+        // The remainder may be a limb shorter than the modulus, or as short as a word.
+        let xgcd = self.xgcd_room(modulus, modulus)? + len + 3;
+        Some(2 * len + xgcd.max(by_limbs::remainder_room(a.len(), len)))
     }
 
     /// The inverse of a in 0..modulus, or of −a if `is_negated`. The outer `None` gives up, as [`Short::xgcd`] may.

@@ -1,6 +1,6 @@
 //! Both sides of each hand-over of the short path, and of the divisions and products under it.
 
-use crate::support::{check, engines, operands};
+use crate::support::{check, engines, euclid, operands};
 use crate::{entropy, scaled};
 use big_gcd::Algorithm;
 use num_bigint::{BigInt, BigUint};
@@ -32,6 +32,32 @@ fn every_short_length_against_longer_ones() {
             check::free_functions(&a, &b);
         }
     }
+}
+
+/// Scratch memory is sized first. Then low zeros or a short remainder may send a call another way.
+#[test]
+fn operands_that_shrink_on_the_way() {
+    let (mut e, mut engines) = (entropy("shrink"), engines::all(&[Algorithm::Auto, Algorithm::Lehmer]));
+    for short in (1..=33).step_by(100 / scaled(100).min(100)) {
+        for excess in [1, 20, 38, 39, 40, 41, 45] {
+            let (b, zeros) = (e.random(64 * short) | BigUint::ONE, 1 + e.below(3));
+            let shifted = e.random(64 * (short + excess - zeros).max(1)) << (64 * zeros);
+            let near_multiple =
+                e.random(64 * excess) * &b + e.random((64 * short).saturating_sub(64 * zeros).max(1));
+            let short_shifted =
+                BigInt::from(e.random(64 * short.saturating_sub(zeros).max(1)) << (64 * zeros));
+            let b = BigInt::from(b);
+            for a in [shifted, near_multiple].map(BigInt::from) {
+                for (a, b) in [(&a, &b), (&b, &a), (&a, &short_shifted), (&short_shifted, &a)] {
+                    check::pair(&mut engines[..1], a, b);
+                    check::free_functions(a, b);
+                    euclid::check_symbol(&mut engines, a, b);
+                }
+            }
+        }
+    }
+    let (a, n) = (((BigInt::ONE << 2944u32) - 1) << 64u32, (BigInt::ONE << 512u32) - 569);
+    euclid::check_symbol(&mut engines, &a, &n);
 }
 
 /// Words up to 2^28 are folded by vectors, and those below 2^60 into two limbs. All ones make the sums the largest.

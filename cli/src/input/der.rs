@@ -4,8 +4,8 @@ use super::{Fault, Key};
 use num_bigint::BigUint;
 use std::io::Read;
 use x509_parser::asn1_rs::{Any, FromDer, Header, Tag};
+use x509_parser::nom::Parser;
 use x509_parser::prelude::{SubjectPublicKeyInfo, X509CertificateParser, X509CertificationRequest};
-use x509_parser::{nom::Parser, public_key::RSAPublicKey};
 
 /// Bytes in one object, at most. A certificate for the longest modulus, signed with it, has a quarter of this.
 pub const LONGEST: usize = 1 << 20;
@@ -52,22 +52,28 @@ pub fn key(der: &[u8]) -> Result<Key, &'static str> {
         return public_key(&info);
     }
     match &fields(der).unwrap_or_default()[..] {
+        // No exponent is even, but Diffie-Hellman's usual generator is.
+        [(Tag::Integer, _), (Tag::Integer, [2])] => Ok(Key::NotRsa),
         [(Tag::Integer, _), (Tag::Integer, _)] => modulus(der),
+        [(Tag::Integer, [3]), (Tag::Sequence, _)]
+        | [(Tag::Integer, [3]), (Tag::Sequence, _), (Tag::Sequence, _)] => {
+            Err("it is a PKCS #12 store, which must be unpacked first")
+        }
         // PKCS #1, PKCS #8 and SEC 1 start with a version. An encrypted key has its method and its data.
-        [(Tag::Integer, 1), _, ..] | [(Tag::Sequence, _), (Tag::OctetString, _)] => Ok(Key::Private),
+        [(Tag::Integer, [_]), _, ..] | [(Tag::Sequence, _), (Tag::OctetString, _)] => Ok(Key::Private),
         _ => Err("it is neither a certificate nor a key, or it is damaged"),
     }
 }
 
-/// The tag and the length of each field of a sequence.
-fn fields(der: &[u8]) -> Option<Vec<(Tag, usize)>> {
+/// The tag and the content of each field of a sequence.
+fn fields(der: &[u8]) -> Option<Vec<(Tag, &[u8])>> {
     let is_sequence = |header: &Header| header.tag() == Tag::Sequence;
     let (mut rest, mut fields) =
         (Any::from_der(der).ok().filter(|(_, any)| is_sequence(&any.header))?.1.data, Vec::new());
     while !rest.is_empty() {
         let field;
         (rest, field) = Any::from_der(rest).ok()?;
-        fields.push((field.tag(), field.data.len()));
+        fields.push((field.tag(), field.data));
     }
     Some(fields)
 }
@@ -80,8 +86,10 @@ fn public_key(info: &SubjectPublicKeyInfo) -> Result<Key, &'static str> {
     if is_rsa { modulus(&info.subject_public_key.data) } else { Ok(Key::NotRsa) }
 }
 
-/// Some old encoders leave out the zero that keeps a modulus positive, so it is read as unsigned.
+/// Old encoders add a leading zero where none is due, or leave out one that is. So the modulus is read as unsigned.
 fn modulus(der: &[u8]) -> Result<Key, &'static str> {
-    let (_, key) = RSAPublicKey::from_der(der).map_err(|_| "its RSA key is damaged")?;
-    Ok(Key::Modulus(BigUint::from_bytes_be(key.modulus)))
+    match fields(der).unwrap_or_default()[..] {
+        [(Tag::Integer, modulus), (Tag::Integer, _)] => Ok(Key::Modulus(BigUint::from_bytes_be(modulus))),
+        _ => Err("its RSA key is damaged"),
+    }
 }

@@ -17,10 +17,20 @@ pub fn key(line: &str) -> Option<Result<Key, String>> {
     // A host may be called anything, but each key's data starts with the length of a short name.
     let is_type =
         |word: &str| ["ssh-", "ecdsa-sha2-", "sk-", "rsa-sha2-"].iter().any(|start| word.starts_with(start));
-    let [name, data] = words.windows(2).find(|pair| is_type(pair[0]) && pair[1].starts_with("AAAA"))? else {
-        return None;
+    let Some([name, data]) = words.windows(2).find(|pair| is_type(pair[0]) && pair[1].starts_with("AAAA"))
+    else {
+        return words.windows(3).take(3).find_map(of_protocol_1).map(Ok);
     };
     Some(decode(name, data).map_err(|cause| format!("the OpenSSH key cannot be read: {cause}")))
+}
+
+/// The bits, the exponent and the modulus, in decimal. Key generators were often a bit short.
+fn of_protocol_1(words: &[&str]) -> Option<Key> {
+    const LEAST_BITS: u16 = 256;
+    let bits = u64::from(words[0].parse().ok().filter(|&bits: &u16| bits >= LEAST_BITS)?);
+    let is_number = |word: &&str| word.len() as u64 <= bits && word.bytes().all(|byte| byte.is_ascii_digit());
+    let modulus: BigUint = words[1..].iter().all(is_number).then(|| words[2].parse().ok())??;
+    (modulus.bits().abs_diff(bits) <= 1).then_some(Key::Modulus(modulus))
 }
 
 fn decode(name: &str, data: &str) -> Result<Key, String> {

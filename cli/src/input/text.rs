@@ -7,9 +7,13 @@ use super::lines::Lines;
 use super::numbers::{self, Bare, Number, Radix};
 use super::{Entries, Fault, Key, der, ssh};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use num_bigint::BigUint;
 
 /// Beside PEM blocks, a bare number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
 const MOST_DIGITS_IN_TEXT: u32 = 96;
+
+/// How the labels of other blocks start that hold no public key.
+const WITHOUT_KEYS: [&str; 4] = ["X509 CRL", "OpenVPN", "PGP SIGNATURE", "PGP MESSAGE"];
 
 /// Adds the entries of all `lines`, and returns the radix of their bare numbers.
 pub fn read_all(
@@ -24,6 +28,7 @@ pub fn read_all(
         first_stray: None,
         strays: 0,
         announced: None,
+        withdrawn: Vec::new(),
     };
     while let Some(line) = lines.next()? {
         match line.strip_prefix("-----BEGIN ") {
@@ -43,6 +48,8 @@ struct Reader<'a> {
     strays: usize,
     /// The entry of a `Modulus=` line since the last block. OpenSSL prints one before the certificate that it belongs to.
     announced: Option<usize>,
+    /// Such entries whose certificates turned out to hold no RSA key.
+    withdrawn: Vec<usize>,
 }
 
 impl Reader<'_> {
@@ -87,7 +94,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `label` is what follows "BEGIN". Blocks may run into each other where a file without a last line break was joined on.
+    /// `label` is what follows "BEGIN". A block runs into the next line where a file without a last line break was joined on.
     fn block(&mut self, label: &str, lines: &mut Lines) -> Result<(), Fault> {
         let mut next = Some(label.to_owned());
         while let Some(label) = next {
@@ -97,7 +104,11 @@ impl Reader<'_> {
                 .ok_or_else(|| Fault::new(start, "the first line of a PEM block is damaged"))?;
             let (body, rest) = body(label, lines)?;
             self.add_block(label, &body, start)?;
-            next = rest.trim_start_matches('\u{feff}').strip_prefix("-----BEGIN ").map(str::to_owned);
+            let rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+            next = rest.strip_prefix("-----BEGIN ").map(str::to_owned);
+            if next.is_none() {
+                self.line(rest, lines.number)?;
+            }
         }
         self.has_blocks = true;
         Ok(())
@@ -107,18 +118,26 @@ impl Reader<'_> {
         let (announced, name) = (self.announced.take(), label.escape_debug());
         if label.contains("PRIVATE KEY") {
             return self.entries.add(Key::Private, line);
-        } else if label.ends_with("PARAMETERS") || label == "X509 CRL" {
+        } else if label.ends_with("PARAMETERS") || WITHOUT_KEYS.iter().any(|start| label.starts_with(start)) {
             self.entries.skipped.no_key += 1;
             return Ok(());
         }
         let fault =
             |cause: &str| Fault::new(line, format!("the PEM block \"{name}\" cannot be read: {cause}"));
-        let key = der::key(&BASE64_STANDARD.decode(body).map_err(|_| fault("its base64 is damaged"))?)
-            .map_err(fault)?;
-        match (&key, announced.and_then(|entry| self.entries.values.get(entry))) {
-            (Key::Modulus(value), Some(announced)) if value == announced => Ok(()),
-            _ => self.entries.add(key, line),
+        let der = BASE64_STANDARD.decode(body).map_err(|_| fault("its base64 is damaged"))?;
+        let key = der::key(&der).map_err(fault)?;
+        let is_in_block = |value: &BigUint| {
+            let bytes = value.to_bytes_be();
+            bytes.len() > MOST_DIGITS_IN_TEXT as usize / 2
+                && der.windows(bytes.len()).any(|part| part == bytes)
+        };
+        match (&key, announced.and_then(|entry| Some((entry, self.entries.values.get(entry)?)))) {
+            (Key::Modulus(value), Some((_, announced))) if value == announced => return Ok(()),
+            // OpenSSL calls a DSA key's public value a modulus too.
+            (Key::NotRsa, Some((entry, announced))) if is_in_block(announced) => self.withdrawn.push(entry),
+            _ => (),
         }
+        self.entries.add(key, line)
     }
 
     fn finish(mut self, radix: Option<Radix>) -> Result<Option<Radix>, Fault> {
@@ -131,9 +150,11 @@ impl Reader<'_> {
         if radix == Some(Radix::Decimal) {
             self.bare.make_decimal(&mut self.entries.values)?;
         }
-        remove(&mut self.entries.values, &text);
-        remove(&mut self.entries.places, &text);
         self.entries.skipped.text += self.strays + text.len();
+        self.withdrawn.extend(text);
+        self.withdrawn.sort_unstable();
+        remove(&mut self.entries.values, &self.withdrawn);
+        remove(&mut self.entries.places, &self.withdrawn);
         Ok(radix)
     }
 }

@@ -17,7 +17,7 @@ fn entries_that_cannot_be_read() {
     let modulus = factors(512).next().unwrap();
     let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
     let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
-    let cases: [(Vec<u8>, &[&str]); 19] = [
+    let cases: [(Vec<u8>, &[&str]); 21] = [
         ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
         ("6\n1_000\n".into(), &["f:2:", "not a number"]),
         ("6\n\n1\n".into(), &["f:3:", "below 2"]),
@@ -32,6 +32,8 @@ fn entries_that_cannot_be_read() {
         (block.replacen("-----BEGIN", "BEGIN", 1).repeat(2).into(), &["PEM block does not begin"]),
         (pem("CERTIFICATE", &der[..150]).into(), &["f:1:", "CERTIFICATE", "damaged"]),
         (pem("PKCS7", &sequence(&[&tagged(6, &[1])])).into(), &["f:1:", "PKCS7"]),
+        (sequence(&[&tagged(2, &[3]), &der, &der]).into(), &["f:1:", "PKCS #12"]),
+        ("1024 35 6\n".into(), &["f:1:", "not a number"]),
         (der[..150].into(), &["f:1:", "cut short"]),
         (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),
         (key.replace("ssh-rsa", "ssh-dss").into(), &["f:1:", "another type"]),

@@ -82,6 +82,51 @@ fn a_modulus_line_and_its_own_certificate_are_one_entry() {
     );
 }
 
+#[test]
+fn a_dsa_key_has_no_modulus_whatever_openssl_prints() {
+    let (factor, mut next) = moduli(512);
+    let (public, modulus) = (next(), next());
+    let block = pem("CERTIFICATE", &certificate(&spki(&public, 99)));
+    let text = format!("Modulus={modulus:X}\n{block}Modulus={public:X}\n{block}");
+    assert!(found_on(text, &factor, &[1], &[]).contains("2 keys that are not RSA"));
+}
+
+#[test]
+fn an_entry_may_follow_the_end_of_a_block_on_its_line() {
+    let (factor, mut next) = moduli(512);
+    let block = pem("PUBLIC KEY", &spki(&next(), 1)) + &pem("OpenVPN Static key V1", b"secret");
+    for entry in [ssh_rsa(&next()), format!(" Modulus={:X}", next()), next().to_string()] {
+        found_on(format!("{}{entry}", block.trim_end()), &factor, &[1, block.lines().count()], &[]);
+    }
+}
+
+#[test]
+fn integers_with_a_zero_too_many_or_too_few() {
+    let (factor, mut next) = moduli(512);
+    let modulus = next();
+    for (shift, zeros) in (0..8u8).flat_map(|shift| [(shift, &[][..]), (shift, &[0])]) {
+        let integers = [(&modulus << shift).to_bytes_be(), vec![1, 0, 1]]
+            .map(|bytes| tagged(2, &[zeros, &bytes].concat()));
+        let folder = Folder::with(&[
+            ("f", sequence(&[&integers[0], &integers[1]])),
+            ("other", factor.to_string().into()),
+        ]);
+        assert_eq!(folder.run(&["f", "--against", "other"]).out, format!("f:1\tshared\t{factor:x}\n"));
+    }
+}
+
+#[test]
+fn keys_of_ssh_protocol_1() {
+    let (factor, mut next) = moduli(768);
+    let [a, b] = [next(), next()];
+    found_on(
+        format!("{} 35 {a} root@old\n192.0.2.1 {} 65537 {b}\n", a.bits(), b.bits() + 1),
+        &factor,
+        &[1, 2],
+        &[],
+    );
+}
+
 fn ssh_lines(next: &mut impl FnMut() -> BigUint) -> String {
     let lines = [
         format!("{} root@device #4", ssh_rsa(&next())),

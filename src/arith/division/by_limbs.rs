@@ -121,14 +121,22 @@ fn remainder_by_two(dividend: &[u64], [low, high]: [u64; 2]) -> u128 {
     divisor.divide(remainder, first << shift).1 >> shift
 }
 
-/// Words of scratch memory for [`remainder`].
+/// Words of scratch memory for [`remainder`]. They are enough for shorter operands too.
 #[inline]
 pub const fn remainder_room(dividend: usize, divisor: usize) -> usize {
     let quotient = dividend.saturating_sub(divisor) + 1;
     if divisor <= 2 {
         return 0;
     }
-    2 * divisor + if quotient < FOLDING_FROM { 2 * quotient } else { divisor + 3 * (PASS + 2) + CHUNK }
+    let (dividing, folding) = (2 * FOLDING_FROM, divisor + 3 * (PASS + 2) + CHUNK);
+    2 * divisor
+        + if quotient < FOLDING_FROM {
+            2 * quotient
+        } else if dividing > folding {
+            dividing
+        } else {
+            folding
+        }
 }
 
 /// Sets `out`, which is at least as long as the divisor, to the remainder. A long dividend is read where it lies.

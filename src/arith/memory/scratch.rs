@@ -11,7 +11,7 @@ impl<'m> Scratch<'m> {
     #[inline(always)]
     pub fn on_stack<R>(words: usize, work: impl FnOnce(Scratch) -> R) -> R {
         let (mut few, mut some, mut many, mut most);
-        work(Scratch(if words <= 32 {
+        let memory: &mut [u64] = if words <= 32 {
             few = [0; 32];
             &mut few
         } else if words <= 96 {
@@ -23,7 +23,9 @@ impl<'m> Scratch<'m> {
         } else {
             most = [0; Self::ON_STACK];
             &mut most
-        }))
+        };
+        // The spare words would hide a wrong size from the tests.
+        work(Scratch(if cfg!(debug_assertions) { &mut memory[..words] } else { memory }))
     }
 
     #[inline(always)]
