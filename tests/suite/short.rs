@@ -41,7 +41,7 @@ fn operands_that_shrink_on_the_way() {
     for short in (1..=33).step_by(100 / scaled(100).min(100)) {
         for excess in [1, 20, 38, 39, 40, 41, 45] {
             let (b, zeros) = (e.random(64 * short) | BigUint::ONE, 1 + e.below(3));
-            let shifted = e.random(64 * (short + excess - zeros).max(1)) << (64 * zeros);
+            let shifted = e.random(64 * (short + excess).saturating_sub(zeros).max(1)) << (64 * zeros);
             let near_multiple =
                 e.random(64 * excess) * &b + e.random((64 * short).saturating_sub(64 * zeros).max(1));
             let short_shifted =

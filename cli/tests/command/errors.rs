@@ -32,7 +32,7 @@ fn entries_that_cannot_be_read() {
         (block.replacen("-----BEGIN", "BEGIN", 1).repeat(2).into(), &["PEM block does not begin"]),
         (pem("CERTIFICATE", &der[..150]).into(), &["f:1:", "CERTIFICATE", "damaged"]),
         (pem("PKCS7", &sequence(&[&tagged(6, &[1])])).into(), &["f:1:", "PKCS7"]),
-        (sequence(&[&tagged(2, &[3]), &der, &der]).into(), &["f:1:", "PKCS #12"]),
+        (sequence(&[&tagged(2, &[3]), &der, &der]), &["f:1:", "PKCS #12"]),
         ("1024 35 6\n".into(), &["f:1:", "not a number"]),
         (der[..150].into(), &["f:1:", "cut short"]),
         (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),

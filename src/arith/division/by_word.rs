@@ -19,7 +19,7 @@ const STREAMS_FROM: usize = 12 * FOLD;
 pub fn remainder(isa: Isa, limbs: &[u64], divisor: u64) -> u64 {
     if divisor >> SMALL_BITS == 0 && limbs.len() >= 2 * FOLDING_FROM && isa.has_vectors() {
         let divisor = Divisor::new(divisor);
-        return dispatch!(isa, |simd| divisor.fold_halves(simd.lanes(), limbs), |_| 0) >> divisor.shift;
+        return dispatch!(isa, |simd| divisor.fold_halves(simd.lanes(), limbs)) >> divisor.shift;
     }
     scalar!(isa, {
         let divisor = Divisor::new(divisor);
