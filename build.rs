@@ -22,6 +22,10 @@ fn main() {
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("plus_minus.rs"), source).unwrap();
     let cells: Vec<_> = (-1..1 << cells::CELL_BITS).map(steps_for_cell).collect();
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("cells.rs"), format!("{cells:?}")).unwrap();
+    // Without optimisation every inlined temporary has its own place in a frame, so the largest kernels stay calls.
+    if env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
     println!("cargo::rerun-if-changed=src/algorithm/lehmer/table.rs");
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=src/algorithm/chor_goldreich/table.rs");

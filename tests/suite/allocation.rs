@@ -52,7 +52,8 @@ fn a_repeated_call_on_long_limbs_allocates_nothing() {
 #[test]
 fn free_functions_allocate_only_their_results() {
     let mut e = entropy("free");
-    black_box(xgcd(&e.random(4096), &e.random(4096)));
+    let (a, b) = (e.random(4096), e.random(4096));
+    black_box((gcd(&a, &b), xgcd(&a, &b)));
     // On 32-bit and big-endian targets num-bigint may build a number in two goes.
     let each = if cfg!(all(target_pointer_width = "64", target_endian = "little")) { 1 } else { 2 };
     for bits in [64, 128, 256, 1024, 2048, 4096] {

@@ -129,7 +129,7 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
 
     /// Two levels of the nodes from `first` on, each of which is four times `quarter` vectors long.
     /// It takes two vectors of each quarter at once, so that no butterfly follows one that it waits for.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn radix_4(self, blocks: &mut [Block<S>], first: usize, quarter: usize) {
         let l = self.simd.lanes();
         let (mut rest, eighth) = (blocks.as_chunks_mut::<2>().0, quarter / 2);
@@ -203,7 +203,7 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     /// The level that comes after `step` others in `last_levels`, if there is one.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn level(self, pairs: &mut [[Vector<S>; 2]; GROUP], node: usize, step: u32) {
         let (l, lanes) = (self.simd.lanes(), S::Lanes::COUNT);
         let Some(from_last) = lanes.ilog2().checked_sub(step) else { return };
@@ -218,7 +218,7 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     /// Butterflies between neighbouring runs of lanes.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn inside_vectors(self, [x, y]: [Vector<S>; 2], twiddles: Vector<S>, run: usize) -> [Vector<S>; 2] {
         let (l, twiddles) = (self.simd.lanes(), self.simd.lanes().repeat(twiddles, run));
         if FORWARD {

@@ -150,7 +150,7 @@ impl<D: Doubles> Arithmetic<D> {
         self.exchange(self.exchange(self.exchange(x, 1), 2), 4)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn exchange<const R: usize>(self, mut x: [Complex<D>; R], run: usize) -> [Complex<D>; R] {
         for pair in 0..if run < R { R / 2 } else { 0 } {
             let j = pair / run * 2 * run + pair % run;

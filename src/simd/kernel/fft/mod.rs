@@ -154,13 +154,13 @@ impl<'a, D: Doubles, const FORWARD: bool> Pass<'a, D, FORWARD> {
         roots
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn butterfly<const R: usize>(self, x: [Complex<D>; R], roots: &[Complex<D>; R]) -> [Complex<D>; R] {
         if FORWARD { self.c.split::<R, false>(x, roots) } else { self.c.merge(x, roots) }
     }
 
     /// The first pass, straight from the digits.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn load<const R: usize, const IS_REAL: bool>(self, quarters: &[i16], points: &mut [Point<D>]) {
         let (c, roots, len) = (self.c, self.roots_of::<R>(1), points.len());
         let (stride, parts) = (len / R, parts::<_, R>(points));
@@ -187,7 +187,7 @@ impl<'a, D: Doubles, const FORWARD: bool> Pass<'a, D, FORWARD> {
     }
 
     /// One pass over one node.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn node<const R: usize>(self, points: &mut [Point<D>], node: usize) {
         let (c, roots, stride) = (self.c, self.roots_of::<R>(node), points.len() / R);
         let parts = parts::<_, R>(points);
@@ -241,7 +241,7 @@ impl<'a, D: Doubles, const FORWARD: bool> Pass<'a, D, FORWARD> {
 
     /// The levels between R vectors of R lanes, and those inside them, for the nodes from `first` on. The forward
     /// direction leaves each square transposed, and the backward one takes it so.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn squares<const R: usize>(self, points: &mut [Point<D>], first: usize) {
         let (c, of_lanes) = (self.c, cast_slice::<_, Point<D>>(self.roots.of_lanes));
         let squares =
