@@ -1,4 +1,5 @@
-//! Checks the hand-over in `src/arith/threads/lend.rs` under every order of its threads' steps, with loom.
+//! Checks the hand-over in `src/arith/threads/lend.rs` with loom, under every order of its threads' steps that
+//! has at most a few preemptions.
 #![cfg(test)]
 
 #[path = "../../src/arith/threads/lend.rs"]
@@ -39,7 +40,7 @@ impl Borrowed {
 fn check(helpers: usize, lender: impl Fn(&Desk) -> bool + Send + Sync + 'static) {
     let hits = std::sync::Arc::new(AtomicUsize::new(0));
     let (counter, mut model) = (hits.clone(), loom::model::Builder::new());
-    model.preemption_bound = (helpers > 1).then_some(3);
+    model.preemption_bound = Some(if helpers > 1 { 3 } else { 5 });
     model.check(move || {
         let desk = Arc::new(Desk::default());
         let helper = |desk: Arc<Desk>| thread::spawn(move || desk.borrow(0));

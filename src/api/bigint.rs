@@ -1,6 +1,7 @@
 //! `BigUint` and `BigInt` as operands, for each version of num-bigint that is switched on.
 
 use super::operand::{BigOperand, Operand, Private, Sealed, SealedBig};
+use crate::arith::limbs::join;
 use alloc::vec::Vec;
 
 /// num-bigint takes its digits only in halves.
@@ -80,6 +81,9 @@ macro_rules! bigint_operands {
 
                 #[inline(always)]
                 fn assemble(_: bool, magnitude: &[u64], private: Private) -> Self {
+                    if let &[low, high] = magnitude {
+                        return join(high, low).into();
+                    }
                     let mut value = Self::ZERO;
                     Self::assign(&mut value, false, magnitude, private);
                     value
@@ -118,6 +122,10 @@ macro_rules! bigint_operands {
 
                 #[inline(always)]
                 fn assemble(negative: bool, magnitude: &[u64], private: Private) -> Self {
+                    if let &[low, high] = magnitude {
+                        let sign = if negative { Sign::Minus } else { Sign::Plus };
+                        return Self::from_biguint(sign, join(high, low).into());
+                    }
                     let mut value = Self::ZERO;
                     Self::assign(&mut value, negative, magnitude, private);
                     value

@@ -10,7 +10,8 @@ impl<'m> Scratch<'m> {
     /// Runs `work` with at least `words` words. They have to be cleared first, so a call gets few more than it asks for.
     #[inline(always)]
     pub fn on_stack<R>(words: usize, work: impl FnOnce(Scratch) -> R) -> R {
-        let (mut few, mut some, mut many, mut most);
+        // The fourth size holds an inverse of 2048 bits.
+        let (mut few, mut some, mut many, mut more, mut most);
         let memory: &mut [u64] = if words <= 32 {
             few = [0; 32];
             &mut few
@@ -20,6 +21,9 @@ impl<'m> Scratch<'m> {
         } else if words <= 256 {
             many = [0; 256];
             &mut many
+        } else if words <= 472 {
+            more = [0; 472];
+            &mut more
         } else {
             most = [0; Self::ON_STACK];
             &mut most
