@@ -47,7 +47,7 @@ def tasks(count: int) -> None:
 
 def main() -> None:
     os.environ["RAYON_NUM_THREADS"] = "1"
-    one, two = on_workers(1), on_workers(2)
+    one, two = map(min, zip(*((on_workers(1), on_workers(2)) for _ in range(2)), strict=True))
     print(f"{KEYS} keys, {PARTITIONS} partitions: {one:.1f} s on one, {one / two:.2f} times as fast on two")
     tasks(int(sys.argv[1]) if len(sys.argv) > 1 else 100_000)
 

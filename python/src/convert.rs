@@ -30,8 +30,8 @@ impl<'py> FromPyObject<'_, 'py> for Int {
             &converted
         };
         // A failed conversion raises, which costs more than a gcd of words.
-        let (sign, size) =
-            if value.lt(0)? { (Sign::Minus, value.neg()?) } else { (Sign::Plus, value.clone()) };
+        let size = value.abs()?;
+        let sign = if size.is(value) || value.ge(0)? { Sign::Plus } else { Sign::Minus };
         if size.le(largest_word(py))? {
             return Ok(Self(BigInt::from_biguint(sign, size.extract::<u64>()?.into())));
         }

@@ -19,12 +19,8 @@ impl<'c> Int<'c> {
         debug_assert!(!self.is_negative() && !divisor.is_negative() && !divisor.is_zero());
         let cx = self.context();
         let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
-        // A long quotient spreads the cost of the reciprocal.
-        let is_spread = quotient_len >= 2 * divisor.len();
-        if quotient_len.min(divisor.len())
-            >= (cx.thresholds.block_division / if is_spread { 3 } else { 1 }).max(8)
-        {
-            return self.divide_by_blocks(divisor, quotient_len);
+        if is_worth_blocks(cx, divisor.len(), quotient_len) {
+            return self.divide_by_blocks(0, divisor.limbs(), quotient_len);
         }
         let mut quotient = Buffer::stale(cx, quotient_len);
         if quotient_len > 0 {
@@ -43,6 +39,16 @@ impl<'c> Int<'c> {
             self.trim();
         }
         Self::from_buffer(quotient, false)
+    }
+
+    /// The quotient of this number with `zeros` limbs of zeros below it. Long ones are never written out.
+    pub fn scaled_quotient(mut self, zeros: usize, divisor: &[u64]) -> Self {
+        let (cx, quotient_len) = (self.context(), (self.len() + zeros + 1).saturating_sub(divisor.len()));
+        if quotient_len >= zeros && is_worth_blocks(cx, divisor.len(), quotient_len) {
+            return self.divide_by_blocks(zeros, divisor, quotient_len);
+        }
+        self <<= 64 * zeros;
+        self.divide(&Self::from_limbs(cx, divisor))
     }
 
     /// [`Int::divide`] for a caller with no use for the quotient.
@@ -69,14 +75,17 @@ impl<'c> Int<'c> {
         if was_negative {
             self.negate();
             quotient.negate();
-            self.settle(&mut quotient, divisor);
+            self.settle(&mut quotient, divisor.limbs());
         }
         quotient
     }
 
     /// Brings a remainder that is a few divisors out into 0..divisor, and keeps `quotient` in step.
-    fn settle(&mut self, quotient: &mut Self, divisor: &Self) {
-        let one = Self::from_word(self.context(), 1);
+    fn settle(&mut self, quotient: &mut Self, divisor: &[u64]) {
+        if !self.is_negative() && limbs::compare(self.limbs(), divisor).is_lt() {
+            return;
+        }
+        let (one, divisor) = (Self::from_word(self.context(), 1), &Self::from_limbs(self.context(), divisor));
         while self.is_negative() {
             *self += divisor;
             *quotient -= &one;
@@ -88,21 +97,25 @@ impl<'c> Int<'c> {
     }
 
     /// Barrett's method. The reciprocal comes from a division whose blocks are half as long, which is Newton's.
-    fn divide_by_blocks(&mut self, divisor: &Self, quotient_len: usize) -> Self {
+    /// The dividend has `zeros` more limbs below, which are no more than the quotient's.
+    fn divide_by_blocks(&mut self, zeros: usize, divisor: &[u64], quotient_len: usize) -> Self {
         let (cx, len) = (self.context(), divisor.len());
         let block = quotient_len.div_ceil(quotient_len.div_ceil(len / 2).max(3));
         // With two limbs more than a block, an estimate is off by at most one.
         let precision = block + 2;
-        let mut power = Self::from_word(cx, 1);
-        power <<= 128 * precision;
-        let reciprocal = power.divide(&Self::from_limbs(cx, &divisor.limbs[len - precision..]));
+        let reciprocal = Self::from_word(cx, 1).scaled_quotient(2 * precision, &divisor[len - precision..]);
 
         let mut quotient = Buffer::zeros(cx, quotient_len);
-        let mut remainder = self.shifted_right(64 * quotient_len);
+        let mut remainder = self.shifted_right(64 * (quotient_len - zeros));
+        if quotient_len - zeros < len / 2 {
+            *self = Self::from_limbs(cx, &self.limbs[..self.len().min(quotient_len - zeros)]);
+        }
         for (index, digits) in quotient.chunks_mut(block).enumerate().rev() {
             remainder <<= 64 * digits.len();
             remainder.limbs.resize(len + digits.len(), 0);
-            remainder.limbs[..digits.len()].copy_from_slice(&self.limbs[index * block..][..digits.len()]);
+            let (start, low) = (index * block, &mut remainder.limbs[..digits.len()]);
+            let stored = self.limbs.get(start.saturating_sub(zeros)..).unwrap_or_default();
+            low.iter_mut().skip(zeros.saturating_sub(start)).zip(stored).for_each(|(to, &limb)| *to = limb);
 
             let mut estimate = Self { limbs: Buffer::stale(cx, digits.len() + 2) };
             product_window(
@@ -117,7 +130,7 @@ impl<'c> Int<'c> {
             estimate.make_positive();
 
             let mut product = Buffer::stale(cx, len + 1);
-            product_window(cx, &mut product, &estimate.limbs, &divisor.limbs, 0);
+            product_window(cx, &mut product, &estimate.limbs, divisor, 0);
             remainder.limbs.set_len(len + 1);
             limbs::add::<true>(&mut remainder.limbs, &product);
             remainder.take_sign_from_top();
@@ -127,6 +140,12 @@ impl<'c> Int<'c> {
         *self = remainder;
         Self::from_buffer(quotient, false)
     }
+}
+
+/// A long quotient spreads the cost of the reciprocal.
+fn is_worth_blocks(cx: &Context, divisor: usize, quotient: usize) -> bool {
+    let least = cx.thresholds.block_division / if quotient >= 2 * divisor { 3 } else { 1 };
+    quotient.min(divisor) >= least.max(8)
 }
 
 /// Whether the products that halving leaves are long enough for vectors.

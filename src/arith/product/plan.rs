@@ -12,6 +12,9 @@ const FINISHING: u64 = 11;
 /// The fixed cost of a transform, as so many limbs more.
 const CALL_LIMBS: u64 = 16;
 
+/// Limbs in an entry whose transforms take hundreds of megabytes. They are then under twice its length.
+const LEANEST_FROM: usize = 1 << 20;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
     Fft,
@@ -50,7 +53,11 @@ impl Plan {
             }
         }
         // Matrices and the longest products take the most memory, and longer transforms would save only a few percent.
-        let choices = if N > 1 || entry_len > 4 * fft::LONGEST { 3 } else { 7 };
+        let choices = match entry_len {
+            LEANEST_FROM.. => 2,
+            _ if N > 1 || entry_len > 4 * fft::LONGEST => 3,
+            _ => 7,
+        };
         let len =
             ntt::lengths_from(shortest).take(choices).min_by_key(cost).expect("the lengths have no end");
         Self { method: Method::Ntt { primes: ntt::primes_for(cx, N * entry_len) }, len, entry_len }

@@ -19,7 +19,7 @@ fn chunks<'a>(leaves: Leaves<'a>, limbs: u64) -> impl Iterator<Item = Leaves<'a>
 }
 
 pub fn product(cx: &Context, leaves: Leaves) -> Vec<u64> {
-    if leaves.count() == 0 { vec![1] } else { Node::new(cx, leaves, Use::Product).product }
+    if leaves.count() == 0 { vec![1] } else { Node::new(cx, leaves, Use::PRODUCT).product }
 }
 
 /// For each value, a number that is congruent to the product of `others`, or without them to that of the other values.
@@ -27,7 +27,8 @@ pub fn residues(cx: &Context, values: Leaves, others: Option<Leaves>) -> Vec<Vec
     let most = (cx.thresholds.batch_chunk as u64).min(MAX_BITS / 64 / 4);
     let (mut residues, mut done) = (vec![Vec::new(); values.count()], 0);
     for chunk in chunks(values, most) {
-        let mut root = Node::new(cx, chunk, if others.is_some() { Use::Remainders } else { Use::Cofactors });
+        let mut root =
+            Node::new(cx, chunk, Use { has_cofactors: others.is_none(), longest_bare: chunk.longest_bare() });
         let start = if others.is_some() { vec![1] } else { core::mem::take(&mut root.cofactors) };
         let mut dividend = Int::from_limbs(cx, &{ start });
         let marks = [&values.marks[..=done], &values.marks[done + chunk.count()..]];

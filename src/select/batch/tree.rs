@@ -10,6 +10,9 @@ use alloc::{boxed::Box, vec, vec::Vec};
 /// nodes above and below room for their guard limbs in transforms of 2^k limbs.
 const GROUP_LIMBS: usize = 15 << 8;
 
+/// Levels that a long tree keeps, so that its memory grows no faster than its values. Those below are made twice too.
+const KEPT_LEVELS: u32 = 8;
+
 /// A subtree's limbs times this stand for its cost, when threads share it out. Smaller ones do not repay a new context.
 const COST_PER_LIMB: usize = 8;
 
@@ -37,8 +40,9 @@ impl Leaves<'_> {
         [Self { marks: &self.marks[..=count], ..self }, Self { marks: &self.marks[count..], ..self }]
     }
 
-    fn is_group(&self) -> bool {
-        self.limbs() <= GROUP_LIMBS as u64
+    /// Limbs in the longest node of their tree that keeps no children.
+    pub fn longest_bare(&self) -> u64 {
+        (self.limbs() >> KEPT_LEVELS).max(GROUP_LIMBS as u64)
     }
 
     /// Of two values or more. The first has a power of two of groups.
@@ -66,15 +70,16 @@ fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
 }
 
 /// What a tree is wanted for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Use {
-    Product,
-    /// Remainders. A group keeps no children.
-    Remainders,
-    /// Remainders of the node's `cofactors`.
-    Cofactors,
-    /// Remainders within a group.
-    Whole,
+#[derive(Clone, Copy)]
+pub struct Use {
+    pub has_cofactors: bool,
+    /// Limbs in the longest node that keeps no children.
+    pub longest_bare: u64,
+}
+
+impl Use {
+    pub const PRODUCT: Self = Self { has_cofactors: false, longest_bare: u64::MAX };
+    const WHOLE: Self = Self { has_cofactors: false, longest_bare: 0 };
 }
 
 #[derive(Default)]
@@ -88,7 +93,7 @@ pub struct Node {
 impl Node {
     /// For one value or more.
     pub fn new(cx: &Context, leaves: Leaves, purpose: Use) -> Self {
-        let has_cofactors = purpose == Use::Cofactors;
+        let has_cofactors = purpose.has_cofactors;
         if let [_, (index, _)] = *leaves.marks {
             let cofactors = vec![1; has_cofactors.into()];
             return Self { product: (leaves.load)(cx, index).limbs().to_vec(), cofactors, children: None };
@@ -115,7 +120,7 @@ impl Node {
             product_window(cx, &mut product, &left.product, &right.product, 0);
         }
         let product = trimmed(product);
-        let keeps_children = purpose == Use::Whole || purpose != Use::Product && !leaves.is_group();
+        let keeps_children = leaves.limbs() > purpose.longest_bare;
         Self {
             product,
             cofactors: trimmed(cofactors),
@@ -124,12 +129,11 @@ impl Node {
     }
 
     /// Sets each of `residues` to a number that is congruent to `dividend` modulo its value, and no larger than that.
-    pub fn remainders(self, cx: &Context, leaves: Leaves, mut dividend: Int, residues: &mut [Vec<u64>]) {
+    pub fn remainders(self, cx: &Context, leaves: Leaves, dividend: Int, residues: &mut [Vec<u64>]) {
         let precision = self.product.len() + 1;
-        dividend <<= 64 * precision;
-        let quotient = dividend.divide(&Int::from_limbs(dividend.context(), &self.product));
+        let quotient = dividend.scaled_quotient(precision, &self.product);
         let fraction = (0..precision).map(|index| quotient.limb(index)).collect();
-        drop((dividend, quotient));
+        drop(quotient);
         self.descend(cx, leaves, fraction, residues);
     }
 
@@ -145,7 +149,7 @@ impl Node {
         }
         drop(self.product);
         let Some([left, right]) = self.children.map(|children| *children) else {
-            return Self::new(cx, leaves, Use::Whole).descend(cx, leaves, fraction, residues);
+            return Self::new(cx, leaves, Use::WHOLE).descend(cx, leaves, fraction, residues);
         };
         let (mut fractions, [first, second]) =
             ((vec![0; left.product.len() + 1], vec![0; right.product.len() + 1]), leaves.halves());
