@@ -8,14 +8,24 @@ pub struct Plain<const N: usize>;
 
 /// The vector whose lane `$i` is `$lane`.
 macro_rules! by_lanes {
-    (|$i:ident| $lane:expr) => {{
-        let (mut vector, mut $i) = ([0; N], 0);
-        while $i < N {
-            vector[$i] = $lane;
-            $i += 1;
+    (|$i:ident| $lane:expr) => {
+        if const { N == super::MAX_LANES } {
+            out_of_line(|$i| $lane)
+        } else {
+            let (mut vector, mut $i) = ([0; N], 0);
+            while $i < N {
+                vector[$i] = $lane;
+                $i += 1;
+            }
+            vector
         }
-        vector
-    }};
+    };
+}
+
+/// For the model. With all its lanes inlined, its kernels would take most of the time to build the tests.
+#[inline(never)]
+fn out_of_line<const N: usize>(lane: impl Fn(usize) -> u64) -> [u64; N] {
+    core::array::from_fn(lane)
 }
 
 /// Defines methods that work lane by lane on doubles.
