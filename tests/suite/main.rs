@@ -23,8 +23,6 @@ mod rows;
 mod short;
 mod symbols;
 mod threads;
-// The counts are the same on every processor, and take minutes on an emulated one.
-#[cfg(not(tests_only))]
 mod work;
 
 use std::env;
