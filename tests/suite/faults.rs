@@ -130,3 +130,18 @@ fn a_quotient_of_every_size_at_every_depth() {
         check::pair(&mut engines, &a.into(), &b.into());
     }
 }
+
+/// Comparisons pass over several limbs at a time.
+#[test]
+fn operands_that_differ_in_one_limb_of_many_equal_ones() {
+    let (mut e, mut engines) = (entropy("one limb"), engines::all(&[Algorithm::Auto]));
+    for len in [9, 10, 17, 18, 26, 40] {
+        let limb = e.random(63);
+        let b = (0..len).fold(BigUint::ZERO, |value, _| (value << 64u8) + &limb);
+        for place in 0..len {
+            let (a, b) = (BigInt::from(&b + (BigUint::ONE << (64 * place))), BigInt::from(b.clone()));
+            check::pair(&mut engines, &a, &b);
+            check::pair(&mut engines[..1], &b, &a);
+        }
+    }
+}
