@@ -93,6 +93,22 @@ fn the_best_instruction_set_is_the_expected_one() {
     }
 }
 
+/// All give the same answers, so no other test would notice a choice that is dropped.
+#[test]
+fn an_engine_keeps_its_choices() {
+    for isa in Isa::supported() {
+        for &algorithm in Algorithm::ALL {
+            let engine = Engine::new().with_algorithm(algorithm).with_isa(isa);
+            for shown in [engine.clone(), engine].map(|engine| format!("{engine:?}")) {
+                assert!(
+                    shown.contains(&format!("{algorithm:?}")) && shown.contains(&format!("{isa:?}")),
+                    "{shown}"
+                );
+            }
+        }
+    }
+}
+
 #[test]
 #[should_panic(expected = "longer than the limit of 2^")]
 fn an_operand_past_the_limit_is_refused_at_once() {

@@ -130,3 +130,18 @@ fn full_lanes_at_every_length() {
         (0..200).map(|i| (u128::from(e.word()) << (i % 65), u128::from(e.word()) << 64)).collect();
     assert!(gcd_pairs(&words).into_iter().eq(words.iter().map(|(a, b)| a.gcd(b))));
 }
+
+/// Equal lanes could cancel in a test of whether all are done.
+#[test]
+fn every_lane_may_hold_the_same_pair() {
+    let (mut e, mut engines) = (entropy("same pair"), engines::all(&[Algorithm::Auto]));
+    for bits in (1..=64).chain([100, 256]) {
+        let power = BigUint::ONE << (bits - 1);
+        for (a, b) in [(e.random(bits), e.random(bits)), (power.clone(), power)] {
+            let (expected, pairs) = (vec![a.gcd(&b); 128], vec![(a, b); 128]);
+            engines
+                .iter_mut()
+                .for_each(|engine| assert_eq!(engine.gcd_pairs(&pairs), expected, "{engine:?}"));
+        }
+    }
+}
