@@ -5,6 +5,8 @@ pub mod by_word;
 mod folding;
 mod hensel;
 mod reciprocal;
+#[cfg(test)]
+mod tests;
 
 pub use folding::FoldingTable;
 pub use hensel::{OddDivisor, word_inverse};
