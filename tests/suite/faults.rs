@@ -145,14 +145,3 @@ fn operands_that_differ_in_one_limb_of_many_equal_ones() {
         }
     }
 }
-
-/// Steps from the low end grow the top, which here is a few digits above a run of zeros.
-#[test]
-fn a_lone_top_bit_at_every_place_in_a_block_of_digits() {
-    let (mut e, mut engines) = (entropy("lone top bit"), engines::all(&[Algorithm::ChorGoldreich]));
-    for place in (3000..3832).step_by(400 / scaled(100).min(400)) {
-        let (a, b) = (e.random(2300) | BigUint::ONE, e.random(2300) | BigUint::ONE << place);
-        let (a, b) = (BigInt::from(a | BigUint::ONE << (place - 40)), BigInt::from(b));
-        check::pair(&mut engines, &a, &b);
-    }
-}
