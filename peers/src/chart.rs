@@ -54,7 +54,7 @@ fn panel(svg: &mut Vec<String>, left: f64, table: &Table, has_bars: bool) {
             svg.push(text(
                 x(index),
                 y(0.0) + 15.0 + 12.0 * row as f64,
-                r#"text-anchor="middle" font-size="10""#,
+                r#"text-anchor="middle" font-size="9""#,
                 word,
             ));
         }
