@@ -3,9 +3,11 @@
 //! num-bigint offers only an iterator, but it hashes its digits as one run of bytes, and so lends them to a hasher.
 //! That is not promised. So the run is taken only if it has the iterator's length and ends, and else the limbs are copied.
 
-use crate::algorithm::lehmer::SHORT_LIMBS;
 use alloc::vec::Vec;
 use core::hash::{Hash, Hasher};
+
+/// Limbs that are copied to the stack. Up to this length, repeated calls promise to allocate only their results.
+const STACK_LIMBS: usize = 4096 / 64;
 
 /// Runs `work` once, on the limbs of `value`, which are those that `limbs` gives.
 #[inline(always)]
@@ -28,8 +30,8 @@ pub fn with_limbs<I: ExactSizeIterator<Item = u64>>(
 #[cold]
 fn on_copy(limbs: impl ExactSizeIterator<Item = u64>, mut work: impl FnMut(&[u64])) {
     let (mut short, long): (_, Vec<u64>);
-    work(if limbs.len() <= SHORT_LIMBS {
-        short = [0; SHORT_LIMBS];
+    work(if limbs.len() <= STACK_LIMBS {
+        short = [0; STACK_LIMBS];
         let len = short.iter_mut().zip(limbs).map(|(to, limb)| *to = limb).count();
         &short[..len]
     } else {
@@ -75,7 +77,7 @@ fn limbs_are_lent_if_the_hash_shows_them_and_else_copied() {
         assert!(seen.len() == 1 && seen[0].0 == limbs);
         seen[0].1 == limbs.as_ptr()
     }
-    for len in [1, 2, SHORT_LIMBS, SHORT_LIMBS + 1] {
+    for len in [1, 2, STACK_LIMBS, STACK_LIMBS + 1] {
         let (limbs, others): (Vec<u64>, Vec<u64>) = (7..).zip(8..).take(len).unzip();
         assert_eq!(is_lent(&limbs, &limbs), cfg!(target_endian = "little"));
         assert!(!is_lent(&others, &limbs) && !is_lent(&(), &limbs));

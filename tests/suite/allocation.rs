@@ -5,7 +5,7 @@ mod counting;
 
 use crate::support::operands;
 use crate::{entropy, pool, scaled};
-use big_gcd::Engine;
+use big_gcd::{Engine, Isa, gcd, lcm, modinv, xgcd};
 use counting::measure;
 use num_bigint::BigUint;
 use std::hint::black_box;
@@ -24,7 +24,7 @@ fn limb_calls(engine: &mut Engine, a: &BigUint, b: &BigUint) -> usize {
 #[test]
 fn one_pair_of_4096_bits_warms_an_engine_for_all_shorter_ones() {
     let mut e = entropy("warm");
-    for isa in big_gcd::Isa::supported() {
+    for isa in Isa::supported() {
         let mut engine = Engine::new().with_isa(isa);
         assert!(limb_calls(&mut engine, &e.random(4096), &e.random(4096)) > 0);
         for _ in 0..scaled(500) {
@@ -48,20 +48,20 @@ fn a_repeated_call_on_long_limbs_allocates_nothing() {
     });
 }
 
-/// On 32-bit and big-endian targets num-bigint's digits may be copied on the way in and out.
-#[cfg(all(feature = "std", target_pointer_width = "64", target_endian = "little"))]
+#[cfg(feature = "std")]
 #[test]
 fn free_functions_allocate_only_their_results() {
-    use big_gcd::{gcd, lcm, modinv, xgcd};
     let mut e = entropy("free");
     let (a, b) = (e.random(4096), e.random(4096));
     black_box((gcd(&a, &b), xgcd(&a, &b)));
+    // On 32-bit and big-endian targets num-bigint may build a number in two goes.
+    let each = if cfg!(all(target_pointer_width = "64", target_endian = "little")) { 1 } else { 2 };
     for bits in [64, 128, 256, 1024, 2048, 4096] {
         let (a, b) = (e.random(bits), e.random(bits));
-        assert!(measure(|| drop(black_box(gcd(&a, &b)))).allocations <= 1);
-        assert!(measure(|| drop(black_box(lcm(&a, &b)))).allocations <= 1);
-        assert!(measure(|| drop(black_box(modinv(&a, &b)))).allocations <= 1);
-        assert!(measure(|| drop(black_box(xgcd(&a, &b)))).allocations <= 3);
+        assert!(measure(|| drop(black_box(gcd(&a, &b)))).allocations <= each);
+        assert!(measure(|| drop(black_box(lcm(&a, &b)))).allocations <= each);
+        assert!(measure(|| drop(black_box(modinv(&a, &b)))).allocations <= each);
+        assert!(measure(|| drop(black_box(xgcd(&a, &b)))).allocations <= 3 * each);
     }
 }
 
@@ -69,7 +69,6 @@ fn free_functions_allocate_only_their_results() {
 #[cfg(all(target_pointer_width = "64", target_endian = "little"))]
 #[test]
 fn a_short_call_needs_no_engine() {
-    use big_gcd::{gcd, lcm, modinv, xgcd};
     let mut e = entropy("no engine");
     for (a_bits, b_bits) in
         [(64, 64), (129, 129), (256, 16), (1024, 128), (2048, 2048), (8192, 16), (8192, 512)]
