@@ -138,10 +138,8 @@ fn every_lane_may_hold_the_same_pair() {
     for bits in (1..=64).chain([100, 256]) {
         let power = BigUint::ONE << (bits - 1);
         for (a, b) in [(e.random(bits), e.random(bits)), (power.clone(), power)] {
-            let (expected, pairs) = (vec![a.gcd(&b); 128], vec![(a, b); 128]);
-            engines
-                .iter_mut()
-                .for_each(|engine| assert_eq!(engine.gcd_pairs(&pairs), expected, "{engine:?}"));
+            let pairs = vec![(a.into(), b.into()); 128];
+            engines.iter_mut().for_each(|engine| check::pairs(engine, &pairs));
         }
     }
 }
