@@ -1,11 +1,11 @@
 //! Euclid's own rows at a bound, and the fractions that come from them.
 //!
-//! Lehmer's rounds do nearly all the work, but their rows are not Euclid's. So they stop a little short. Their two rows
-//! are turned into consecutive ones of Euclid's, and certain quotients finish. docs/symbols.md derives this.
+//! Lehmer's method does nearly all the work, but its rows need not be Euclid's. So they are checked, and if need be
+//! turned into consecutive ones of Euclid's and moved to the bound. docs/symbols.md derives this.
 
 use super::Algorithm;
-use crate::algorithm::lehmer::Lehmer;
-use crate::arith::{Int, LimbPair, Matrix, Sizes};
+use crate::algorithm::lehmer::{Lehmer, Stop, stop_short};
+use crate::arith::{Int, Matrix};
 
 /// Two consecutive rows of Euclid's algorithm on (a, b), as sizes: remainder = ±(x·a − y·b).
 pub struct Rows<'c> {
@@ -25,37 +25,33 @@ impl<'c> Rows<'c> {
             Self { remainders: [a.clone(), b.clone()], xs, ys, is_odd: true }
         });
         while rows.remainders[1] > *bound {
-            if algorithm == Algorithm::Euclid || !rows.take_certain_steps(bound) {
-                rows.step();
-            }
+            rows.step();
         }
         rows
     }
 
     /// Rows that are not past the bound. There are none where the rounds end within Euclid's first few steps.
     fn near(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>, bound: &Int<'c>) -> Option<Self> {
-        let (lehmer, is_recursive) =
-            (Lehmer::new([a.clone(), b.clone()], true), algorithm != Algorithm::Lehmer);
-        let (remainders, Matrix([xs, ys])) = lehmer.stop_near(bound.bits(), is_recursive);
-        let mut rows = Self::consecutive(remainders, xs, ys, a < b)?;
+        let is_short =
+            super::short_path(algorithm, a.context()).is_some_and(|short| short.holds(a.limbs(), b.limbs()));
+        let stop = is_short.then(|| stop_short(a, b, bound)).flatten().unwrap_or_else(|| {
+            Lehmer::new([a.clone(), b.clone()], true).stop_at(bound, algorithm != Algorithm::Lehmer)
+        });
+        let mut rows = Self::consecutive(stop, a < b)?;
         while rows.remainders[0] <= *bound {
             rows.step_back(a < b)?;
         }
         Some(rows)
     }
 
-    /// From any two rows with a determinant of ±1 and remainders r ≥ r′ ≥ 0. The cofactor of the smaller operand, x if
-    /// `by_x`, grows from the first step on. Each change here shrinks one of those.
-    fn consecutive(
-        remainders: [Int<'c>; 2],
-        mut xs: [Int<'c>; 2],
-        mut ys: [Int<'c>; 2],
-        by_x: bool,
-    ) -> Option<Self> {
-        let mut y_is_positive =
-            [0, 1].map(|row| xs[row].make_positive() | (!ys[row].make_positive() && !ys[row].is_zero()));
+    /// The cofactor of the smaller operand, x if `by_x`, grows from the first step on. Each change here shrinks one of those.
+    fn consecutive(Stop { remainders, xs, ys, mut y_is_positive }: Stop<'c>, by_x: bool) -> Option<Self> {
         let mut rows = Self { remainders, xs, ys, is_odd: true };
         loop {
+            if rows.remainders[0] < rows.remainders[1] {
+                rows.swap();
+                y_is_positive.swap(0, 1);
+            }
             let [first, second] = rows.growing(by_x)?;
             let (first_is_smaller, is_last) = (first < second, rows.remainders[1].is_zero());
             if is_last {
@@ -64,6 +60,11 @@ impl<'c> Rows<'c> {
             rows.is_odd = y_is_positive[1];
             match (y_is_positive[0] != y_is_positive[1], first_is_smaller) {
                 (true, true) if is_last => return rows.with_least_cofactor(by_x),
+                // The last quotient was one too small.
+                (true, true) if rows.remainders[0] == rows.remainders[1] => {
+                    rows.step();
+                    y_is_positive.swap(0, 1);
+                }
                 (true, true) => return Some(rows),
                 (true, false) => rows.take_from(0, &rows.quotient_of_cofactors(0, by_x)?, false),
                 (false, _) => {
@@ -71,10 +72,6 @@ impl<'c> Rows<'c> {
                     rows.take_from(larger, &rows.quotient_of_cofactors(larger, by_x)?, true);
                     y_is_positive[larger] ^= rows.remainders[larger].make_positive();
                 }
-            }
-            if rows.remainders[0] < rows.remainders[1] {
-                rows.swap();
-                y_is_positive.swap(0, 1);
             }
         }
     }
@@ -131,39 +128,5 @@ impl<'c> Rows<'c> {
             own.add_product(&quotient, other);
         }
         self.swap();
-    }
-
-    /// Takes the steps that the leading words prove, by Jebelean's condition, to be Euclid's and to be due. Says whether
-    /// there were any.
-    fn take_certain_steps(&mut self, bound: &Int) -> bool {
-        /// The cofactors of words of so many bits fit [`Sizes`].
-        const WORD_BITS: usize = 62;
-        if self.remainders[0] < self.remainders[1] {
-            return false;
-        }
-        let position = self.remainders[0].bits().saturating_sub(WORD_BITS);
-        let (mut words, bound) =
-            (self.remainders.each_ref().map(|size| size.word_at(position)), bound.word_at(position));
-        // A word is off by less than its second cofactor, unless it is the whole remainder.
-        let error = |row: [u64; 2]| if position == 0 { 0 } else { row[1] };
-        let (mut rows, mut steps) = ([[1, 0], [0, 1]], 0);
-        while words[1] > bound + error(rows[1]) {
-            let (quotient, rest) = (words[0] / words[1], words[0] % words[1]);
-            let next = [0, 1].map(|j| rows[0][j] + quotient * rows[1][j]);
-            if rest < error(next) || words[1] - rest < error(next) + error(rows[1]) {
-                break;
-            }
-            (words, rows, steps) = ([words[1], rest], [rows[1], next], steps + 1);
-        }
-        if steps > 0 {
-            for (column, negates) in
-                [(&mut self.remainders, true), (&mut self.xs, false), (&mut self.ys, false)]
-            {
-                LimbPair::with(column, 1, |pair| pair.apply(&Sizes { rows, negates }));
-            }
-            self.remainders.iter_mut().for_each(|size| _ = size.make_positive());
-            self.is_odd ^= steps % 2 == 1;
-        }
-        steps > 0
     }
 }

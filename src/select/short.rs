@@ -63,6 +63,12 @@ impl Short {
         (short.len() <= most).then_some(short.len())
     }
 
+    /// Whether both operands are short.
+    #[inline(always)]
+    pub fn holds(self, a: &[u64], b: &[u64]) -> bool {
+        a.len().max(b.len()) <= self.limbs
+    }
+
     #[inline(always)]
     pub fn gcd_room(self, a: &[u64], b: &[u64]) -> Option<usize> {
         let (len, long) = (self.takes(a, b, false)?, a.len().max(b.len()));

@@ -80,6 +80,32 @@ fn a_large_quotient_near_the_stop() {
     }
 }
 
+/// Leading words can make the last quotient one too small, which leaves two equal remainders.
+#[test]
+fn bounds_around_the_gcd() {
+    let (mut e, mut engines) = (entropy("last row"), some_engines());
+    for gcd_bits in [1, 40, 70, 180, 1000, 2000, 2100] {
+        for cofactor_bits in (3..120).step_by(3) {
+            for _ in 0..scaled(4) {
+                let gcd = BigInt::from(e.random(gcd_bits));
+                let [a, b] = [0, e.below(2)].map(|more| &gcd * BigInt::from(e.random(cofactor_bits + more)));
+                for bound in [&gcd - 1, &gcd >> e.below(60), gcd] {
+                    check_rows(&mut engines, &a, &b, &bound);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_short_length_to_the_end() {
+    let (mut e, mut engines) = (entropy("short rows"), some_engines());
+    for bits in (1..=34).flat_map(|limbs| [64 * limbs - 1, 64 * limbs, 64 * limbs + 1]) {
+        let [a, b] = [bits; 2].map(|bits| BigInt::from(e.random(bits)));
+        check_rows(&mut engines, &a, &b, &e.below(2).into());
+    }
+}
+
 #[test]
 fn any_thresholds() {
     let mut e = entropy("row thresholds");

@@ -7,6 +7,7 @@ mod recursion;
 mod round;
 mod runs;
 pub mod short;
+mod stop;
 mod table;
 mod tape;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod tests;
 pub mod two_words;
 
 use crate::arith::{Buffer, Int, Matrix, Scratch};
+pub use stop::{Stop, stop_short};
 use tape::Tape;
 
 /// A gap in length from which a quotient is too large for a round.
@@ -133,17 +135,6 @@ impl<'c> Lehmer<'c> {
         let mut row = [found.x, found.y].map(|size| Int::from_limbs(cx, size));
         row[usize::from(!found.y_is_positive)].negate();
         Some((Int::from_limbs(cx, found.gcd), row))
-    }
-
-    /// Takes recorded steps until the values are within a round of `bits` bits, or b is below that. Returns the values,
-    /// and the matrix that gave them.
-    pub fn stop_near(mut self, bits: usize, is_recursive: bool) -> ([Int<'c>; 2], Matrix<'c>) {
-        let goal = bits + ROUND_BITS;
-        if is_recursive {
-            self.shorten_to(goal);
-        }
-        self.reduce_to(goal);
-        (self.values, self.tape.expect("the steps were recorded").matrix())
     }
 
     /// The product of the steps that were recorded.

@@ -94,7 +94,7 @@ pub fn can_start(leading: &Leading) -> bool {
 
 /// How far numbers within `error` of `words` are below 2^`WORD_BITS`. It is at least −1.
 #[inline(always)]
-fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
+pub(super) fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
     (a.unsigned_abs().max(b.unsigned_abs()) + error).leading_zeros() as i32 - (64 - WORD_BITS) as i32
 }
 

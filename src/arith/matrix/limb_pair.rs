@@ -130,10 +130,16 @@ impl<'a> LimbPair<'a> {
         Leading { high: [x.0, y.0], low: [x.1, y.1] }
     }
 
+    /// Limbs for numbers of at most 2^bits in size.
+    #[inline(always)]
+    pub fn limbs_for(bits: usize) -> usize {
+        (bits + 1) / 64 + 1
+    }
+
     /// Multiplies by a matrix that is known to leave both numbers at most 2^bits in size.
     #[inline(always)]
     pub fn apply_within(&mut self, sizes: &Sizes, bits: usize) {
-        self.len = (bits + 1) / 64 + 1;
+        self.len = Self::limbs_for(bits);
         combine(sizes, &mut self.x[..self.len], &mut self.y[..self.len]);
     }
 
