@@ -138,8 +138,8 @@ impl<'c> Lehmer<'c> {
     }
 
     /// The product of the steps that were recorded.
-    fn into_matrix(self) -> Matrix<'c> {
-        self.tape.expect("the steps were recorded").matrix()
+    fn matrix(&self) -> Matrix<'c> {
+        self.tape.as_ref().expect("the steps were recorded").matrix()
     }
 
     #[inline]

@@ -171,11 +171,11 @@ fn leaf<'c>(values: [Int<'c>; 2], goal: usize) -> Matrix<'c> {
         lehmer.order();
         lehmer.reduce_to(goal);
     }
-    lehmer.into_matrix()
+    lehmer.matrix()
 }
 
 fn division<'c>(values: [Int<'c>; 2]) -> Matrix<'c> {
     let mut lehmer = Lehmer::new(values, true);
     lehmer.divide();
-    lehmer.into_matrix()
+    lehmer.matrix()
 }

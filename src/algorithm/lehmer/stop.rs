@@ -36,7 +36,7 @@ impl<'c> Lehmer<'c> {
                 self.divide();
             }
         }
-        let Matrix([mut xs, mut ys]) = self.tape.expect("the steps were recorded").matrix();
+        let Matrix([mut xs, mut ys]) = self.matrix();
         let y_is_positive =
             [0, 1].map(|row| xs[row].make_positive() | (!ys[row].make_positive() && !ys[row].is_zero()));
         Stop { remainders: self.values, xs, ys, y_is_positive }
@@ -99,7 +99,7 @@ pub fn stop_short<'c>(a: &Int<'c>, b: &Int<'c>, bound: &Int) -> Option<Stop<'c>>
                     column.extend(limbs);
                     column.apply_within(&sizes, cofactor_bits);
                 }
-                if is_last || bits < bound.bits() {
+                if is_last {
                     break Some(());
                 }
             }
@@ -119,7 +119,7 @@ pub fn stop_short<'c>(a: &Int<'c>, b: &Int<'c>, bound: &Int) -> Option<Stop<'c>>
 }
 
 /// Euclid's steps on the leading words of values of at most 2^`bits` in size, for a `bound` below that power. With them
-/// comes whether they reached the bound or a large quotient. Their progress may be none.
+/// comes whether they reached or passed the bound, or met a large quotient. Their progress may be none.
 #[inline(always)]
 fn single_steps(values: &LimbPair, bits: usize, bound: &Int) -> (Round, bool) {
     const WORD_BITS: usize = Leading::HIGH_BITS as usize;
