@@ -147,11 +147,15 @@ impl<'c> Lehmer<'c> {
         self.values[0].len() >= self.values[0].context().thresholds.redundant_digits
     }
 
+    /// Once they are digits, values stay so down to half the length at which converting pays.
+    #[inline]
+    fn digits_goal(&self, goal: usize) -> usize {
+        goal.max(self.values[0].context().thresholds.redundant_digits.saturating_mul(64 / 2))
+    }
+
     /// Takes steps until b has at most `goal` bits.
     fn reduce_to(&mut self, goal: usize) {
-        // Once they are digits, values stay so down to half the length at which converting pays.
-        let digits_goal =
-            goal.max(self.values[0].context().thresholds.redundant_digits.saturating_mul(64 / 2));
+        let digits_goal = self.digits_goal(goal);
         while self.values[1].bits() > goal {
             let length = self.values[0].bits();
             if !self.needs_division() {

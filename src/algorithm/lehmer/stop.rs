@@ -27,6 +27,11 @@ impl<'c> Lehmer<'c> {
         if is_recursive {
             self.shorten_to(goal);
         }
+        // A bound is often near, so the first run goes without trial rounds.
+        if self.is_long() && self.values[1].bits() > goal && !self.needs_division() {
+            self.run_on_digits(self.digits_goal(goal), false);
+            self.order();
+        }
         self.reduce_to(goal);
         while self.values[1] > *bound {
             let length = self.values[0].bits();

@@ -96,8 +96,7 @@ impl<'c> Tape<'c> {
                 }
                 MATRIX => {
                     let [d, c, b, a] = [(); 4].map(|()| Int::pop_from(cx, &mut words));
-                    let matrix = Matrix([[a, b], [c, d]]).transposed();
-                    rows.iter_mut().for_each(|row| [*row] = matrix.apply([row], 0..usize::MAX));
+                    play_matrix(Matrix([[a, b], [c, d]]), rows);
                 }
                 kind => {
                     let run;
@@ -134,6 +133,16 @@ fn play_order(flags: usize, row: &mut [Int; 2]) {
         if flags >> index & 1 == 1 {
             entry.negate();
         }
+    }
+}
+
+/// Two rows share their transforms. They are seldom the longer factor, so it is the step that gets cut into blocks.
+fn play_matrix<'c>(step: Matrix<'c>, rows: &mut [[Int<'c>; 2]]) {
+    if let Ok(rows) = <&mut [_; 2]>::try_from(&mut *rows) {
+        *rows = step.then(&Matrix(rows.clone()).transposed()).transposed().0;
+    } else {
+        let step = step.transposed();
+        rows.iter_mut().for_each(|row| [*row] = step.apply([row], 0..usize::MAX));
     }
 }
 
