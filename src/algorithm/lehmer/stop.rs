@@ -16,7 +16,7 @@ pub struct Stop<'c> {
     pub remainders: [Int<'c>; 2],
     pub xs: [Int<'c>; 2],
     pub ys: [Int<'c>; 2],
-    /// Whether each row has x ≤ 0 ≤ y.
+    /// Whether each row has x < 0 < y. It says nothing of a row with a zero, whose other cofactor is ±1.
     pub y_is_positive: [bool; 2],
 }
 
@@ -42,8 +42,8 @@ impl<'c> Lehmer<'c> {
             }
         }
         let Matrix([mut xs, mut ys]) = self.matrix();
-        let y_is_positive =
-            [0, 1].map(|row| xs[row].make_positive() | (!ys[row].make_positive() && !ys[row].is_zero()));
+        xs.iter_mut().for_each(|x| _ = x.make_positive());
+        let y_is_positive = ys.each_mut().map(|y| !y.make_positive());
         Stop { remainders: self.values, xs, ys, y_is_positive }
     }
 
@@ -109,16 +109,13 @@ pub fn stop_short<'c>(a: &Int<'c>, b: &Int<'c>, bound: &Int) -> Option<Stop<'c>>
                 }
             }
         })?;
-        let (negated, x_is_negative, y_is_negative) =
-            (values.make_positive(), xs.make_positive(), ys.make_positive());
+        let (negated, _, y_is_negative) = (values.make_positive(), xs.make_positive(), ys.make_positive());
         let ints = |pair: LimbPair| {
             let [first, second] = pair.magnitudes();
             [Int::from_limbs(cx, first), Int::from_limbs(cx, second)]
         };
         let (remainders, xs, ys) = (ints(values), ints(xs), ints(ys));
-        let y_is_positive = [0, 1].map(|row| {
-            negated[row] == if ys[row].is_zero() { !x_is_negative[row] } else { y_is_negative[row] }
-        });
+        let y_is_positive = [0, 1].map(|row| negated[row] == y_is_negative[row]);
         Some(Stop { remainders, xs, ys, y_is_positive })
     })
 }
@@ -126,7 +123,7 @@ pub fn stop_short<'c>(a: &Int<'c>, b: &Int<'c>, bound: &Int) -> Option<Stop<'c>>
 /// Euclid's steps on the leading words of values of at most 2^`bits` in size, for a `bound` below that power. With them
 /// comes whether they reached or passed the bound, or met a large quotient. Their progress may be none.
 #[inline(always)]
-fn single_steps(values: &LimbPair, bits: usize, bound: &Int) -> (Round, bool) {
+pub(super) fn single_steps(values: &LimbPair, bits: usize, bound: &Int) -> (Round, bool) {
     const WORD_BITS: usize = Leading::HIGH_BITS as usize;
     let least = bound.word_at(bits.saturating_sub(WORD_BITS)) << WORD_BITS.saturating_sub(bits);
     let [a, b] = values.leading(bits).high;

@@ -1,7 +1,8 @@
 use super::Lehmer;
 use super::round::{NARROW, Round, TABLE, WIDE, round};
+use super::stop::single_steps;
 use super::table::{CELL_BITS, LARGEST_ENTRY};
-use crate::arith::{Context, Int, Leading, WordMatrix};
+use crate::arith::{Context, Int, Leading, LimbPair, WordMatrix};
 use crate::simd::Isa;
 use num_bigint::{BigInt, BigUint};
 
@@ -20,25 +21,42 @@ fn every_entry_keeps_the_gcd_and_shrinks_the_divisor() {
     }
 }
 
+fn assert_within(matrix: &WordMatrix, values: &[BigInt; 2], bits: usize) {
+    for [p, q] in matrix.0 {
+        assert!(*(p * &values[0] + q * &values[1]).magnitude() <= BigUint::ONE << bits, "{values:?}");
+    }
+}
+
+fn check_single_steps(cx: &Context, values: &[BigInt; 2], bits: usize) {
+    let mut ints = values.each_ref().map(|value| {
+        let mut int = Int::from_limbs(cx, &value.magnitude().to_u64_digits());
+        if *value < BigInt::ZERO {
+            int.negate();
+        }
+        int
+    });
+    let (Round { matrix, progress }, _) = LimbPair::with(&mut ints, 1, |pair| {
+        pair.extend(LimbPair::limbs_for(bits));
+        single_steps(pair, bits, &Int::zero(cx))
+    });
+    assert!(matrix.is_unimodular());
+    assert_within(&matrix, values, bits - progress);
+}
+
 fn check_round<const WIDTH: u32>(values: &[BigInt; 2], bits: usize, errors: [i64; 2]) -> bool {
     let window = |i: usize| i128::try_from(&values[i] >> (bits - 123)).unwrap() + i128::from(errors[i]);
     let high = [0, 1].map(|i| (window(i) >> 61) as i64 - errors[1 - i]);
     let low = [0, 1].map(|i| (window(i) - (i128::from(high[i]) << 61)) as i64);
     let Some(Round { matrix, progress }) = round::<WIDTH>(Leading { high, low }, || ()) else { return false };
     assert!(matrix.is_unimodular() && matrix.norm_bound() >> WIDTH == 0 && progress > 0);
-    for [p, q] in matrix.0 {
-        assert!(
-            *(p * &values[0] + q * &values[1]).magnitude() <= BigUint::ONE << (bits - progress),
-            "{values:?}"
-        );
-    }
+    assert_within(&matrix, values, bits - progress);
     true
 }
 
-/// The values are cut to the bound that a round gives, so it has to hold whatever the words leave out.
+/// The values are cut to the bound that a round or single steps give, so it has to hold whatever the words leave out.
 #[test]
 fn a_round_keeps_the_bound_that_it_gives() {
-    let (mut state, mut rounds) = (1u64, 0);
+    let (cx, mut state, mut rounds) = (Context::new(Isa::best()), 1u64, 0);
     let mut below = |bound: u64| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 32) % bound
@@ -52,6 +70,7 @@ fn a_round_keeps_the_bound_that_it_gives() {
         let bits = a.bits() as usize + below(3) as usize;
         let mut values = [a, b].map(|value| if below(2) == 0 { value } else { -value });
         values.rotate_left(below(2) as usize);
+        check_single_steps(&cx, &values, bits);
         let errors = [below(2) as i64, below(2) as i64];
         rounds += usize::from(
             check_round::<WIDE>(&values, bits, errors) & check_round::<NARROW>(&values, bits, errors),
