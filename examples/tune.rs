@@ -79,7 +79,8 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[
-    ("parallel_transform", &[GCD], &[256, 512, 1024, 2048], 16),
+    ("parallel_piece", &[GCD, XGCD], &[512, 1024, 2048, 4096], 8),
+    ("parallel_product", &[PRODUCT], &[1 << 13, 1 << 14, 1 << 15, 1 << 16], 1),
     ("shared_transform", &[GCD], &[2048, 4096, 8192], 8),
     ("parallel_chunks", &[SUM, APPLICATION], &[1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17], 1),
     ("parallel_batch", &[BATCH], &[1 << 15, 1 << 16, 1 << 17, 1 << 18], 1),

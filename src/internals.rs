@@ -21,6 +21,21 @@ pub fn thresholds(isa: Isa) -> Thresholds {
     Thresholds::of(isa)
 }
 
+impl Thresholds {
+    /// With no work for other threads.
+    pub const fn alone(self) -> Self {
+        let never = usize::MAX;
+        Self {
+            parallel_call: never,
+            parallel_product: never,
+            shared_transform: never,
+            parallel_chunks: never,
+            parallel_batch: never,
+            ..self
+        }
+    }
+}
+
 /// Thresholds so low that operands of a few thousand bits take every path.
 pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,
@@ -37,7 +52,9 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     recursion: 12,
     extended_recursion: 10,
     recursion_leaf: 3,
-    parallel_transform: 8,
+    parallel_call: 16,
+    parallel_piece: 128,
+    parallel_product: 256,
     shared_transform: 128,
     parallel_chunks: 24,
     parallel_batch: 100,
@@ -46,7 +63,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 19] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 21] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -55,7 +72,7 @@ impl Thresholds {
         }
         named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
             redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf
-            parallel_transform shared_transform parallel_chunks parallel_batch batch_chunk)
+            parallel_call parallel_piece parallel_product shared_transform parallel_chunks parallel_batch batch_chunk)
     }
 }
 
@@ -107,6 +124,11 @@ pub fn divide_exactly(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
 /// Calls `work` on every index below `count`, shared among threads as the library's own work is.
 pub fn share(count: usize, work: impl Fn(usize) + Sync) {
     Threads::from(count, 0).for_each(0..count, work);
+}
+
+/// The threads that a call from here would use. It starts the global pool, as a long call does.
+pub fn threads() -> usize {
+    Threads::available().count()
 }
 
 /// What the published plus-minus algorithm takes on an odd a and any b.

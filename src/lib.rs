@@ -34,8 +34,11 @@
 //!
 //! A long call asks the caller's current rayon pool for helpers, and starts the global pool if nobody has. It uses no more
 //! threads than that pool has, its own included. It never runs another task of the pool, and never waits for a helper to
-//! come, so it is safe under any lock. Where no thread can start, and in the child of a `fork` after a long call, it works
-//! alone.
+//! come, so it is safe under any lock. The one call that starts the global pool waits up to 0.1 s for it. Where no thread
+//! can start, and in the child of a `fork` after a long call, it works alone.
+//!
+//! A program that configures the global pool must do so before its first long call. A thread that has joined a pool by
+//! `use_current_thread` must keep that pool alive: as with `rayon::spawn`, a debug build aborts otherwise.
 //!
 //! # Features
 //!

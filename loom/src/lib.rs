@@ -1,9 +1,12 @@
-//! Checks the hand-over in `src/arith/threads/lend.rs` with loom, under every order of its threads' steps that
+//! Checks the hand-over in `src/arith/threads/lend.rs` and `later.rs` with loom, under every order of its threads' steps that
 //! has at most a few preemptions.
 #![cfg(test)]
 
 #[path = "../../src/arith/threads/lend.rs"]
 mod lend;
+
+#[path = "../../src/arith/threads/later.rs"]
+mod later;
 
 mod sync {
     pub use loom::sync::{Mutex, MutexGuard, atomic::AtomicUsize};
@@ -14,7 +17,8 @@ mod sync {
     }
 }
 
-use lend::Desk;
+use later::Later;
+use lend::{Desk, Terms};
 use loom::{cell::UnsafeCell, sync::Arc, thread};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -43,24 +47,28 @@ fn check(helpers: usize, lender: impl Fn(&Desk) -> bool + Send + Sync + 'static)
     model.preemption_bound = Some(if helpers > 1 { 3 } else { 5 });
     model.check(move || {
         let desk = Arc::new(Desk::default());
-        let helper = |desk: Arc<Desk>| thread::spawn(move || desk.borrow(0));
+        let helper = |desk: Arc<Desk>| thread::spawn(move || desk.borrow());
         let helpers: Vec<_> = (0..helpers).map(|_| helper(desk.clone())).collect();
         counter.fetch_add(lender(&desk).into(), Relaxed);
-        assert!(!desk.borrow(0), "an offer outlived its loan");
+        assert!(!desk.borrow(), "an offer outlived its loan");
         helpers.into_iter().for_each(|helper| _ = helper.join().unwrap());
     });
     assert!(hits.load(Relaxed) > 0, "no order reached the case");
 }
 
+fn urgent(turns: usize, depth: usize) -> Terms {
+    Terms { turns, depth, slack: 0 }
+}
+
 /// Lends a read of data that the lender writes before and after, and counts those who took it up.
-fn lend_a_read(desk: &Desk, seats: usize, depth: usize) -> usize {
+fn lend_a_read(desk: &Desk, turns: usize, depth: usize) -> usize {
     let (data, runs) = (Borrowed::default(), AtomicUsize::new(0));
     data.write();
     let work = || {
         data.read();
         runs.fetch_add(1, Relaxed);
     };
-    desk.lend(&work, seats, depth, &thread::yield_now);
+    desk.lend(&work, urgent(turns, depth), &mut thread::yield_now);
     data.write();
     runs.into_inner()
 }
@@ -72,7 +80,7 @@ fn borrowers_are_done_before_the_lender_goes_on() {
 }
 
 #[test]
-fn no_more_threads_come_than_there_are_seats() {
+fn no_more_threads_come_than_there_are_turns() {
     check(2, |desk| {
         let runs = lend_a_read(desk, 1, 1);
         assert!(runs <= 1);
@@ -89,7 +97,7 @@ fn a_lender_needs_no_helper() {
 fn a_waiting_lender_helps_its_borrower() {
     check(1, |desk| {
         let helped = AtomicUsize::new(0);
-        desk.lend(&|| helped.store(lend_a_read(desk, 1, 2), Relaxed), 1, 1, &thread::yield_now);
+        desk.lend(&|| helped.store(lend_a_read(desk, 1, 2), Relaxed), urgent(1, 1), &mut thread::yield_now);
         helped.into_inner() == 1
     });
 }
@@ -109,11 +117,11 @@ fn a_panic_on_either_side_waits_for_the_borrower() {
                 data.read();
                 fail_if(!lender_panics);
             };
-            let own = || {
+            let mut own = || {
                 thread::yield_now();
                 fail_if(lender_panics);
             };
-            let outcome = catch_unwind(AssertUnwindSafe(|| desk.lend(&work, 1, 1, &own)));
+            let outcome = catch_unwind(AssertUnwindSafe(|| desk.lend(&work, urgent(1, 1), &mut own)));
             data.write();
             let was_borrowed = runs.into_inner() == 1;
             let payload = outcome.err().map(|payload| *payload.downcast().unwrap());
@@ -121,4 +129,54 @@ fn a_panic_on_either_side_waits_for_the_borrower() {
             was_borrowed
         });
     }
+}
+
+/// Offers two items, of which the lender asks for the last `asked`. It gives how many the helpers did.
+fn ask_later(desk: &Desk, asked: usize) -> usize {
+    let (data, by_helpers) = ([(); 2].map(|()| Borrowed::default()), AtomicUsize::new(0));
+    let later = Later::new(data.iter().map(|data| (data, 0)), 0);
+    let work = |(data, runs): &mut (&Borrowed, usize)| {
+        data.write();
+        *runs += 1;
+    };
+    let help = || _ = by_helpers.fetch_add(later.help(work).into(), Relaxed);
+    desk.lend(&help, Terms { turns: later.open(), depth: 1, slack: 1 }, &mut || {
+        thread::yield_now();
+        for index in (0..later.len()).rev().take(asked) {
+            let (data, runs) = *later.ask(index, work, thread::yield_now);
+            data.read();
+            assert_eq!(runs, 1, "an item that is asked for is done, and only once");
+        }
+    });
+    data.iter().for_each(Borrowed::write);
+    by_helpers.load(Relaxed)
+}
+
+#[test]
+fn an_item_is_done_once_by_whoever_comes_first() {
+    check(0, |desk| ask_later(desk, 2) == 0);
+    check(1, |desk| ask_later(desk, 2) == 1);
+    check(2, |desk| ask_later(desk, 2) == 2);
+}
+
+#[test]
+fn an_item_that_is_not_asked_for_ends_before_the_lender_goes_on() {
+    check(1, |desk| ask_later(desk, 0) == 1);
+    check(1, |desk| ask_later(desk, 1) == 1);
+}
+
+#[test]
+fn the_offer_with_the_least_slack_goes_first() {
+    check(0, |desk| {
+        let taken = std::sync::Mutex::new(Vec::new());
+        let lend = |slack: usize, own: &mut dyn FnMut()| {
+            desk.lend(&|| taken.lock().unwrap().push(slack), Terms { turns: 1, depth: 1, slack }, own);
+        };
+        let mut take_all = || {
+            assert!(desk.borrow_urgent(1) && !desk.borrow_urgent(1));
+            while desk.borrow() {}
+        };
+        lend(8, &mut || lend(2, &mut || lend(0, &mut || lend(4, &mut take_all))));
+        *taken.lock().unwrap() == [0, 2, 4, 8]
+    });
 }

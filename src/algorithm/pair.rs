@@ -1,6 +1,6 @@
 //! Two operands on their way to (gcd, 0), with the cofactors that the caller asked for.
 
-use crate::arith::{Int, LimbPair, Matrix, WordMatrix};
+use crate::arith::{Coming, First, Int, LimbPair, Matrix, WordMatrix};
 
 /// Every step from the low end works on this, so each is written once for no cofactor, one, or the whole matrix.
 ///
@@ -123,12 +123,21 @@ impl<'c> Pair<'c> {
         self.make_positive();
     }
 
-    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs). The values may turn negative.
-    pub fn apply(&mut self, matrix: &Matrix<'c>, limbs: usize) {
-        [self.values] = matrix.apply([&self.values], limbs..usize::MAX);
+    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs). The values may turn negative. `look_ahead` gets
+    /// them from their low end on, as they come.
+    pub fn apply<R>(
+        &mut self,
+        matrix: &Matrix<'c>,
+        limbs: usize,
+        look_ahead: impl FnMut(&mut Coming<'_, 'c>) -> R,
+    ) -> R {
+        let (values, part) = (self.values.each_mut().map(Int::take), (limbs..usize::MAX, First::Lowest));
+        let found;
+        (found, self.values) = matrix.apply_beside(values, part, look_ahead);
         for column in self.tracked() {
             [*column] = matrix.apply([column], 0..usize::MAX);
         }
         self.halvings += 64 * limbs;
+        found
     }
 }

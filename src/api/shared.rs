@@ -16,7 +16,7 @@ pub fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
 
     let mut engine = ENGINE.try_with(Cell::take).ok().flatten().unwrap_or_default();
     let result = work(&mut engine);
-    if engine.cx.bytes_held() <= MOST_BYTES_KEPT {
+    if engine.cx.shrink_to(MOST_BYTES_KEPT) {
         _ = ENGINE.try_with(|slot| slot.set(Some(engine)));
     }
     result

@@ -2,7 +2,7 @@
 
 use super::{Buffer, Context, limbs};
 use core::cmp::Ordering;
-use core::ops::{AddAssign, ShlAssign, ShrAssign, SubAssign};
+use core::ops::{AddAssign, Range, ShlAssign, ShrAssign, SubAssign};
 
 /// Two's complement with an endless sign: the value is the limbs, less 2^(64·len) if the buffer's flag is set.
 /// The top limb never equals the sign's fill, so 0 and −1 have no limbs.
@@ -65,6 +65,12 @@ impl<'c> Int<'c> {
         limbs.push(sum as u64);
         limbs.push((sum >> 64) as u64);
         Self::from_twos_complement(limbs)
+    }
+
+    /// Leaves zero.
+    #[inline]
+    pub fn take(&mut self) -> Self {
+        core::mem::replace(self, Self::zero(self.context()))
     }
 
     #[inline]
@@ -218,16 +224,20 @@ impl<'c> Int<'c> {
 
     /// The value mod 2^(64·len).
     pub fn low_limbs(&self, len: usize) -> Self {
-        let mut low = Self { limbs: Buffer::copy_of(self.context(), &self.limbs[..len.min(self.len())]) };
-        low.limbs.set_flag(self.is_negative());
+        let mut low = self.limbs_in(0..len);
         low.keep_low_limbs(len);
         low
     }
 
+    /// The limbs in `range`, with the number's own sign above them.
+    pub fn limbs_in(&self, range: Range<usize>) -> Self {
+        let limbs = &self.limbs[range.start.min(self.len())..range.end.min(self.len())];
+        Self::from_buffer(Buffer::copy_of(self.context(), limbs), self.is_negative())
+    }
+
     /// The value divided by 2^bits, rounded down.
     pub fn shifted_right(&self, bits: usize) -> Self {
-        let high = self.limbs.get(bits / 64..).unwrap_or_default();
-        let mut shifted = Self::from_buffer(Buffer::copy_of(self.context(), high), self.is_negative());
+        let mut shifted = self.limbs_in(bits / 64..usize::MAX);
         shifted >>= bits % 64;
         shifted
     }
@@ -243,19 +253,14 @@ impl<'c> Int<'c> {
         }
     }
 
-    /// Adds other·2^(64·offset).
-    pub fn add_from_limb(&mut self, offset: usize, other: &Self) {
-        self.add_or_subtract::<false>(offset, other);
-    }
-
     #[inline]
-    fn add_or_subtract<const SUBTRACT: bool>(&mut self, offset: usize, other: &Self) {
+    fn add_or_subtract<const SUBTRACT: bool>(&mut self, other: &Self) {
         // One more limb holds the sum and its sign.
-        self.limbs.resize(self.len().max(offset + other.len()) + 1, self.fill());
+        self.limbs.resize(self.len().max(other.len()) + 1, self.fill());
         let threshold = self.context().thresholds.parallel_chunks;
-        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs[offset..], &other.limbs, threshold);
+        limbs::add_in_chunks::<SUBTRACT>(&mut self.limbs, &other.limbs, threshold);
         let take_sign = if SUBTRACT { limbs::add_word::<false> } else { limbs::add_word::<true> };
-        take_sign(&mut self.limbs[offset + other.len()..], other.is_negative().into());
+        take_sign(&mut self.limbs[other.len()..], other.is_negative().into());
         self.take_sign_from_top();
     }
 }
@@ -299,13 +304,13 @@ impl Ord for Int<'_> {
 
 impl AddAssign<&Self> for Int<'_> {
     fn add_assign(&mut self, other: &Self) {
-        self.add_or_subtract::<false>(0, other);
+        self.add_or_subtract::<false>(other);
     }
 }
 
 impl SubAssign<&Self> for Int<'_> {
     fn sub_assign(&mut self, other: &Self) {
-        self.add_or_subtract::<true>(0, other);
+        self.add_or_subtract::<true>(other);
     }
 }
 

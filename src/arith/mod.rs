@@ -11,6 +11,6 @@ pub mod threads;
 
 pub use division::{FoldingTable, OddDivisor, word_inverse};
 pub use int::Int;
-pub use matrix::{DigitPair, Leading, LimbPair, Matrix, Prepared, Sizes, Window, WordMatrix};
+pub use matrix::{Coming, DigitPair, Leading, LimbPair, Matrix, Prepared, Sizes, Window, WordMatrix};
 pub use memory::{Buffer, Context, MAX_BITS, Scratch, check_size};
-pub use product::{chain, product_window, schoolbook};
+pub use product::{First, common_factor, product_window, schoolbook};

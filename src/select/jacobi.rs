@@ -9,6 +9,7 @@ use crate::arith::{Buffer, Int, Scratch};
 pub fn jacobi<'c>(algorithm: Algorithm, mut symbol: Symbol, b: Int<'c>, mut a: Int<'c>) -> i8 {
     let cx = a.context();
     let short = Short::new(cx.isa, &cx.thresholds);
+    let _call = cx.start_call(a.len().min(b.len()));
     a.make_odd();
     let mut pair = Pair::new([a, b], [false; 2]);
     loop {

@@ -33,6 +33,7 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     {
         return Int::from_limbs(cx, short.gcd(x, y, &mut Scratch(&mut Buffer::stale(cx, room))));
     }
+    let _call = cx.start_call(a.len().min(b.len()));
     if matches!(algorithm, Algorithm::Auto | Algorithm::Lehmer) {
         return auto::gcd(algorithm, [a, b]);
     }

@@ -36,9 +36,13 @@ pub struct Thresholds {
     pub extended_recursion: usize,
     /// Most limbs of progress that this recursion leaves to its base case.
     pub recursion_leaf: usize,
-    /// Limbs in the transforms of a recursion's node from which several threads share it.
-    pub parallel_transform: usize,
-    /// Limbs in a transform from which those threads work on the same points.
+    /// Shorter operand from which a reduction asks for a helper.
+    pub parallel_call: usize,
+    /// Limbs in all the transforms of a product's vectors from which helpers take pieces of it, in such a reduction.
+    pub parallel_piece: usize,
+    /// The same elsewhere, where the product alone has to repay a helper.
+    pub parallel_product: usize,
+    /// Limbs in a transform from which several threads work on the same points.
     pub shared_transform: usize,
     /// Length from which a sum, the application of a word matrix or a part of the NTT is split into chunks for several threads.
     pub parallel_chunks: usize,

@@ -1,7 +1,7 @@
 //! Callers that hold locks, block their pool, fork, or cannot start threads.
 
 use crate::{pool, scaled};
-use big_gcd::internals::share;
+use big_gcd::internals::{share, threads};
 use num_bigint::BigUint;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -126,6 +126,54 @@ fn no_thread_can_start() {
     });
 }
 
+/// While a library's constructor runs, the loader holds a lock that new threads need.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+#[allow(unsafe_code, reason = "the standard library does not load libraries")]
+fn the_first_long_call_returns_inside_dlopen() {
+    use std::{ffi::CString, fs};
+
+    extern "C" fn constructor() {
+        long_calls();
+        HAS_RUN.store(true, SeqCst);
+    }
+    static HAS_RUN: AtomicBool = AtomicBool::new(false);
+
+    in_own_process("the_first_long_call_returns_inside_dlopen", &[], || {
+        let stem = env::temp_dir().join(format!("big-gcd-constructor-{}", std::process::id()));
+        let [source, library] = ["rs", "so"].map(|extension| stem.with_extension(extension));
+        let address = constructor as extern "C" fn() as usize;
+        let entry = format!(r#"#[used] #[link_section = ".init_array"] static ENTRY: usize = {address};"#);
+        fs::write(&source, entry).unwrap();
+        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+        assert!(
+            rustc.args(["--crate-type=cdylib", "-o"]).args([&library, &source]).status().unwrap().success()
+        );
+        let path = CString::new(library.to_str().unwrap()).unwrap();
+        // SAFETY: the library's only constructor is the function above.
+        let handle = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW) };
+        [source, library].into_iter().for_each(|file| fs::remove_file(file).unwrap());
+        assert!(!handle.is_null() && HAS_RUN.load(SeqCst));
+        // The pool starts after all.
+        while threads() < 3 {
+            thread::yield_now();
+        }
+    });
+}
+
+#[test]
+fn a_global_pool_that_is_built_first_is_the_one_used() {
+    in_own_process("a_global_pool_that_is_built_first_is_the_one_used", &[], || {
+        let short = BigUint::from(3u8).pow(20_000);
+        assert!(big_gcd::gcd(&short, &(&short + 2u8)) == BigUint::ONE);
+        rayon::ThreadPoolBuilder::new().num_threads(5).build_global().unwrap();
+        long_calls();
+        while threads() < 5 {
+            thread::yield_now();
+        }
+    });
+}
+
 #[test]
 fn a_call_uses_its_callers_pool_and_no_more_threads_than_that_has() {
     for threads in [1, 3, 16] {
@@ -144,6 +192,10 @@ fn a_call_uses_its_callers_pool_and_no_more_threads_than_that_has() {
 #[test]
 fn a_caller_outside_the_pool_stands_in_for_one_of_its_threads() {
     in_own_process("a_caller_outside_the_pool_stands_in_for_one_of_its_threads", &[], || {
+        // A call waits only briefly for the pool to start.
+        while threads() < 3 {
+            thread::yield_now();
+        }
         let (busy, most, all) = (AtomicUsize::new(0), AtomicUsize::new(0), Barrier::new(3));
         share(3, |_| _ = all.wait());
         share(200, |_| {

@@ -26,10 +26,10 @@ fn answers_do_not_depend_on_the_thread_count() {
     }
 }
 
-/// Helpers are at hand for only some of these, so both ways of sharing a product change places with the serial one.
+/// Helpers are at hand for only some of these, so shared products change places with serial ones.
 #[test]
 fn products_do_not_depend_on_who_shares_them() {
-    let (mut e, isa) = (entropy("strands"), big_gcd::Isa::supported().next().unwrap());
+    let (mut e, isa) = (entropy("pieces"), big_gcd::Isa::supported().next().unwrap());
     for threads in [2, 3, 16] {
         pool(threads).install(|| {
             for _ in 0..scaled(40) {
@@ -41,6 +41,27 @@ fn products_do_not_depend_on_who_shares_them() {
                 check::arithmetic(&mut engine, &a, &b);
                 check::pair(&mut [engine], &a.into(), &b.into());
             }
+        });
+    }
+}
+
+/// Under the meter a helper is always at hand, and has taken every piece that it may. Without it, the calling thread
+/// takes nearly all of these short ones.
+#[cfg(feature = "rayon")]
+#[test]
+fn answers_hold_when_helpers_take_every_piece() {
+    let mut e = entropy("helped");
+    for _ in 0..scaled(60) {
+        let ((_, generator), bits) = (e.pick(operands::GENERATORS), 2000 + e.length(40_000));
+        let (a, b) = generator(&mut e, bits);
+        let mut engines =
+            [Algorithm::Auto, e.pick(&[Algorithm::ChorGoldreich, Algorithm::HalfGcd])].map(shrunken);
+        let (a, b, bound) = (BigInt::from(a), BigInt::from(b), BigInt::from(e.number(bits / 2)));
+        let odd = &b | BigInt::ONE;
+        let alone = (big_gcd::jacobi(&a, &odd), big_gcd::xgcd_partial(&a, &b, &bound));
+        internals::meter::measure(&mut || {
+            check::pair(&mut engines, &a, &b);
+            assert!((engines[0].jacobi(&a, &odd), engines[0].xgcd_partial(&a, &b, &bound)) == alone);
         });
     }
 }

@@ -33,9 +33,7 @@ pub fn all(algorithms: &[Algorithm]) -> Vec<Engine> {
 
 /// The quick algorithms with shrunken thresholds, on one thread.
 pub fn shrunken() -> Vec<Engine> {
-    let never = usize::MAX;
-    let alone =
-        Thresholds { parallel_transform: never, parallel_chunks: never, parallel_batch: never, ..SHRUNKEN };
+    let alone = SHRUNKEN.alone();
     let on = |isa| {
         let engines =
             FAST.iter().map(move |&algorithm| internals::engine(isa, alone).with_algorithm(algorithm));

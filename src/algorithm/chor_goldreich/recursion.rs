@@ -7,24 +7,47 @@ use super::round::{PlusMinus, ROUND};
 use super::runs::{self, Until};
 use super::watch::Watch;
 use crate::algorithm::Pair;
-use crate::arith::{Int, Matrix, Prepared};
+use crate::arith::{Coming, Context, First, Matrix, Prepared};
 
 /// The fewest limbs that hold whole rounds.
 const UNIT: usize = 11;
 const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
 
-/// Applies one long matrix to a pair whose a is odd, and leaves its values with any signs. Unless it `is_recursive`, that
-/// is the matrix of one leaf.
-pub fn step<W: Watch>(pair: &mut Pair, is_recursive: bool) -> W {
-    // Longer steps add a level of recursion, and shorter ones add passes over the whole operands. Leaves
-    // of 121·2^k limbs make entries that just fit a transform of 2^k points.
-    let wanted = ((pair.len() + pair.cofactor_len()) / 2).min(2 * pair.len());
-    let leaf = (pair.a().context().thresholds.half_gcd_leaf.min(wanted) / UNIT).max(1) * UNIT;
-    let limbs = if is_recursive { leaf << (wanted / leaf).max(1).ilog2() } else { leaf };
-    let mut table = PlusMinus::START;
-    let steps = gather(&pair.values, limbs, leaf, &mut table);
-    pair.apply(&steps.matrix, steps.limbs);
-    W::START.then(steps.watch, pair.a().is_negative())
+/// Applies a long matrix to a pair whose a is odd, and leaves its values with any signs. Unless it `is_recursive`, that
+/// is the matrix of one leaf. While helpers apply one, it finds the next, for as long as the values are ordinary.
+pub fn step<'c, W: Watch>(pair: &mut Pair<'c>, is_recursive: bool) -> W {
+    let (cx, mut watch) = (pair.a().context(), W::START);
+    let find = |values: &mut Coming<'_, 'c>, len, cofactor_len| {
+        gather(values, step_limbs(cx, len, cofactor_len, is_recursive), &mut { PlusMinus::START })
+    };
+    let mut next = Some(find(&mut Coming::Known(&pair.values), pair.len(), pair.cofactor_len()));
+    while let Some(Steps::<W> { matrix, limbs, watch: steps }) = next {
+        // The values lose about half a bit in each halving, and the cofactors gain it.
+        let len = pair.len().saturating_sub(limbs / 2);
+        let cofactor_len = if pair.has_cofactors() { pair.cofactor_len() + limbs / 2 } else { 0 };
+        next = pair.apply(&matrix, limbs, |values| {
+            let goes_on =
+                values.is_pending() && len >= cx.thresholds.wide_matrices.max(1) && !ends_in_zeros(values);
+            goes_on.then(|| find(values, len, cofactor_len))
+        });
+        watch = watch.then(steps, pair.a().is_negative());
+        next.take_if(|_| pair.is_lopsided() || 2 * pair.len() < len);
+    }
+    watch
+}
+
+/// The limbs of halvings in the driver's step and in a leaf, for values and cofactors of these lengths.
+fn step_limbs(cx: &Context, len: usize, cofactor_len: usize, is_recursive: bool) -> [usize; 2] {
+    // Longer steps add a level of recursion, and shorter ones add passes over the whole operands, which helpers take.
+    let share = if cx.has_help() { 4 } else { 2 };
+    let wanted = ((len + cofactor_len) / share).min(2 * len);
+    // Leaves of 121·2^k limbs make entries that just fit a transform of 2^k points.
+    let leaf = (cx.thresholds.half_gcd_leaf.min(wanted) / UNIT).max(1) * UNIT;
+    [if is_recursive { leaf << (wanted / leaf).max(1).ilog2() } else { leaf }, leaf]
+}
+
+fn ends_in_zeros(values: &mut Coming) -> bool {
+    values.limbs(0..1)[1].is_zero()
 }
 
 /// A matrix, and the limbs of halvings that it stands for.
@@ -37,37 +60,41 @@ struct Steps<'c, W> {
 /// The steps that halve `values` by `limbs` limbs, which is `leaf` times a power of two. They may end early
 /// if b is zero from there on, as far as these limbs show: that is how a large gcd is found in good time.
 fn gather<'c, W: Watch>(
-    values: &[Int<'c>; 2],
-    limbs: usize,
-    leaf: usize,
+    values: &mut Coming<'_, 'c>,
+    [limbs, leaf]: [usize; 2],
     table: &mut PlusMinus,
 ) -> Steps<'c, W> {
     // The last step looks one bit further. Any guess at that bit keeps the gcd, but not the symbol.
     let known = limbs + usize::from(W::READS_SIGNS);
-    let low = values.each_ref().map(|value| value.low_limbs(known));
     if limbs == leaf {
-        let mut pair = Pair::new(low, [true; 2]);
+        let mut pair = Pair::new(values.limbs(0..known), [true; 2]);
         let watch = runs::reduce(&mut pair, table, Until::Rounds(64 * limbs / ROUND as usize));
         return Steps { matrix: pair.into_matrix(), limbs, watch };
     }
     let half = limbs / 2;
-    let Steps { matrix, limbs: done, watch } = gather::<W>(&low, half, leaf, table);
+    let Steps { matrix, limbs: done, watch } = gather::<W>(values, [half, leaf], table);
     let mut first = Prepared::new(matrix);
-    let mut rest = first.apply(&low, done..known);
-    drop(low);
-    if rest[1].is_zero() {
-        return Steps { matrix: first.matrix, limbs: done, watch };
-    }
-    if done < half {
-        // The zeros came to an end after all, so the halvings that were left out are due.
-        let (skipped, mut matrix) = (64 * (half - done), first.matrix);
-        rest[1] >>= skipped;
-        matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
-        table.skip(skipped);
-        first = Prepared::new(matrix);
-    }
-    let second = gather(&rest, half, leaf, table);
-    drop(rest);
+    let second = first.apply_beside(values.limbs(0..known), (done..known, First::Lowest), |rest| {
+        if done < half || ends_in_zeros(rest) {
+            return Err(rest.limbs(0..known - done));
+        }
+        Ok(gather::<W>(rest, [half, leaf], table))
+    });
+    let second = match second {
+        Ok(second) => second,
+        Err([_, b]) if b.is_zero() => return Steps { matrix: first.matrix, limbs: done, watch },
+        Err(mut rest) => {
+            // The zeros came to an end after all, so the halvings that were left out are due.
+            if let skipped @ 1.. = 64 * (half - done) {
+                let mut matrix = first.matrix;
+                rest[1] >>= skipped;
+                matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
+                table.skip(skipped);
+                first = Prepared::new(matrix);
+            }
+            gather(&mut Coming::Known(&rest), [half, leaf], table)
+        }
+    };
     let matrix = first.then(&second.matrix);
     let watch = watch.then(second.watch, matrix.0[1][0].is_negative());
     Steps { matrix, limbs: half + second.limbs, watch }

@@ -5,13 +5,18 @@
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
 use super::round::{Chain, PARTS, PlusMinus, ROUND};
+use super::table::HALVINGS;
 use super::watch::Watch;
 use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Window, WordMatrix};
-use crate::simd::{Rows, Simd, dispatch, kernel::digits::Sweep};
+use crate::simd::kernel::digits::{Sweep, Tour};
+use crate::simd::{Rows, Simd, dispatch};
 
 /// Random operands take 2.05 halvings a bit (section 1 of docs/algorithm.md). This is a tenth more.
 const HALVINGS_PER_LIMB: usize = 143;
+
+/// In each part of a round.
+const LOOK_UPS: [u32; 2] = [PARTS[0] / HALVINGS, PARTS[1] / HALVINGS];
 
 /// When the rounds end.
 #[derive(Clone, Copy)]
@@ -106,7 +111,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
         watch.then(steps, W::READS_SIGNS && pair.first_is_negative())
     }
 
-    /// Finds the two parts of a round, and applies the last round's matrix in three goes between the look-ups.
+    /// Finds the two parts of a round, and applies the last round's matrix in strides between the look-ups.
     #[inline(always)]
     fn round<W: Watch>(
         &mut self,
@@ -115,42 +120,26 @@ impl<S: Rows> Rounds<'_, '_, S> {
         halvings: u32,
     ) -> ((WordMatrix, W), WordMatrix, Window) {
         let mut sweep = Sweep::new(self.simd, pending.0);
-        let is_tracked = self.columns.iter().any(Option::is_some);
-        let [first_column, second_column] = &mut *self.columns;
-        let (low, rest) = self.values.prepare_in_two(halvings, is_tracked);
-        let middle = rest.len() / 2;
-
+        let (head, rest) = self.values.prepare_in_two(halvings);
         chain.step();
-        sweep.advance(low);
-        chain.step();
-        chain.step();
-        chain.step();
-        if is_tracked {
-            sweep.restart();
+        sweep.advance(head.blocks);
+        let parts = match &mut *self.columns {
+            [Some(first), Some(second)] => [rest, first.prepare_whole(), second.prepare_whole()],
+            [Some(column), None] | [None, Some(column)] => [rest, column.prepare_whole(), &mut []],
+            [None, None] => [rest, &mut [], &mut []],
+        };
+        let mut tour = Tour::new(sweep, parts, (LOOK_UPS[0] + LOOK_UPS[1] - 1) as usize);
+        for _ in 1..LOOK_UPS[0] {
+            chain.step();
+            tour.stride();
         }
-        sweep.advance(match first_column {
-            Some(column) => column.prepare(0),
-            None => &mut rest[..middle],
-        });
-        chain.step();
-        chain.step();
-        let left = rest.len() - middle;
-        let (first, window) = (chain.matrix(PARTS[0]), self.values.window(ROUND));
+        let (first, window) = (chain.matrix(PARTS[0]), head.window(ROUND));
         chain.refresh_halfway(&first, &window);
         let first = (first, chain.take_watch());
-
-        chain.step();
-        chain.step();
-        if is_tracked {
-            sweep.restart();
+        for _ in 0..LOOK_UPS[1] {
+            tour.stride();
+            chain.step();
         }
-        sweep.advance(match second_column {
-            Some(column) => column.prepare(0),
-            None => self.values.top_blocks(left),
-        });
-        chain.step();
-        chain.step();
-        chain.step();
         (first, chain.matrix(PARTS[1]), window)
     }
 

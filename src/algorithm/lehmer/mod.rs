@@ -159,8 +159,7 @@ impl<'c> Lehmer<'c> {
         while self.values[1].bits() > goal {
             let length = self.values[0].bits();
             if !self.needs_division() {
-                if !self.is_long()
-                    || self.run_on_limbs(goal, TRIAL_ROUNDS) && self.run_on_digits(digits_goal, false)
+                if !self.is_long() || self.run_on_limbs(goal, TRIAL_ROUNDS) && self.run_on_digits(digits_goal)
                 {
                     self.run_on_limbs(goal, usize::MAX);
                 }

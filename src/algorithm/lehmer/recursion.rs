@@ -4,7 +4,7 @@
 //! matrix to the whole values, exactly.
 
 use super::{Lehmer, ROUND_BITS, lengths};
-use crate::arith::{Int, Matrix, Prepared};
+use crate::arith::{Coming, Context, First, Int, Matrix, Prepared};
 
 /// Leading bits that are kept beyond twice the progress.
 const GUARD_BITS: usize = 64;
@@ -27,13 +27,21 @@ const MOST_STEPS_IN_NODE: usize = 6;
 /// A large quotient is looked for in this share of the length.
 const LOOK_SHARE: usize = 64;
 
+/// Helpers multiply the driver's steps together until they make this share of the length. Beyond it, that work would
+/// keep them from more than it spares the tape.
+const MERGED_SHARE: usize = 4;
+
 /// The driver takes off up to a quarter of the length at a time, or two fifths with cofactors. Longer steps add a level of
-/// recursion, and shorter ones add passes over the values and cofactors.
-fn driver_bits(length: usize, has_cofactors: bool) -> usize {
-    if has_cofactors { length / 5 * 2 } else { length / 4 }
+/// recursion, and shorter ones add passes over the values and cofactors. Helpers take those, and then a sixth is best.
+fn driver_bits(cx: &Context, length: usize, has_cofactors: bool) -> usize {
+    match has_cofactors {
+        _ if cx.has_help() => length / 6,
+        true => length / 5 * 2,
+        false => length / 4,
+    }
 }
 
-impl Lehmer<'_> {
+impl<'c> Lehmer<'c> {
     /// Takes steps, in quasi-linear time, until b is too short for the recursion.
     #[inline]
     pub fn shorten(&mut self) {
@@ -42,22 +50,24 @@ impl Lehmer<'_> {
             if self.tape.is_some() { thresholds.extended_recursion } else { thresholds.recursion }.max(4);
         if self.values[1].len() >= limbs {
             self.take_direct_steps(limbs);
-            while self.values[1].len() >= limbs {
-                self.take_long_step();
-            }
+            let (cx, has_cofactors) = (self.values[0].context(), self.tape.is_some());
+            let wanted = |[length, shorter]: [usize; 2]| {
+                (shorter.div_ceil(64) >= limbs).then(|| driver_bits(cx, length, has_cofactors))
+            };
+            while self.take_steps(wanted, 0) {}
         }
     }
 
     /// Takes steps, in quasi-linear time, until b is too short for the recursion or a short run from `goal` bits.
     pub(super) fn shorten_to(&mut self, goal: usize) {
-        let limbs = self.values[0].context().thresholds.extended_recursion.max(4);
-        while self.values[1].len() >= limbs && self.values[1].bits() > goal + SHORT_RUN_BITS {
-            let length = self.values[0].bits();
-            self.take_step_of(
-                if 2 * goal >= length { length - goal } else { driver_bits(length, true) },
-                goal,
-            );
-        }
+        let cx = self.values[0].context();
+        let limbs = cx.thresholds.extended_recursion.max(4);
+        let wanted = |[length, shorter]: [usize; 2]| {
+            let bits =
+                if 2 * goal >= length { length.saturating_sub(goal) } else { driver_bits(cx, length, true) };
+            (shorter.div_ceil(64) >= limbs && shorter > goal + SHORT_RUN_BITS).then_some(bits)
+        };
+        while self.take_steps(wanted, goal) {}
     }
 
     /// Takes steps for as long as a large quotient lies shortly ahead, and b has `limbs` limbs.
@@ -66,11 +76,12 @@ impl Lehmer<'_> {
         self.take_direct_steps(limbs);
         while self.values[1].len() >= limbs {
             // Without such a quotient the steps make three quarters of the progress that is asked for, or more.
-            let depth = self.values[0].bits() / LOOK_SHARE + 2 * ROUND_BITS;
-            if gather(&self.values, 2 * depth).bits() > depth {
+            let (cx, length) = (self.values[0].context(), self.values[0].bits());
+            let depth = length / LOOK_SHARE + 2 * ROUND_BITS;
+            if Top::known(&self.values, |top| gather(top, 2 * depth)).bits() > depth {
                 return;
             }
-            self.take_long_step();
+            self.take_steps(|[now, _]| (now == length).then(|| driver_bits(cx, length, false)), 0);
         }
     }
 
@@ -92,25 +103,90 @@ impl Lehmer<'_> {
         }
     }
 
-    fn take_long_step(&mut self) {
-        self.take_step_of(driver_bits(self.values[0].bits(), self.tape.is_some()), 0);
+    /// Applies a long matrix that takes off up to the bits that are `wanted` at the values' lengths, or divides where the
+    /// quotient is long enough to stand for it. While helpers apply one, it finds the next. It says whether any was
+    /// wanted, and then b has more than `goal` bits.
+    fn take_steps(&mut self, wanted: impl Fn([usize; 2]) -> Option<usize>, goal: usize) -> bool {
+        let cx = self.values[0].context();
+        let (mut length, leaf) = (self.values[0].bits(), leaf_bits(cx));
+        if wanted(lengths(&self.values)).is_none() {
+            return false;
+        }
+        let find = |top: &mut Top<'_, '_, 'c>| {
+            let [length, shorter] = top.lengths;
+            let progress = (leaf << (wanted(top.lengths)? / leaf).max(1).ilog2()).min(length - goal);
+            (length - shorter < progress / 2).then(|| gather(top, progress))
+        };
+        let (mut next, mut total) = (Top::known(&self.values, find), None::<Matrix>);
+        while let Some(matrix) = next {
+            length = lengths(&self.values)[0];
+            let end = end_after(length, &matrix);
+            let mut apply = || {
+                let (values, next) =
+                    (self.values.each_mut().map(Int::take), |values: &mut Coming<'_, 'c>| {
+                        values.is_pending().then(|| find(&mut Top::new(cx, values, end))).flatten()
+                    });
+                matrix.apply_beside(values, (0..usize::MAX, First::Below(end)), next)
+            };
+            // Helpers multiply the steps together meanwhile, so that few are left to play back.
+            let both;
+            ((next, self.values), both) = match &total {
+                Some(total) if total.bits() < length / MERGED_SHARE => total.then_beside(&matrix, apply),
+                _ => (apply(), None),
+            };
+            debug_assert!(lengths(&self.values)[0] + matrix.bits() <= length + EXCESS_BITS);
+            next.take_if(|_| lengths(&self.values)[0] >= length.min(64 * end));
+            if let Some(tape) = &mut self.tape {
+                total.iter().filter(|_| both.is_none()).for_each(|total| tape.push_matrix(total));
+                total = both.or(Some(matrix));
+            }
+        }
+        if let Some((tape, total)) = self.tape.as_mut().zip(total) {
+            tape.push_matrix(&total);
+        }
+        self.order();
+        self.divide_below(length, goal);
+        true
+    }
+}
+
+/// Limbs that hold values of `length` bits with their signs, once `steps` have been applied to them.
+fn end_after(length: usize, steps: &Matrix) -> usize {
+    (length.saturating_sub(steps.bits()) + EXCESS_BITS + 64) / 64
+}
+
+/// Values of any sign and order, which are read from their high end.
+struct Top<'v, 'a, 'c> {
+    cx: &'c Context,
+    values: &'v mut Coming<'a, 'c>,
+    /// Limbs from here on have cancelled.
+    end: usize,
+    lengths: [usize; 2],
+}
+
+impl<'v, 'a, 'c> Top<'v, 'a, 'c> {
+    fn known<R>(values: &[Int<'c>; 2], work: impl FnOnce(&mut Top<'_, '_, 'c>) -> R) -> R {
+        work(&mut Top {
+            cx: values[0].context(),
+            values: &mut Coming::Known(values),
+            end: usize::MAX,
+            lengths: lengths(values),
+        })
     }
 
-    /// One long matrix that takes off up to `wanted` bits, or one division with a quotient that is long enough to stand
-    /// for it. b has more than `goal` bits.
-    fn take_step_of(&mut self, wanted: usize, goal: usize) {
-        let ([length, shorter], leaf) = (lengths(&self.values), leaf_bits(&self.values[0]));
-        let progress = (leaf << (wanted / leaf).max(1).ilog2()).min(length - goal);
-        if length - shorter < progress / 2 {
-            let matrix = gather(&self.values, progress);
-            [self.values] = matrix.apply([&self.values], 0..usize::MAX);
-            if let Some(tape) = &mut self.tape {
-                tape.push_matrix(&matrix);
-            }
-            self.order();
-            debug_assert!(self.values[0].bits() + matrix.bits() <= length + EXCESS_BITS);
-        }
-        self.divide_below(length, goal);
+    fn new(cx: &'c Context, values: &'v mut Coming<'a, 'c>, end: usize) -> Self {
+        /// These nearly always hold a whole limb of each value.
+        const LEADING_LIMBS: usize = 4;
+        let start = end.saturating_sub(LEADING_LIMBS);
+        let lengths = match lengths(&values.limbs(start..end)) {
+            lengths @ [_, (64..)] => lengths.map(|bits| 64 * start + bits),
+            _ => lengths(&values.limbs(0..end)),
+        };
+        Self { cx, values, end, lengths }
+    }
+
+    fn limbs_from(&mut self, start: usize) -> [Int<'c>; 2] {
+        self.values.limbs(start..self.end)
     }
 }
 
@@ -123,54 +199,70 @@ fn rounds_stop_within(values: &[Int; 2], progress: usize) -> bool {
     lengths(&leading.values)[0] > goal
 }
 
-fn leaf_bits(value: &Int) -> usize {
-    BITS_PER_LIMB * value.context().thresholds.recursion_leaf.clamp(2, 1 << 20)
+fn leaf_bits(cx: &Context) -> usize {
+    BITS_PER_LIMB * cx.thresholds.recursion_leaf.clamp(2, 1 << 20)
 }
 
-/// Steps that take nearly `progress` bits off values of any sign and order, or stop before a quotient that would
-/// take off more.
-fn gather<'c>(values: &[Int<'c>; 2], progress: usize) -> Matrix<'c> {
-    let (cx, [length, _]) = (values[0].context(), lengths(values));
-    let dropped = length.saturating_sub(2 * progress + GUARD_BITS) / 64 * 64;
-    let mut values = values.each_ref().map(|value| value.shifted_right(dropped));
-    let mut goal = (length - dropped).saturating_sub(progress);
-    if progress <= leaf_bits(&values[0]) {
-        return leaf(values, goal + ROUND_BITS);
+/// Steps that take nearly `progress` bits off the values, or stop before a quotient that would take off more.
+fn gather<'c>(top: &mut Top<'_, '_, 'c>, progress: usize) -> Matrix<'c> {
+    let (cx, length) = (top.cx, top.lengths[0]);
+    let start = length.saturating_sub(2 * progress + GUARD_BITS) / 64;
+    let mut goal = length.saturating_sub(progress);
+    if progress <= leaf_bits(cx) {
+        return leaf(top.limbs_from(start), goal - 64 * start + ROUND_BITS);
     }
-    let mut total: Option<Prepared> = None;
-    for _ in 0..MOST_STEPS_IN_NODE {
-        let [length, shorter] = lengths(&values);
-        if shorter <= goal + ROUND_BITS {
-            break;
-        }
-        let step = if length - shorter >= progress / 4 {
-            division(values.clone())
-        } else {
-            gather(&values, (length - goal).min(progress / 2))
+    let (mut next, mut total) = (Part::find(top, start, goal, progress), None::<Prepared>);
+    goal -= 64 * start;
+    for left in (0..MOST_STEPS_IN_NODE).rev() {
+        let Some(Part { steps, values }) = next else { break };
+        let Some((values, length)) = values.filter(|_| left > 0) else {
+            return if let Some(earlier) = total { earlier.then(&steps) } else { steps };
         };
-        let expected = length.saturating_sub(step.bits());
-        if expected <= goal + progress / 4 {
-            return if let Some(earlier) = total { earlier.then(&step) } else { step };
-        }
         // What the steps cancel at the top, and what their errors spoil at the bottom, is left out.
-        let window =
-            (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..(expected + EXCESS_BITS + 64) / 64;
-        let mut step = Prepared::new(step);
-        values = step.apply(&values, window.clone());
-        values.iter_mut().for_each(|value| value.wrap(64 * window.len()));
+        let expected = length.saturating_sub(steps.bits());
+        let window = (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..end_after(length, &steps);
+        let (mut steps, end) = (Prepared::new(steps), window.len());
         goal -= 64 * window.start;
+        next = steps.apply_beside(values, (window.clone(), First::Below(window.end)), |values| {
+            Part::find(&mut Top::new(cx, values, end), 0, goal, progress)
+        });
         total =
-            Some(if let Some(earlier) = total { Prepared::new(earlier.then(&step.matrix)) } else { step });
+            Some(if let Some(earlier) = total { Prepared::new(earlier.then(&steps.matrix)) } else { steps });
     }
     total.map_or_else(|| Matrix::identity(cx), |total| total.matrix)
 }
 
+/// One of the matrices that a node multiplies together.
+struct Part<'c> {
+    steps: Matrix<'c>,
+    /// Unless it is the last: the values that it is for, and their length.
+    values: Option<([Int<'c>; 2], usize)>,
+}
+
+impl<'c> Part<'c> {
+    /// None once b is down to `goal`. The node leaves out the limbs below `start`.
+    fn find(top: &mut Top<'_, '_, 'c>, start: usize, goal: usize, progress: usize) -> Option<Self> {
+        let [length, shorter] = top.lengths;
+        if shorter <= goal + ROUND_BITS {
+            return None;
+        }
+        let steps = if length - shorter >= progress / 4 {
+            division(top.limbs_from(start))
+        } else {
+            gather(top, (length - goal).min(progress / 2))
+        };
+        let is_last = length.saturating_sub(steps.bits()) <= goal + progress / 4;
+        Some(Self { steps, values: (!is_last).then(|| (top.limbs_from(start), length - 64 * start)) })
+    }
+}
+
 fn leaf<'c>(values: [Int<'c>; 2], goal: usize) -> Matrix<'c> {
     let mut lehmer = Lehmer::new(values, true);
-    if !(lehmer.is_long() && lehmer.run_on_digits(goal, true)) {
-        lehmer.order();
-        lehmer.reduce_to(goal);
+    if let Some(steps) = lehmer.is_long().then(|| lehmer.leaf_on_digits(goal)).flatten() {
+        return steps;
     }
+    lehmer.order();
+    lehmer.reduce_to(goal);
     lehmer.matrix()
 }
 

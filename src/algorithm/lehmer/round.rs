@@ -53,11 +53,10 @@ pub struct Round {
 }
 
 /// A matrix whose rows' sizes each sum to less than 2^`WIDTH`, or none if the next quotient is too large for a word.
-/// `halfway` is work for the vector unit to do beside the second half.
+/// `beside` is work for the vector unit to do during each division.
 #[inline(always)]
-pub fn round<const WIDTH: u32>(Leading { high, low }: Leading, halfway: impl FnOnce()) -> Option<Round> {
-    let (first, words) = word_steps::<false>(high, LEAST_DIVISOR);
-    halfway();
+pub fn round<const WIDTH: u32>(Leading { high, low }: Leading, mut beside: impl FnMut()) -> Option<Round> {
+    let (first, words) = word_steps::<false>(high, LEAST_DIVISOR, &mut beside);
     let gained = spare_bits(words, Leading::ERROR << ENTRY_BITS);
     if gained < LEAST_GAIN {
         return None;
@@ -69,13 +68,14 @@ pub fn round<const WIDTH: u32>(Leading { high, low }: Leading, halfway: impl FnO
         (words[i] << gained) + term(0) + term(1)
     };
     let (second, words) = if WIDTH == WIDE {
-        word_steps::<false>([fresh(0), fresh(1)], LEAST_DIVISOR)
+        word_steps::<false>([fresh(0), fresh(1)], LEAST_DIVISOR, &mut beside)
     } else {
         // The product's rows sum to about the values' sizes, times the last entry, over the last divisor.
         let size = high[0].unsigned_abs() + high[1].unsigned_abs();
         word_steps::<true>(
             [fresh(0), fresh(1)],
             (size >> (WIDTH - TRIMMED_ENTRY.ilog2() - gained as u32)).max(LEAST_TRIMMED_DIVISOR),
+            &mut beside,
         )
     };
     let both = first.then(&second);
@@ -104,6 +104,7 @@ pub(super) fn spare_bits([a, b]: [i64; 2], error: u64) -> i32 {
 fn word_steps<const TRIMS_LAST: bool>(
     [mut a, mut b]: [i64; 2],
     least_divisor: u64,
+    beside: &mut impl FnMut(),
 ) -> (WordMatrix, [i64; 2]) {
     let (mut row_a, mut row_b) = (1i64, 1i64 << ENTRY_BITS);
     while a.unsigned_abs() >= least_divisor {
@@ -111,6 +112,7 @@ fn word_steps<const TRIMS_LAST: bool>(
         let cells: &[_; CELLS] =
             select((a ^ b) < 0, TABLE.first_chunk(), TABLE.last_chunk()).expect("it fits");
         let ratio = scaled_quotient::<CELL_BITS>(b, a);
+        beside();
         let [[p, q], [r, s]] = &cells[ratio as usize % CELLS];
         let [p, q, r, s] = [i64::from(*p), i64::from(*q), i64::from(*r), i64::from(*s)];
         let quotient = ratio >> CELL_BITS;

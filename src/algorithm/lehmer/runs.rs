@@ -5,15 +5,18 @@
 //! a bound on it.
 
 use super::round::{NARROW, Round, WIDE, can_start, round};
-use super::{Lehmer, lengths, tape};
-use crate::arith::{DigitPair, LimbPair};
-use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
+use super::{Lehmer, Tape, lengths, tape};
+use crate::arith::{DigitPair, LimbPair, Matrix};
+use crate::simd::{Isa, Rows, Simd, dispatch, kernel::digits::Tour, scalar};
 
 /// Rounds take off 47 bits or more on average (section 5 of docs/algorithm.md), so a run that averages less than this
 /// is rare. It only has to come back for more room.
 const SLOW_ROUND_BITS: usize = 40;
 
-/// Bits that a rough run keeps below those that decide its steps. They are for what the digits that are left behind would
+/// Those of a usual round on digits, each of which has a stride of the sweep beside it.
+const DIVISIONS: usize = 6;
+
+/// Bits that a leaf's run keeps below those that decide its steps. They are for what the digits that are left behind would
 /// have carried: two digits' worth, in each of many rounds. Section 6 says why an error there costs only progress.
 const ROUGH_MARGIN_BITS: usize = 3 * 64;
 
@@ -55,7 +58,7 @@ pub(super) fn on_limbs(
     })
 }
 
-impl Lehmer<'_> {
+impl<'c> Lehmer<'c> {
     /// Takes at most `most` rounds, and says whether another could follow.
     pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
         let Self { values, tape } = self;
@@ -71,39 +74,68 @@ impl Lehmer<'_> {
         may_go_on
     }
 
-    /// Says whether the rounds reached `goal`. If `is_rough`, only the bits that decide them are kept right, and
-    /// values that reach the goal are not written back.
-    pub(super) fn run_on_digits(&mut self, goal: usize, is_rough: bool) -> bool {
-        dispatch!(self.values[0].context().isa, |simd| self.run_on(simd.rows(), goal, is_rough))
+    /// Says whether the rounds reached `goal`.
+    pub(super) fn run_on_digits(&mut self, goal: usize) -> bool {
+        dispatch!(self.values[0].context().isa, |simd| self.run_on::<_, false>(simd.rows(), goal, None))
+    }
+
+    /// The matrix of rounds that reach `goal`. Only the bits that decide them are kept right, and the values are not
+    /// written back. Rounds that stop sooner are recorded instead.
+    pub(super) fn leaf_on_digits(&mut self, goal: usize) -> Option<Matrix<'c>> {
+        let mut steps = self.matrix();
+        if dispatch!(self.values[0].context().isa, |simd| self.run_on::<_, true>(
+            simd.rows(),
+            goal,
+            Some(&mut steps)
+        )) {
+            return Some(steps);
+        }
+        self.tape.insert(Tape::new(self.values[0].context())).push_matrix(&steps);
+        None
     }
 
     #[inline(always)]
-    fn run_on<S: Rows>(&mut self, simd: S, goal: usize, is_rough: bool) -> bool {
+    fn run_on<S: Rows, const LEAF: bool>(&mut self, simd: S, goal: usize, leaf: Option<&mut Matrix>) -> bool {
         let Self { values, tape } = self;
         let (mut bits, mut rounds) = (lengths(values)[0], 0);
-        let most = room(bits, goal);
+        let (most, mut tape) = (room(bits, goal), tape.as_mut().filter(|_| !LEAF));
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
         let mut memory = DigitPair::<S>::memory(values, 0);
         let mut pair = DigitPair::new(simd, values, &mut memory);
+        let mut memories =
+            leaf.as_ref().map(|steps| steps.0.each_ref().map(|column| DigitPair::<S>::memory(column, most)));
+        let mut columns = None;
+        if let (Some(Matrix([first, second])), Some([x, y])) = (&leaf, &mut memories) {
+            columns = Some([DigitPair::new(simd, first, x), DigitPair::new(simd, second, y)]);
+        }
         // The steps to come depend on as many bits below the goal as are above it.
-        let mirror = if is_rough { (2 * goal).saturating_sub(ROUGH_MARGIN_BITS) } else { 0 };
+        let mirror = if LEAF { (2 * goal).saturating_sub(ROUGH_MARGIN_BITS) } else { 0 };
         let mut next = round::<NARROW>(pair.leading(bits), || ());
         while let Some(Round { matrix, progress }) = next.filter(|_| bits > goal && rounds < most) {
             if let Some(entry) = record.get_mut(rounds) {
                 *entry = bytemuck::cast(matrix.0);
             }
             (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-            let (leading, mut rest) = pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
-            rest.do_half();
+            let (leading, rest) = pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
+            let parts = match &mut columns {
+                Some([first, second]) if LEAF => [first.prepare_whole(), second.prepare_whole(), rest.blocks],
+                _ => [rest.blocks, &mut [], &mut []],
+            };
+            let mut tour = Tour::new(rest.sweep, parts, DIVISIONS);
             next = round::<NARROW>(
                 leading,
                 #[inline(always)]
-                || rest.finish(),
+                || tour.stride(),
             );
+            tour.finish().carry_into(rest.above);
         }
         values[0].context().count_work(rounds, values[0].len());
-        if !is_rough || bits > goal {
+        if !LEAF || bits > goal {
             pair.store_within(values, bits);
+        }
+        if let (Some(Matrix([first, second])), Some([x, y])) = (leaf, columns) {
+            x.store(first);
+            y.store(second);
         }
         tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, true));
         bits <= goal

@@ -29,7 +29,7 @@ impl<'c> Lehmer<'c> {
         }
         // A bound is often near, so the first run goes without trial rounds.
         if self.is_long() && self.values[1].bits() > goal && !self.needs_division() {
-            self.run_on_digits(self.digits_goal(goal), false);
+            self.run_on_digits(self.digits_goal(goal));
             self.order();
         }
         self.reduce_to(goal);

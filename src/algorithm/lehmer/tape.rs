@@ -176,7 +176,7 @@ fn play_on_digits<S: Rows>(simd: S, run: &[[[i64; 2]; 2]], rows: &mut [[Int; 2]]
         let mut memory = DigitPair::<S>::memory(row, run.len());
         let mut pair = DigitPair::new(simd, row, &mut memory);
         for &matrix in run.iter().rev() {
-            pair.apply(simd, &WordMatrix(matrix).transposed(), 0);
+            pair.apply(simd, &WordMatrix(matrix).transposed());
         }
         pair.store(row);
     }

@@ -1,17 +1,16 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::pool::Pool;
+use super::{helpers::Helpers, pool::Pool};
 use crate::arith::product::{fft, ntt};
 use crate::{simd::Isa, thresholds::Thresholds};
-use alloc::boxed::Box;
-use core::cell::{OnceCell, RefCell};
+use core::cell::RefCell;
 
-/// Shared by reference within one call. Other threads get plain slices, never the context.
+/// Shared by reference within one call. Other threads get plain slices, and have contexts of their own.
 pub struct Context {
     pub isa: Isa,
     pub thresholds: Thresholds,
     pub(super) pool: Pool,
-    annex: OnceCell<Box<Context>>,
+    pub helpers: Helpers,
     /// What [`Context::count_work`] has summed.
     #[cfg(feature = "__internals")]
     pub work: core::cell::Cell<u64>,
@@ -29,7 +28,7 @@ impl Context {
             isa,
             thresholds,
             pool: Pool::new(),
-            annex: OnceCell::new(),
+            helpers: Helpers::default(),
             #[cfg(feature = "__internals")]
             work: 0.into(),
             fft: RefCell::default(),
@@ -51,17 +50,27 @@ impl Context {
         self.pool.keep_all();
     }
 
-    /// A pool for the memory that helpers work in, so that it stays in their caches.
-    pub(in crate::arith) fn annex(&self) -> &Self {
-        self.annex.get_or_init(|| Box::new(Self::with_thresholds(self.isa, self.thresholds)))
-    }
-
-    /// Bytes of scratch memory that this context keeps between calls.
+    /// Frees scratch memory until at most so many bytes are left, the helpers' included, and says whether it could.
     #[cfg(feature = "std")]
     #[inline]
-    pub fn bytes_held(&mut self) -> usize {
+    pub fn shrink_to(&mut self, bytes: usize) -> bool {
+        8 * (self.words() + self.helpers.words()) <= bytes || self.free_spares(bytes / 8)
+    }
+
+    /// Memory that is asked of the system anew costs page faults, so as much stays as may. Helpers get up to a third.
+    #[cfg(feature = "std")]
+    #[cold]
+    pub(super) fn free_spares(&mut self, words: usize) -> bool {
+        self.helpers.shrink_to(words / 3);
+        let fixed = self.words() - self.pool.words() + self.helpers.words();
+        self.pool.shrink_to(words.saturating_sub(fixed));
+        self.words() + self.helpers.words() <= words
+    }
+
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(super) fn words(&mut self) -> usize {
         let twiddles: usize = self.ntt.get_mut().iter().map(|tables| tables.twiddles.capacity()).sum();
-        8 * (self.pool.words() + self.fft.get_mut().words() + twiddles)
-            + self.annex.get_mut().map_or(0, |annex| annex.bytes_held())
+        self.pool.words() + self.fft.get_mut().words() + twiddles
     }
 }

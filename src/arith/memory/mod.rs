@@ -1,7 +1,10 @@
 //! Scratch memory, the context that owns it, and the size limit.
 
 mod context;
+mod helpers;
 mod limit;
+#[cfg(feature = "rayon")]
+mod places;
 mod pool;
 mod scratch;
 

@@ -87,17 +87,29 @@ impl Pool {
         make()
     }
 
-    /// Frees spares, the largest first, until `size` more words are within the allowance. Failing that, it is raised.
+    /// Frees spares until `size` more words are within the allowance. Failing that, it is raised.
     fn make_room(&self, size: usize) {
+        self.free_spares(self.allowance.get().saturating_sub(size));
+        self.allowance.set(self.allowance.get().max(self.words.get() + size));
+    }
+
+    /// Frees what spares it takes to have at most `words`, and takes back what was added to the allowance.
+    #[cfg(feature = "std")]
+    pub fn shrink_to(&self, words: usize) {
+        self.free_spares(words);
+        self.allowance.set(ALLOWANCE);
+    }
+
+    /// The largest go first.
+    fn free_spares(&self, words: usize) {
         for spares in self.spares[1..].iter().rev() {
-            while self.words.get() + size > self.allowance.get()
+            while self.words.get() > words
                 && let Some(mut node) = spares.take()
             {
                 spares.set(node.next_spare.take());
                 self.words.set(self.words.get() - node.words.len());
             }
         }
-        self.allowance.set(self.allowance.get().max(self.words.get() + size));
     }
 }
 

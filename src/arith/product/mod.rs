@@ -1,16 +1,20 @@
 //! Products: schoolbook on limbs or on vectors of digits, Karatsuba where there are no vectors, and transforms.
 
-pub mod chain;
-mod cut;
+mod blocks;
+pub mod common_factor;
+mod convolution;
 mod factor;
 pub mod fft;
 pub mod ntt;
-mod parcel;
+#[cfg(feature = "rayon")]
+pub mod pieces;
 mod plan;
 pub mod schoolbook;
-pub mod spectra;
-mod strand;
+mod transform;
+pub mod transformed;
 
+pub use blocks::First;
+pub use convolution::Limbs;
 pub use factor::Factor;
 pub use plan::Plan;
 
@@ -73,7 +77,7 @@ pub fn product_window(cx: &Context, out: &mut [u64], a: &[u64], b: &[u64], from:
     let by_schoolbook = short.len() < cx.thresholds.long_product.max(4);
     if short.len() >= cx.thresholds.transform_product.clamp(1, MAX_TERMS / 2) {
         let factor = Factor::unsigned;
-        let [[product]] = spectra::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
+        let [[product]] = transformed::multiply(cx, [[factor(short)]], [[factor(long)]], from..end);
         let (low, high) = out.split_at_mut(product.len().min(out.len()));
         low.copy_from_slice(&product.limbs[..low.len()]);
         high.fill(product.fill());

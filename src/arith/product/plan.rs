@@ -1,8 +1,8 @@
 //! Which transform a product takes, and of what length.
 
-use super::{Factor, cut::Cut, fft, ntt, spectra::Transform};
+use super::{Factor, blocks::Blocks, fft, ntt, transform::Transform};
 use crate::arith::{Context, threads::Threads};
-use crate::simd::HAS_DOUBLES;
+use crate::simd::{HAS_DOUBLES, MAX_LANES};
 use core::ops::Range;
 
 /// What loading a factor costs, and what multiplying and carrying do, in levels of butterflies.
@@ -40,7 +40,7 @@ impl Plan {
     ) -> Self {
         let entry_len = Factor::longest(rows.as_flattened());
         let cost = |&len: &usize| {
-            let blocks = (Cut::new(len, entry_len, vector_len, window).count() * vectors) as u64;
+            let blocks = (Blocks::new(len, entry_len, vector_len, window).count() * vectors) as u64;
             let levels = u64::from(len.next_power_of_two().ilog2());
             (len as u64 + CALL_LIMBS)
                 * (N as u64 * (levels + LOADING) + blocks * (2 * levels + LOADING + FINISHING))
@@ -93,9 +93,20 @@ impl Plan {
         work(transform)
     }
 
+    /// Whether another thread may take as much memory again, for transforms of its own.
+    #[cfg(feature = "rayon")]
+    pub fn can_be_doubled(&self) -> bool {
+        self.entry_len < LEANEST_FROM
+    }
+
     /// Spare limbs that the forward transform needs.
     pub fn spare(&self) -> usize {
         if self.method == Method::Fft { self.len + 1 } else { 1 }
+    }
+
+    /// Words from which those of one transform can be taken aligned.
+    pub fn room(&self) -> usize {
+        self.words() + MAX_LANES
     }
 
     /// Words in the transform of one number.

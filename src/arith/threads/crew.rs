@@ -3,7 +3,8 @@
 //! Nothing waits for a helper to come, so a pool that is busy or blocked costs only speed. Each calling thread has one
 //! crew. Its pool never changes, so a request that is served late serves its next call.
 
-use super::{lend::Desk, sync};
+use super::lend::{Desk, Terms};
+use super::sync;
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::Arc;
@@ -32,37 +33,52 @@ std::thread_local! {
     static WIDTH: Cell<usize> = const { Cell::new(1) };
 }
 
-/// Runs `own`, while up to `seats` helpers each run `theirs`. The whole crew, with its caller, is at most `threads`.
-pub fn share(threads: usize, seats: usize, own: &dyn Fn(), theirs: &(dyn Fn() + Sync)) {
-    // A thread that is being torn down has no crew.
-    let Ok(crew) = CREW.try_with(|crew| crew.borrow().clone()) else { return own() };
-    let width = WIDTH.get().saturating_mul(seats + 1);
-    let inside = |work: &dyn Fn()| {
-        let _outer = Restore(WIDTH.replace(width));
-        work();
-    };
-    crew.desk.lend(&|| inside(theirs), seats, width, &|| {
-        hire(&crew, width.min(threads) - 1);
-        inside(own);
+/// A thread that is being torn down has none.
+fn current() -> Option<Arc<Crew>> {
+    CREW.try_with(|crew| crew.borrow().clone()).ok()
+}
+
+/// Runs `own`, while helpers run `theirs` up to `turns` times. The whole crew, with its caller, is at most `threads`.
+/// Without `slack`, `own` is a part of the same work, and ends with it.
+pub fn share(threads: usize, turns: usize, slack: usize, own: &mut dyn FnMut(), theirs: &(dyn Fn() + Sync)) {
+    let Some(crew) = current() else { return own() };
+    let depth = WIDTH.get().saturating_mul(turns + 1);
+    let theirs = || at_width(depth, theirs);
+    crew.desk.lend(&theirs, Terms { turns, depth, slack }, &mut || {
+        hire(&crew, depth.min(threads) - 1);
+        at_width(if slack == 0 { depth } else { WIDTH.get() }, &mut *own);
     });
 }
 
-/// Asks for `wanted` helpers, and counts those that are at work now. Each piece of shared work gets its share.
-pub fn muster(wanted: usize) -> usize {
-    let count = |crew: &RefCell<Arc<Crew>>| {
-        let (crew, width) = (crew.borrow(), WIDTH.get());
-        hire(&crew, wanted);
-        ((crew.present.load(Relaxed) + 1) / width).saturating_sub(1)
+/// Whether a helper is at work. If not, one is asked for.
+pub fn is_present() -> bool {
+    let look = |crew: &RefCell<Arc<Crew>>| {
+        let crew = crew.borrow();
+        hire(&crew, 1);
+        crew.present.load(Relaxed) > 0
     };
-    CREW.try_with(count).unwrap_or(0)
+    CREW.try_with(look).unwrap_or(false)
 }
 
-struct Restore(usize);
+/// Waits a moment for work that a helper has begun, or takes a part of that work. It counts the pauses in a row.
+pub fn wait(pauses: u32) -> u32 {
+    /// Shared work can use two threads at least, and so can any part that it offers in turn.
+    const INSIDE: usize = 4;
+    let has_helped =
+        CREW.try_with(|crew| crew.borrow().desk.borrow_urgent(WIDTH.get().saturating_mul(INSIDE)));
+    if has_helped == Ok(true) { 0 } else { sync::pause(pauses) }
+}
 
-impl Drop for Restore {
-    fn drop(&mut self) {
-        WIDTH.set(self.0);
+fn at_width(width: usize, work: impl FnOnce()) {
+    struct Restore(usize);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            WIDTH.set(self.0);
+        }
     }
+    let _outer = Restore(WIDTH.replace(width));
+    work();
 }
 
 fn hire(crew: &Arc<Crew>, wanted: usize) {
@@ -86,7 +102,7 @@ fn help(crew: &Arc<Crew>) {
         crew.present.fetch_add(1, Relaxed);
         while offers < TENURE && pauses < sync::PATIENCE {
             (offers, pauses) =
-                if crew.desk.borrow(0) { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
+                if crew.desk.borrow() { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
         }
         crew.present.fetch_sub(1, Relaxed);
         current.replace(own);

@@ -15,16 +15,24 @@ use std::{boxed::Box, sync::PoisonError, vec::Vec};
 #[repr(align(128))]
 pub struct Desk {
     offers: Mutex<Vec<Offer>>,
-    /// The seats of all offers. It lets idle threads look without locking, and nothing relies on it.
-    seats: AtomicUsize,
+    /// The turns of all offers. It lets idle threads look without locking, and nothing relies on it.
+    turns: AtomicUsize,
 }
 
 struct Offer {
     /// It lives for as long as this offer is on the desk, and after that until its borrowers are done.
     loan: *const Loan<'static>,
-    /// How many more threads may take it up.
-    seats: usize,
-    depth: usize,
+    terms: Terms,
+}
+
+#[derive(Clone, Copy)]
+pub struct Terms {
+    /// How many more times the work may be run.
+    pub turns: usize,
+    /// It is greater for work that is a part of other work.
+    pub depth: usize,
+    /// Offers with the least are taken first. Those without any are urgent: their lender has nothing else to do.
+    pub slack: usize,
 }
 
 // SAFETY: the pointer stands for a shared reference, and every field of a `Loan` is `Sync`.
@@ -42,18 +50,18 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Desk {
-    /// Runs `own`, and meanwhile lets up to `seats` threads run `work`. Then it waits for those that have begun, and
-    /// helps with offers of a greater `depth`. A panic of theirs goes on from here once all are done.
-    pub fn lend(&self, work: &(dyn Fn() + Sync), seats: usize, depth: usize, own: &dyn Fn()) {
+    /// Runs `own`, and meanwhile lets other threads run `work`. Then it waits for those that have begun, and
+    /// helps with urgent offers of a greater depth. A panic of theirs goes on from here once all are done.
+    pub fn lend(&self, work: &(dyn Fn() + Sync), terms: Terms, own: &mut dyn FnMut()) {
         let loan = Loan { work, borrowers: AtomicUsize::new(0), panic: Mutex::new(None) };
         let address = (&raw const loan).cast();
-        self.edit(lock(&self.offers), |offers| offers.push(Offer { loan: address, seats, depth }));
+        self.edit(lock(&self.offers), |offers| offers.push(Offer { loan: address, terms }));
         // From here to the end of the loop nothing unwinds, so `loan` outlives every use of `address`.
         let outcome = catch_unwind(AssertUnwindSafe(own));
         self.edit(lock(&self.offers), |offers| offers.retain(|offer| offer.loan != address));
         let mut waits = 0;
         while loan.borrowers.load(Acquire) > 0 {
-            waits = if self.borrow(depth.saturating_add(1)) { 0 } else { pause(waits) };
+            waits = if self.borrow_urgent(terms.depth.saturating_add(1)) { 0 } else { pause(waits) };
         }
         let theirs = lock(&loan.panic).take();
         if let Some(payload) = outcome.err().or(theirs) {
@@ -61,9 +69,18 @@ impl Desk {
         }
     }
 
-    /// Runs the oldest offer of at least this depth, and says whether there was one. It never unwinds.
-    pub fn borrow(&self, depth: usize) -> bool {
-        let Some(loan) = self.take_seat(depth) else { return false };
+    /// Runs the oldest of the offers with the least slack, and says whether there was one. It never unwinds.
+    pub fn borrow(&self) -> bool {
+        self.borrow_if(|_| true)
+    }
+
+    /// The same for an urgent offer of at least this depth.
+    pub fn borrow_urgent(&self, depth: usize) -> bool {
+        self.borrow_if(|terms| terms.slack == 0 && terms.depth >= depth)
+    }
+
+    fn borrow_if(&self, suits: impl Fn(Terms) -> bool) -> bool {
+        let Some(loan) = self.take_turn(suits) else { return false };
         // SAFETY: this thread counts among the borrowers, so the lender is still waiting.
         let Loan { work, borrowers, panic } = unsafe { &*loan };
         if let Err(payload) = catch_unwind(AssertUnwindSafe(work)) {
@@ -75,13 +92,14 @@ impl Desk {
         true
     }
 
-    fn take_seat(&self, depth: usize) -> Option<*const Loan<'static>> {
-        if self.seats.load(Relaxed) == 0 {
+    fn take_turn(&self, suits: impl Fn(Terms) -> bool) -> Option<*const Loan<'static>> {
+        if self.turns.load(Relaxed) == 0 {
             return None;
         }
         self.edit(self.offers.try_lock().ok()?, |offers| {
-            let offer = offers.iter_mut().find(|offer| offer.seats > 0 && offer.depth >= depth)?;
-            offer.seats -= 1;
+            let open = offers.iter_mut().filter(|offer| offer.terms.turns > 0 && suits(offer.terms));
+            let offer = open.min_by_key(|offer| offer.terms.slack)?;
+            offer.terms.turns -= 1;
             // SAFETY: the offer is on the desk, and the lender needs this lock to take it off. So it sees this count.
             unsafe { &*offer.loan }.borrowers.fetch_add(1, Relaxed);
             Some(offer.loan)
@@ -94,7 +112,8 @@ impl Desk {
         change: impl FnOnce(&mut Vec<Offer>) -> R,
     ) -> R {
         let result = change(&mut offers);
-        self.seats.store(offers.iter().fold(0, |seats, offer| offer.seats.saturating_add(seats)), Relaxed);
+        self.turns
+            .store(offers.iter().fold(0, |turns, offer| offer.terms.turns.saturating_add(turns)), Relaxed);
         result
     }
 }

@@ -1,11 +1,15 @@
-//! The crate's only door to other threads. Serial and shared work are the same code, through [`Threads::for_each`].
+//! The crate's only door to other threads. [`Threads::for_each`] shares work that is needed now, and `Threads::beside`
+//! work that is needed later.
 
 cfg_if::cfg_if! {
     if #[cfg(feature = "rayon")] {
         mod crew;
+        mod later;
         mod lend;
         mod pool;
         mod sync;
+
+        pub use later::Later;
     }
 }
 #[cfg(feature = "__internals")]
@@ -13,6 +17,10 @@ pub mod meter;
 
 use super::Context;
 use alloc::vec::Vec;
+
+/// Work is cut up for this many while the meter runs.
+#[cfg(feature = "__internals")]
+const METERED_THREADS: usize = 64;
 
 /// How many threads a piece of work may use, the calling one included.
 #[derive(Clone, Copy)]
@@ -27,10 +35,11 @@ impl Threads {
         if size >= threshold { Self::available() } else { Self::ONE }
     }
 
-    fn available() -> Self {
+    /// Those of the caller's pool, which this starts if nobody has.
+    pub fn available() -> Self {
         #[cfg(feature = "__internals")]
-        if let Some(threads) = meter::threads() {
-            return Self(threads);
+        if meter::is_running() {
+            return Self(METERED_THREADS);
         }
         #[cfg(feature = "rayon")]
         return Self(pool::threads());
@@ -44,20 +53,23 @@ impl Threads {
         if size >= threshold { self } else { Self::ONE }
     }
 
-    /// Asks for `wanted` threads in all, and returns how many of those are here already. That is the count to split
-    /// work by where splitting adds to it.
+    /// Whether a helper is here already, which is when work is worth splitting even if that adds to it. If none is,
+    /// one is asked for.
     #[inline]
-    pub fn at_hand(self, wanted: usize) -> usize {
-        let wanted = wanted.min(self.0);
+    pub fn are_at_hand(self) -> bool {
         #[cfg(feature = "__internals")]
-        if meter::threads().is_some() {
-            return wanted;
+        if meter::is_running() {
+            return true;
         }
         #[cfg(feature = "rayon")]
-        if wanted > 1 {
-            return wanted.min(1 + crew::muster(wanted - 1));
-        }
-        wanted
+        return self.are_many() && crew::is_present();
+        #[cfg(not(feature = "rayon"))]
+        false
+    }
+
+    #[cfg(feature = "__internals")]
+    pub fn count(self) -> usize {
+        self.0
     }
 
     #[inline]
@@ -98,19 +110,57 @@ impl Threads {
         I: DoubleEndedIterator + ExactSizeIterator + Send,
     {
         #[cfg(feature = "__internals")]
-        if meter::threads().is_some() {
+        if meter::is_running() {
             return meter::region(&mut || items.next().map(|item| own(&mut [item].into_iter())).is_some());
         }
         cfg_if::cfg_if! {
             if #[cfg(feature = "rayon")] {
                 use core::iter::from_fn;
-                let (seats, items) = (items.len().clamp(1, self.0) - 1, std::sync::Mutex::new(&mut items));
-                let own = || own(&mut from_fn(|| items.lock().ok()?.next()));
-                crew::share(self.0, seats, &own, &|| theirs(&mut from_fn(|| items.lock().ok()?.next_back())));
+                let (turns, items) = (items.len().clamp(1, self.0) - 1, std::sync::Mutex::new(&mut items));
+                let mut own = || own(&mut from_fn(|| items.lock().ok()?.next()));
+                crew::share(self.0, turns, 0, &mut own, &|| theirs(&mut from_fn(|| items.lock().ok()?.next_back())));
             } else {
                 own(&mut items);
             }
         }
+    }
+}
+
+#[cfg(feature = "rayon")]
+impl Threads {
+    /// Runs `own`, while helpers take the items of `later` in their order. They prefer those of the least `slack`.
+    pub fn beside<T: Send, R>(
+        self,
+        later: &Later<T>,
+        slack: usize,
+        help: &(dyn Fn(&mut T) + Sync),
+        own: impl FnOnce() -> R,
+    ) -> R {
+        #[cfg(feature = "__internals")]
+        if meter::is_running() {
+            return meter::beside(later, help, own);
+        }
+        let (mut own, mut result) = (Some(own), None);
+        let mut once = || result = own.take().map(|own| own());
+        crew::share(self.0, later.open(), slack.max(1), &mut once, &|| _ = later.help(help));
+        result.expect("it has run")
+    }
+
+    /// An item of `later`, on which the calling thread does `work` unless a helper has begun it.
+    pub fn ask<T>(
+        later: &Later<T>,
+        index: usize,
+        work: impl FnMut(&mut T),
+    ) -> impl core::ops::Deref<Target = T> {
+        #[cfg(feature = "__internals")]
+        meter::wait_for(later, index);
+        let mut pauses = 0;
+        later.ask(index, work, || pauses = crew::wait(pauses))
+    }
+
+    /// Which of its pool's threads this is.
+    pub fn worker() -> Option<usize> {
+        rayon::current_thread_index()
     }
 }
 

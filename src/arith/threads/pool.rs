@@ -1,14 +1,19 @@
 //! Whether the caller's rayon pool can be used, and how many threads it has.
 
-use core::sync::atomic::{AtomicU8, Ordering::Acquire, Ordering::Release};
+use core::sync::atomic::{AtomicU8, Ordering::AcqRel, Ordering::Acquire, Ordering::Release};
+use std::time::{Duration, Instant};
 use std::{error::Error, panic, thread};
 
 const UNKNOWN: u8 = 0;
-const RUNNING: u8 = 1;
-const BROKEN: u8 = 2;
+const STARTING: u8 = 1;
+const RUNNING: u8 = 2;
+const BROKEN: u8 = 3;
 
 /// The global pool's state. A lock or a `Once` here could be left held by a fork.
 static GLOBAL: AtomicU8 = AtomicU8::new(UNKNOWN);
+
+/// Threads start in well under this, unless they need a lock that the caller holds, as the loader's is in `dlopen`.
+const LONGEST_START: Duration = Duration::from_millis(100);
 
 /// The threads that a call may use, its own included.
 pub fn threads() -> usize {
@@ -36,17 +41,27 @@ fn is_forked() -> bool {
     }
 }
 
-/// Left to itself, rayon panics if the global pool cannot start, and it tries only once. So a plain thread goes first,
-/// which leaves that one try to the user where no thread can start now.
+/// Left to itself, rayon panics if the global pool cannot start, and it tries only once. It also waits for the workers.
+/// So a plain thread does that, and where none can start the one try is left to the user. Calls work alone meanwhile.
 #[cold]
 fn start_global() -> bool {
-    if !thread::Builder::new().spawn(|| ()).is_ok_and(|probe| probe.join().is_ok()) {
-        return false;
+    if GLOBAL.compare_exchange(UNKNOWN, STARTING, AcqRel, Acquire).is_ok() {
+        let Ok(starter) = thread::Builder::new().spawn(build_global) else {
+            GLOBAL.store(UNKNOWN, Release);
+            return false;
+        };
+        let (start, mut pauses) = (Instant::now(), 0);
+        while !starter.is_finished() && start.elapsed() < LONGEST_START {
+            pauses = super::sync::pause(pauses);
+        }
     }
+    GLOBAL.load(Acquire) == RUNNING
+}
+
+fn build_global() {
     // An error without a cause says that someone has tried before, but not how that ended.
     let has_failed =
         rayon::ThreadPoolBuilder::new().build_global().is_err_and(|error| error.source().is_some());
     let is_running = !has_failed && panic::catch_unwind(rayon::current_num_threads).is_ok();
     GLOBAL.store(if is_running { RUNNING } else { BROKEN }, Release);
-    is_running
 }

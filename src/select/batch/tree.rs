@@ -2,7 +2,7 @@
 //!
 //! Nodes own plain vectors, so that they can pass between threads and take no more memory than they need.
 
-use crate::arith::chain::{self, Link};
+use crate::arith::common_factor::{self, Link};
 use crate::arith::{Buffer, Context, Int, limbs, product_window, threads};
 use alloc::{boxed::Box, vec, vec::Vec};
 
@@ -114,7 +114,7 @@ impl Node {
                 whole(&left.product, &mut product, true),
                 whole(&second, &mut other, false),
             ];
-            chain::multiply(cx, &right.product, links);
+            common_factor::multiply(cx, &right.product, links);
             limbs::add::<false>(&mut cofactors, &other);
         } else {
             product_window(cx, &mut product, &left.product, &right.product, 0);
@@ -159,7 +159,7 @@ impl Node {
             out,
             is_kept: false,
         });
-        chain::multiply(cx, &fraction, &mut links);
+        common_factor::multiply(cx, &fraction, &mut links);
         drop(fraction);
         let residues = residues.split_at_mut(first.count());
         let mut tasks = [

@@ -21,6 +21,7 @@ pub fn bezout<'c>(algorithm: Algorithm, cx: &'c Context, a: &[u64], b: &[u64]) -
         x: Int::from_word(cx, x),
         y: Int::from_word(cx, y),
     };
+    let _call = cx.start_call(a.len().min(b.len()));
     if b.is_empty() {
         small(a, 1, 0)
     } else if a.is_empty() || a == b {
@@ -41,6 +42,7 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
     if a.len() > modulus.len() {
         a.reduce(modulus);
     }
+    let _call = a.context().start_call(a.len());
     let mut x = if algorithm.tracks_cofactors() {
         let Bezout { gcd, x, .. } = bezout(algorithm, a.context(), a.limbs(), modulus.limbs());
         gcd.is_one().then_some(x)?

@@ -2,6 +2,8 @@
 
 use super::blocks_mut;
 use crate::simd::{Block, Lanes, MAX_LANES, Rows, Simd, Vector};
+use core::mem::{replace, take};
+use core::slice::IterMut;
 
 /// Twice as many digits of two numbers as a vector has lanes: for each, the even ones and then the odd ones. So half
 /// of the high parts reach the next digit without changing lanes.
@@ -34,17 +36,20 @@ impl<S: Rows> Sweep<S> {
     /// Multiplies the next blocks by the matrix.
     #[inline(always)]
     pub fn advance(&mut self, blocks: &mut [OddEven<S>]) {
-        let (simd, l) = (self.simd, self.simd.lanes());
         for block in blocks {
-            let [x, y] = *block;
-            let (even, odd) = ([l.load(&x[0]), l.load(&y[0])], [l.load(&x[1]), l.load(&y[1])]);
-            for ((digits, row), below) in block.iter_mut().zip(self.rows).zip(&mut self.highs) {
-                let ([odd_low, odd_high], [even_low, even_high]) =
-                    (simd.split(row, odd), simd.split(row, even));
-                digits[0] = l.store(simd.join(even_low, l.shift_in(*below, odd_high)));
-                digits[1] = l.store(simd.join(odd_low, even_high));
-                *below = odd_high;
-            }
+            self.multiply(block);
+        }
+    }
+
+    #[inline(always)]
+    fn multiply(&mut self, block: &mut OddEven<S>) {
+        let (simd, l, [x, y]) = (self.simd, self.simd.lanes(), *block);
+        let (even, odd) = ([l.load(&x[0]), l.load(&y[0])], [l.load(&x[1]), l.load(&y[1])]);
+        for ((digits, row), below) in block.iter_mut().zip(self.rows).zip(&mut self.highs) {
+            let ([odd_low, odd_high], [even_low, even_high]) = (simd.split(row, odd), simd.split(row, even));
+            digits[0] = l.store(simd.join(even_low, l.shift_in(*below, odd_high)));
+            digits[1] = l.store(simd.join(odd_low, even_high));
+            *below = odd_high;
         }
     }
 
@@ -63,6 +68,53 @@ impl<S: Rows> Sweep<S> {
         let highs = [self.simd.lanes().store(self.highs[0]), self.simd.lanes().store(self.highs[1])];
         let lanes: &[u64] = bytemuck::cast_slice(&highs);
         [1, 2].map(|i| lanes[i * S::Lanes::COUNT - 1].wrapping_sub(S::NO_CARRY) as i64)
+    }
+}
+
+/// A sweep over a pair and maybe two columns of cofactors, in strides so short that the processor works on one beside
+/// a look-up.
+pub struct Tour<'a, S: Rows> {
+    sweep: Sweep<S>,
+    blocks: IterMut<'a, OddEven<S>>,
+    waiting: [&'a mut [OddEven<S>]; 2],
+    stride: usize,
+}
+
+impl<'a, S: Rows> Tour<'a, S> {
+    /// It is over after `strides` strides. Nothing is carried from one part into the next, and it ends before any but
+    /// the first that is empty.
+    #[inline(always)]
+    pub fn new(sweep: Sweep<S>, [first, second, third]: [&'a mut [OddEven<S>]; 3], strides: usize) -> Self {
+        let stride = (first.len() + second.len() + third.len()).div_ceil(strides);
+        Self { sweep, blocks: first.iter_mut(), waiting: [second, third], stride }
+    }
+
+    #[inline(always)]
+    pub fn stride(&mut self) {
+        self.advance(self.stride);
+    }
+
+    /// Does what is left, and gives the sweep with the last part's carries.
+    #[inline(always)]
+    pub fn finish(mut self) -> Sweep<S> {
+        self.advance(usize::MAX);
+        self.sweep
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, mut blocks: usize) {
+        while blocks > 0 {
+            if let Some(block) = self.blocks.next() {
+                self.sweep.multiply(block);
+                blocks -= 1;
+            } else if self.waiting[0].is_empty() {
+                return;
+            } else {
+                let next = take(&mut self.waiting[1]);
+                self.blocks = replace(&mut self.waiting[0], next).iter_mut();
+                self.sweep.restart();
+            }
+        }
     }
 }
 

@@ -6,30 +6,12 @@ use crate::simd::Rows;
 use crate::simd::kernel::digits::{OddEven, Sweep};
 use core::ops::Range;
 
-/// The lower blocks of a pair, which a matrix has yet to be applied to.
+/// The lower blocks of a pair, which a matrix has yet to be applied to, and the block that they carry into.
 #[must_use]
 pub struct Rest<'a, S: Rows> {
-    sweep: Sweep<S>,
-    blocks: &'a mut [OddEven<S>],
-    above: &'a mut OddEven<S>,
-}
-
-impl<S: Rows> Rest<'_, S> {
-    #[inline(always)]
-    pub fn do_half(&mut self) {
-        let half;
-        (half, self.blocks) = {
-            let all = core::mem::take(&mut self.blocks);
-            all.split_at_mut(all.len() / 2)
-        };
-        self.sweep.advance(half);
-    }
-
-    #[inline(always)]
-    pub fn finish(mut self) {
-        self.sweep.advance(self.blocks);
-        self.sweep.carry_into(self.above);
-    }
+    pub sweep: Sweep<S>,
+    pub blocks: &'a mut [OddEven<S>],
+    pub above: &'a mut OddEven<S>,
 }
 
 impl<S: Rows> DigitPair<'_, S> {

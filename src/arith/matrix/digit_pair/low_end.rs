@@ -3,11 +3,31 @@
 use super::{DigitPair, LEADING_IN, MOST_READ};
 use crate::arith::limbs::{funnel, join};
 use crate::simd::{Rows, kernel::digits::OddEven, opaque};
+use core::ops::Range;
 
 /// Two numbers over a power of two, each modulo 2^64 and with 64 bits of fraction.
 ///
 /// They are within 3 in the last place, or within 2^(2−D) of the point's worth if that is more.
 pub struct Window(pub [u128; 2]);
+
+/// The lowest blocks of a sweep.
+pub struct Head<'a, S: Rows> {
+    pub blocks: &'a mut [OddEven<S>],
+    /// The bit of theirs that is worth 1 after it.
+    point: usize,
+}
+
+impl<S: Rows> Head<'_, S> {
+    /// As [`DigitPair::window`], once these blocks are swept.
+    #[inline(always)]
+    pub fn window(&self, halvings: u32) -> Window {
+        let (position, words) = (self.point + halvings as usize - 64, bytemuck::cast_slice(self.blocks));
+        DigitPair::<S>::window_of(
+            DigitPair::<S>::digits_of(words, position / S::DIGIT_BITS as usize),
+            position,
+        )
+    }
+}
 
 impl<S: Rows> DigitPair<'_, S> {
     /// The blocks, from the first of a sweep, that a window reaches after as many halvings as fill two digits, and as
@@ -20,19 +40,13 @@ impl<S: Rows> DigitPair<'_, S> {
         self.limit = (LEADING_IN + bits.div_ceil(Self::D)).div_ceil(Self::WIDTH);
     }
 
-    /// [`DigitPair::prepare`], split after about a third that holds the next window, or else at the end.
+    /// [`DigitPair::prepare`], split into the blocks that hold the next window and the rest.
     #[inline(always)]
-    pub fn prepare_in_two(&mut self, halvings: u32, at_once: bool) -> (&mut [OddEven<S>], &mut [OddEven<S>]) {
-        let blocks = self.prepare(halvings);
-        let first =
-            if at_once { blocks.len() } else { (blocks.len() / 4 + Self::WINDOW_BLOCKS).min(blocks.len()) };
-        blocks.split_at_mut(first)
-    }
-
-    /// The last `count` of the blocks that were prepared.
-    #[inline(always)]
-    pub fn top_blocks(&mut self, count: usize) -> &mut [OddEven<S>] {
-        &mut self.blocks[self.end - count..self.end]
+    pub fn prepare_in_two(&mut self, halvings: u32) -> (Head<'_, S>, &mut [OddEven<S>]) {
+        let Range { start, end } = self.next_sweep(halvings);
+        let (blocks, rest) = self.blocks[start..].split_at_mut(Self::WINDOW_BLOCKS);
+        let rest = &mut rest[..end.saturating_sub(start + Self::WINDOW_BLOCKS)];
+        (Head { blocks, point: self.point - start * Self::WIDTH * Self::D }, rest)
     }
 
     /// The sign of the first number, which is exact or at least 1 in size.
@@ -55,9 +69,14 @@ impl<S: Rows> DigitPair<'_, S> {
     /// The numbers over 2^halvings.
     #[inline(always)]
     pub fn window(&self, halvings: u32) -> Window {
-        const { assert!(Self::D + 128 <= 192 && 192 <= MOST_READ * Self::D) };
         let position = self.point + halvings as usize - 64;
-        let ([x, y], below) = (self.digits::<MOST_READ>(position / Self::D), (position % Self::D) as u32);
+        Self::window_of(self.digits(position / Self::D), position)
+    }
+
+    #[inline(always)]
+    fn window_of([x, y]: [[i64; MOST_READ]; 2], position: usize) -> Window {
+        const { assert!(Self::D + 128 <= 192 && 192 <= MOST_READ * Self::D) };
+        let below = (position % Self::D) as u32;
         Window([Self::two_limbs(x, below), Self::two_limbs(y, below)])
     }
 

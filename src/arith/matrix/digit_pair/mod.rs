@@ -13,6 +13,7 @@ use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, threads::Threads};
 use crate::simd::kernel::digits::{OddEven, Sweep};
 use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch, opaque};
 use bytemuck::{cast_slice, cast_slice_mut};
+use core::ops::Range;
 
 /// Bits of the lowest digit that is read which lie below the number's point. All lower digits together are
 /// worth under 3 there, so rounding at this height recovers the number without them.
@@ -46,7 +47,7 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     const D: usize = S::DIGIT_BITS as usize;
 
     /// Where each of the first number's digits is kept, from the start of a block.
-    const PLACES: [u8; 2 * MAX_LANES + MOST_READ] = {
+    const PLACES: [u8; 4 * MAX_LANES] = {
         let (mut places, mut index) = ([0; _], 0);
         while index < places.len() {
             let (block, digit) = (index / Self::WIDTH, index % Self::WIDTH);
@@ -89,12 +90,18 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     #[inline(always)]
     fn digits<const N: usize>(&self, first: usize) -> [[i64; N]; 2] {
         let span = (Self::WIDTH + MOST_READ - 1).div_ceil(Self::WIDTH).next_power_of_two();
-        let (words, mut digits) = (cast_slice(&self.blocks[first / Self::WIDTH..][..span]), [[0; N]; 2]);
+        Self::digits_of(cast_slice(&self.blocks[first / Self::WIDTH..][..span]), first % Self::WIDTH)
+    }
+
+    /// The same from a few blocks, whose count is known when compiling.
+    #[inline(always)]
+    fn digits_of<const N: usize>(words: &[u64], first: usize) -> [[i64; N]; 2] {
+        let (places, mut digits) = (&Self::PLACES[first..][..N], [[0; N]; 2]);
         #[allow(clippy::needless_range_loop, reason = "both numbers take the same index")]
         for index in 0..N {
             // The mask only spares the checks of the bounds.
-            let place = opaque(Self::PLACES[first % Self::WIDTH + index].into()) as usize
-                & (words.len() - 1 - Self::WIDTH);
+            let place =
+                opaque(places[index].into()) as usize & (words.len().next_power_of_two() - 1 - Self::WIDTH);
             digits[0][index] = S::decode_digit(words[place]);
             digits[1][index] = S::decode_digit(words[place + Self::WIDTH]);
         }
@@ -110,26 +117,45 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     /// The blocks that the next matrix is to sweep, after which the point moves by its halvings.
     #[inline(always)]
     pub fn prepare(&mut self, halvings: u32) -> &mut [OddEven<S>] {
-        let start = (self.point - GUARD_BITS - Self::D) / (Self::D * Self::WIDTH);
-        let top: &[u64] = cast_slice(&self.blocks[self.end - 1..self.end]);
-        // With a zero on top, no carry is lost. Shifting drops the sign of a floating-point zero.
-        let is_full = (top[Self::WIDTH - 1] | top[2 * Self::WIDTH - 1]) << 1 != 0;
-        self.end = self.limit.min(self.end + usize::from(is_full));
-        self.point += halvings as usize;
-        &mut self.blocks[start..self.end]
+        let range = self.next_sweep(halvings);
+        &mut self.blocks[range]
     }
 
-    /// Multiplies by a matrix whose rows' sizes sum to at most 2^(D−1), and divides exactly by 2^halvings.
     #[inline(always)]
-    pub fn apply(&mut self, simd: S, matrix: &WordMatrix, halvings: u32) {
+    fn next_sweep(&mut self, halvings: u32) -> Range<usize> {
+        let start = (self.point - GUARD_BITS - Self::D) / (Self::D * Self::WIDTH);
+        self.point += halvings as usize;
+        start..self.grow()
+    }
+
+    /// [`DigitPair::prepare`] for numbers that are never halved, and so have only zeros below the point.
+    #[inline(always)]
+    pub fn prepare_whole(&mut self) -> &mut [OddEven<S>] {
+        let end = self.grow();
+        &mut self.blocks[LEADING_IN / Self::WIDTH..end]
+    }
+
+    /// With a zero on top, no carry is lost. It returns the new end.
+    #[inline(always)]
+    fn grow(&mut self) -> usize {
+        let top: &[u64] = cast_slice(&self.blocks[self.end - 1..self.end]);
+        // Shifting drops the sign of a floating-point zero.
+        let is_full = (top[Self::WIDTH - 1] | top[2 * Self::WIDTH - 1]) << 1 != 0;
+        self.end = self.limit.min(self.end + usize::from(is_full));
+        self.end
+    }
+
+    /// Multiplies numbers that are never halved by a matrix whose rows' sizes sum to at most 2^(D−1).
+    #[inline(always)]
+    pub fn apply(&mut self, simd: S, matrix: &WordMatrix) {
         let (isa, threshold) = (self.isa, self.chunk_threshold);
-        match self.prepare(halvings) {
+        match self.prepare_whole() {
             blocks if blocks.len() < threshold => Sweep::new(simd, matrix.0).advance(blocks),
             blocks => _ = apply_in_chunks::<S>(isa, *matrix, blocks, threshold),
         }
     }
 
-    /// [`DigitPair::apply`] for a caller that needs it seldom, and had better not inline it.
+    /// Multiplies by such a matrix and divides exactly by 2^halvings, for a caller that had better not inline it.
     #[inline(always)]
     pub fn apply_aside(&mut self, matrix: WordMatrix, halvings: u32) {
         let (isa, threshold) = (self.isa, self.chunk_threshold);

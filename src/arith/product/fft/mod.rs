@@ -9,7 +9,7 @@ mod tests;
 
 pub use roots::Tables;
 
-use super::{Factor, spectra::Transform};
+use super::{Factor, transform::Transform};
 use crate::simd::Isa;
 use crate::simd::kernel::fft::{self as kernel, Roots, SHORTEST};
 use bytemuck::cast_slice;

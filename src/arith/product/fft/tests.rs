@@ -1,5 +1,5 @@
 use super::{Factor, LONGEST, roots::root};
-use crate::arith::product::{Plan, plan::Method, spectra::Spectra};
+use crate::arith::product::{Plan, plan::Method, transformed::Transformed};
 use crate::arith::{Context, Int};
 use crate::simd::Isa;
 use alloc::{vec, vec::Vec};
@@ -46,7 +46,7 @@ fn extreme_digits_at_the_longest_length_agree_with_the_ntt() {
             let (rows, vector) = ([[Factor::unsigned(&entry); 2]; 2], [Factor::unsigned(&value); 2]);
             let product = |method, window| {
                 let plan = Plan { method, len: LONGEST, entry_len: LONGEST / 2 };
-                let [product] = Spectra::new(&cx, plan).times(rows, [vector], window);
+                let [product] = Transformed::new(&cx, plan).times(rows, [vector], window);
                 product
             };
             let whole = product(Method::Ntt { primes: 3 }, 0..usize::MAX);

@@ -10,7 +10,7 @@ mod tree;
 pub use primes::MAX_PRIMES;
 pub use tree::Tables;
 
-use super::{Factor, spectra::Transform};
+use super::{Factor, transform::Transform};
 use crate::arith::{Context, threads::Threads};
 use crate::simd::kernel::{ntt::SHORTEST, residues};
 use crate::simd::{Isa, MAX_LANES, Prime};

@@ -1,8 +1,7 @@
 //! Products in a row, of which each has a factor in common with the last, so that it is transformed only once.
 
-use super::{Factor, Plan, cut::GUARD, product_window};
+use super::{Factor, Plan, blocks::GUARD, product_window};
 use crate::arith::{Buffer, Context, memory::aligned, threads::Threads};
-use crate::simd::MAX_LANES;
 
 /// One product: `out` is filled with its limbs from limb `from` on, as [`product_window`] does.
 pub struct Link<'a> {
@@ -42,7 +41,7 @@ pub fn multiply<'a>(cx: &Context, first: &'a [u64], links: &mut [Link<'a>]) {
         }
         return;
     }
-    let mut memory = [(); 2].map(|()| Buffer::stale(cx, plan.words() + MAX_LANES));
+    let mut memory = [(); 2].map(|()| Buffer::stale(cx, plan.room()));
     let [mut kept, mut fresh] = memory.each_mut().map(|memory| aligned(memory, plan.words()));
     let mut spare = Buffer::stale(cx, plan.spare());
     plan.with_transform(cx, Threads::from(plan.len, cx.thresholds.shared_transform), |transform| {
