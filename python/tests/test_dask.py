@@ -1,10 +1,15 @@
 """The Dask graph gives what batch_gcd gives, on any scheduler."""
 
+import math
 import os
 import random
+import re
 import signal
+import subprocess
+import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import dask
 import dask.bag
@@ -51,6 +56,58 @@ def test_it_is_lazy_and_takes_partitions_that_are_iterators() -> None:
     assert not calls
     assert result.compute(scheduler="threads") == big_gcd.batch_gcd(keys(2, 50))
     assert len(calls) == 50
+
+
+def weak_keys(count: int) -> tuple[list[int], list[tuple[int, int]]]:
+    """Products of two primes, of which every fourth shares one with another, and those with that prime."""
+    primes = (n for n in range(1001, 10**5, 2) if all(n % d for d in range(3, math.isqrt(n) + 1)))
+    shared = [next(primes) for _ in range(count // 8)]
+    firsts = [next(primes) if index % 4 else shared[index // 4 % len(shared)] for index in range(count)]
+    values = [first * next(primes) for first in firsts]
+    return values, list(zip(values[::4], firsts[::4], strict=True))
+
+
+def halves(bag: dask.bag.Bag) -> dask.bag.Bag:
+    parts = bag.to_delayed()
+    return dask.bag.concat([dask.bag.from_delayed(half).map(int) for half in (parts[:3], parts[3:])])
+
+
+@pytest.mark.parametrize("scheduler", ["sync", "threads"])
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda bag: bag,
+        halves,
+        lambda bag: dask.bag.concat([bag.map(int), dask.bag.from_sequence([1]).map(int)]),
+        lambda bag: bag.map(int).repartition(npartitions=5),
+        lambda bag: bag.map(int).repartition(npartitions=11),
+        lambda bag: bag.repartition(npartitions=1),
+        lambda bag: bag.map_partitions(iter),
+    ],
+)
+def test_shared_factors_loses_no_finding(
+    reshape: Callable[[dask.bag.Bag], dask.bag.Bag], scheduler: str
+) -> None:
+    values, expected = weak_keys(64)
+    calls = []
+    source = dask.bag.from_sequence(values, npartitions=8).map(lambda value: calls.append(value) or value)
+    result = big_gcd.dask.shared_factors(reshape(source))
+    assert not calls
+    assert result.compute(scheduler=scheduler) == expected
+    assert sorted(calls) == sorted(values)
+
+
+def test_the_manuals_recipe(tmp_path: Path) -> None:
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+    (recipe,) = (code for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "dask" in code)
+    (tmp_path / "recipe.py").write_text(recipe, encoding="utf-8")
+    values, expected = weak_keys(64)
+    (tmp_path / "moduli").mkdir()
+    for index, part in enumerate([values[:5], values[5:40], values[40:]]):
+        (tmp_path / "moduli" / f"{index}.txt").write_text("".join(f"{value:x}\n\n" for value in part))
+    done = subprocess.run([sys.executable, "recipe.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines() == [f"{value:#x}  # shares {gcd:x}" for value, gcd in expected]
 
 
 def test_no_task_has_more_than_six_inputs() -> None:

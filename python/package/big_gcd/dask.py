@@ -17,7 +17,7 @@ except ModuleNotFoundError as error:
 
 from . import _native
 
-__all__ = ["batch_gcd"]
+__all__ = ["batch_gcd", "shared_factors"]
 
 # Products that one task holds. More would spread the cost of its trees further, and take more memory.
 _PRODUCTS_IN_TASK = 4
@@ -29,9 +29,7 @@ def batch_gcd(bag: Bag) -> Bag:
     The result has the partitions of ``bag``. No task holds more than six partitions' worth of data, and k
     partitions make about k*k/4 tasks. A partition may have up to 2**34 bits in all.
     """
-    values, products, steps, result = (
-        f"batch-gcd-{part}-{bag.name}" for part in ("values", "product", "step", "result")
-    )
+    values, products, steps, result = (_name(bag, part) for part in ("values", "product", "step", "result"))
     count = bag.npartitions
     graph: dict[Key, object] = {}
     for index in range(count):
@@ -48,6 +46,28 @@ def batch_gcd(bag: Bag) -> Bag:
             graph[after] = (_include, (values, index), before, *group)
     layers = HighLevelGraph.from_collections(result, graph, dependencies=[cast(DaskCollection, bag)])
     return Bag(layers, result, count)
+
+
+def shared_factors(bag: Bag) -> Bag:
+    """Return a lazy bag of ``(value, gcd)`` for each value whose batch gcd is above 1, in order.
+
+    It reads each partition of ``bag`` once. Zipping ``bag`` with its ``batch_gcd`` would read it twice, and
+    lose values where a partition is an iterator, as after ``concat`` or ``repartition``.
+    """
+    gcds, values, result = batch_gcd(bag), _name(bag, "values"), _name(bag, "shared")
+    graph: dict[Key, object] = {
+        (result, index): (_above_one, (values, index), (gcds.name, index)) for index in range(bag.npartitions)
+    }
+    layers = HighLevelGraph.from_collections(result, graph, dependencies=[cast(DaskCollection, gcds)])
+    return Bag(layers, result, bag.npartitions)
+
+
+def _name(bag: Bag, part: str) -> str:
+    return f"batch-gcd-{part}-{bag.name}"
+
+
+def _above_one(values: list[int], gcds: list[int]) -> list[tuple[int, int]]:
+    return [(value, gcd) for value, gcd in zip(values, gcds, strict=True) if gcd > 1]
 
 
 def _integers(partition: Iterable[SupportsIndex]) -> list[int]:
