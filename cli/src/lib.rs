@@ -2,6 +2,11 @@
 #![doc(hidden)]
 
 pub mod audit;
+pub mod entries;
+pub mod escape;
+pub mod files;
 pub mod input;
 pub mod memory;
+pub mod notices;
 pub mod report;
+pub mod threads;

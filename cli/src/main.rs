@@ -1,17 +1,22 @@
 //! `batch-gcd`: finds RSA public keys that share a prime. docs/batch-gcd.md is its manual.
 
-use big_gcd_cli::input::{Entries, Radix};
+use big_gcd_cli::audit::{self, Finding};
+use big_gcd_cli::entries::Entries;
+use big_gcd_cli::files::Files;
+use big_gcd_cli::input::{self, Radix};
 use big_gcd_cli::memory::{self, Budget};
-use big_gcd_cli::{audit, report};
+use big_gcd_cli::report::{self, Printer};
+use big_gcd_cli::{escape, threads};
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::{fs::File, path::Path, path::PathBuf, process::ExitCode, thread, time::Duration};
+use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
+use std::{path::PathBuf, process::ExitCode, thread};
 
 /// Finds RSA public keys that share a prime, or that occur twice.
 ///
-/// It reads numbers, one a line; `Modulus=` lines; PEM and DER certificates and public keys; and OpenSSH public keys,
-/// `authorized_keys` and `known_hosts`. It prints a line for each entry that has something in common with another:
+/// It reads certificates and public keys in PEM, DER, base64 or hex, wherever they stand in a text; SSH and OpenPGP
+/// keys; JWK, DNSKEY and lists or tables of moduli; and gzip and folders of all these. Every RSA key is checked, or a
+/// message names its place. It prints a line for each entry that has something in common with another:
 ///
 ///   FILE:LINE  shared     FACTOR
 ///   FILE:LINE  duplicate  FILE:LINE
@@ -20,7 +25,7 @@ use std::{fs::File, path::Path, path::PathBuf, process::ExitCode, thread, time::
 #[derive(Parser)]
 #[command(name = "batch-gcd", version, verbatim_doc_comment)]
 struct Options {
-    /// Files of keys; `-` is standard input
+    /// Files or folders of keys; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// More entries to compare with, which get no lines of their own; may be repeated
@@ -32,6 +37,15 @@ struct Options {
     /// Print a JSON object a line
     #[arg(long)]
     json: bool,
+    /// Name each entry that cannot be read, and check the rest
+    #[arg(long)]
+    keep_going: bool,
+    /// Leave duplicates out of the lines and of the exit status
+    #[arg(long)]
+    no_duplicates: bool,
+    /// Check nothing, and print the place and the modulus of each entry
+    #[arg(long, conflicts_with = "json")]
+    list: bool,
     /// The most memory to use, such as 512M or 8G [default: half the machine's]
     #[arg(long, value_name = "SIZE", value_parser = memory::parse_size)]
     memory: Option<u64>,
@@ -48,71 +62,105 @@ fn main() -> ExitCode {
     let progress = ProgressBar::new(0).with_style(style.progress_chars("=> "));
     let outcome = run(&options, &progress);
     progress.finish_and_clear();
-    let (status, message) = outcome.unwrap_or_else(|error| (2, format!("batch-gcd: {error}")));
+    let (status, message) = outcome.unwrap_or_else(|message| (2, message));
     if !message.is_empty() {
         _ = writeln!(io::stderr(), "{message}");
     }
     ExitCode::from(status)
 }
 
-/// The exit status and the summary.
-fn run(options: &Options, progress: &ProgressBar) -> Result<(u8, String), String> {
+/// The exit status and the summary, or the last message of an error.
+type Outcome = Result<(u8, String), String>;
+
+fn run(options: &Options, progress: &ProgressBar) -> Outcome {
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let budget = Budget::new(options.memory, options.threads.map_or(cores, usize::from));
-    // Where no thread can start, the library works alone.
-    let has_threads = thread::Builder::new().spawn(|| ()).is_ok_and(|probe| probe.join().is_ok());
-    if has_threads {
-        _ = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).build_global();
-        if !progress.is_hidden() {
-            progress.enable_steady_tick(Duration::from_millis(500));
-        }
-    }
+    threads::start_pool(budget.threads);
+    threads::keep_ticking(progress);
 
-    let paths: Vec<&Path> = options.files.iter().chain(&options.against).map(PathBuf::as_path).collect();
-    let mut entries = read(&paths, options.radix, budget, progress)?;
-    let own = entries.places.partition_point(|place| (place.file as usize) < options.files.len());
-    if own == 0 {
-        return Err(format!(
-            "found no RSA key or number to check\n{}",
-            report::sources(&entries, &paths).trim_end()
-        ));
-    }
-    let plan = budget.plan(&entries.values)?;
-    let findings = audit::audit(std::mem::take(&mut entries.values), own, plan, progress);
-    progress.finish_and_clear();
-
-    let mut out = BufWriter::new(io::stdout().lock());
-    let printer = report::Printer { paths: &paths, places: &entries.places, is_json: options.json };
-    match findings
-        .iter()
-        .try_for_each(|(entry, finding)| printer.print(&mut out, entry, finding))
-        .and_then(|()| out.flush())
-    {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok((1, String::new())),
-        Err(error) => Err(format!("cannot write the findings: {error}")),
-        Ok(()) => {
-            Ok((findings.iter().next().is_some().into(), report::summary(&entries, &paths, own, &findings)))
-        }
+    let (entries, own) = read(options, budget, progress)?;
+    if entries.notices.faults > 0 && !options.keep_going {
+        let faults = report::count(entries.notices.faults, "entry", "entries");
+        let warnings = entries.notices.warnings();
+        Err(format!("{warnings}batch-gcd: {faults} cannot be read; --keep-going checks the rest"))
+    } else if own == 0 {
+        Err(format!(
+            "batch-gcd: found no RSA key or number to check\n{}",
+            report::sources(&entries).trim_end()
+        ))
+    } else if options.list {
+        progress.finish_and_clear();
+        list(&entries)
+    } else {
+        check(entries, own, options, budget, progress)
     }
 }
 
-fn read(
-    paths: &[&Path],
-    radix: Option<Radix>,
-    budget: Budget,
-    progress: &ProgressBar,
-) -> Result<Entries, String> {
-    let mut entries = Entries::new(budget);
-    progress.set_length(paths.len() as u64);
+/// All entries, and the count of those that are not from `--against`.
+fn read(options: &Options, budget: Budget, progress: &ProgressBar) -> Result<(Entries, usize), String> {
+    let mut files = Files::default();
+    let mut add = |arguments: &[PathBuf]| {
+        for path in arguments {
+            files.add(path).map_err(|error| format!("batch-gcd: {}: {error}", escape::in_message(path)))?;
+        }
+        Ok::<_, String>(files.all.len())
+    };
+    let (own_files, all_files) = (add(&options.files)?, add(&options.against)?);
+    progress.set_length(all_files as u64);
     progress.set_message("files read");
-    for &path in paths {
-        let name = report::shown(path);
-        let outcome = match path == Path::new("-") {
-            true => entries.read(io::stdin().lock(), radix),
-            false => entries.read(File::open(path).map_err(|error| format!("{name}: {error}"))?, radix),
-        };
-        outcome.map_err(|fault| format!("{name}:{}: {}", fault.line, fault.cause))?;
+    let reading =
+        input::Options { radix: options.radix, keeps_going: options.keep_going, is_in_folder: false };
+    let (mut entries, mut own) = (Entries::default(), 0);
+    for (index, file) in files.all.into_iter().enumerate() {
+        entries.keeps_names = options.json && index < own_files;
+        entries.read(file, reading, budget, progress)?;
+        if index < own_files {
+            own = entries.values.len();
+        }
         progress.inc(1);
     }
-    Ok(entries)
+    entries.name_private_keys();
+    Ok((entries, own))
+}
+
+fn list(entries: &Entries) -> Outcome {
+    let (printer, count) = (Printer { entries, is_json: false }, entries.values.len());
+    let summary = format!("{}listed {}", report::sources(entries), report::count(count, "entry", "entries"));
+    print(0, summary, |out| (0..count).try_for_each(|entry| printer.entry(out, entry)))
+}
+
+fn check(
+    mut entries: Entries,
+    own: usize,
+    options: &Options,
+    budget: Budget,
+    progress: &ProgressBar,
+) -> Outcome {
+    let budget = Budget::new(options.memory.map(|bytes| bytes - entries.names_size), budget.threads);
+    let plan = budget.plan(&entries.values).map_err(|cause| format!("batch-gcd: {cause}"))?;
+    let findings = audit::audit(std::mem::take(&mut entries.values), own, plan, progress);
+    progress.finish_and_clear();
+
+    let is_shared = |(_, finding): &(usize, Finding)| matches!(finding, Finding::Shared(_));
+    let shown = || findings.iter().filter(|finding| !options.no_duplicates || is_shared(finding));
+    let shared = findings.iter().filter(is_shared).count();
+    let summary = report::summary(&entries, own, shared, findings.iter().count() - shared);
+    let printer = Printer { entries: &entries, is_json: options.json };
+    print(shown().next().is_some().into(), summary, |out| {
+        shown().try_for_each(|(entry, finding)| printer.finding(out, entry, finding))
+    })
+}
+
+/// Ends the run with these lines. If nobody reads them to their end, it ends without its summary.
+fn print(
+    status: u8,
+    summary: String,
+    lines: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>,
+) -> Outcome {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match lines(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok((status, String::new())),
+        Err(error) => Err(format!("batch-gcd: cannot write the findings: {error}")),
+        Ok(()) => Ok((status, summary)),
+    }
 }

@@ -1,85 +1,76 @@
-//! What the command prints: a line for each finding, and the summary.
+//! What the command prints: a line for each finding or entry, and the summary.
 
-use crate::audit::{Finding, Findings};
-use crate::input::{Entries, Place, Radix};
+use crate::audit::Finding;
+use crate::entries::{Entries, Place};
+use crate::escape;
+use crate::input::Radix;
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::Path;
-
-/// Whether a character could end a line or a field, for any reader.
-fn breaks_lines(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')
-}
-
-/// The name as it was given, but with such characters escaped.
-fn escaped(path: &Path) -> Vec<u8> {
-    let mut name = Vec::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        for c in chunk.valid().chars() {
-            name.extend(if breaks_lines(c) { c.escape_default().to_string() } else { c.to_string() }.bytes());
-        }
-        name.extend(chunk.invalid());
-    }
-    name
-}
-
-/// The name for a message.
-pub fn shown(path: &Path) -> String {
-    String::from_utf8_lossy(&escaped(path)).into()
-}
 
 pub struct Printer<'a> {
-    pub paths: &'a [&'a Path],
-    pub places: &'a [Place],
+    pub entries: &'a Entries,
     pub is_json: bool,
 }
 
 impl Printer<'_> {
-    pub fn print(&self, out: &mut impl Write, entry: usize, finding: Finding) -> io::Result<()> {
+    pub fn finding(&self, out: &mut impl Write, entry: usize, finding: Finding) -> io::Result<()> {
         self.place(out, entry)?;
         match (finding, self.is_json) {
-            (Finding::Shared(factor), false) => writeln!(out, "\tshared\t{factor:x}"),
-            (Finding::Shared(factor), true) => writeln!(out, r#","kind":"shared","factor":"{factor:x}"}}"#),
-            (Finding::Duplicate(other), is_json) => {
-                write!(
-                    out,
-                    "{}",
-                    if is_json { r#","kind":"duplicate","same_as":"# } else { "\tduplicate\t" }
-                )?;
+            (Finding::Shared(factor), false) => write!(out, "\tshared\t{factor:x}")?,
+            (Finding::Shared(factor), true) => write!(out, r#","kind":"shared","factor":"{factor:x}""#)?,
+            (Finding::Duplicate(other), false) => {
+                write!(out, "\tduplicate\t")?;
                 self.place(out, other)?;
-                writeln!(out, "{}", if is_json { "}}" } else { "" })
+            }
+            (Finding::Duplicate(other), true) => {
+                write!(out, r#","kind":"duplicate","same_as":"#)?;
+                self.place(out, other)?;
+                write!(out, "}}")?;
             }
         }
+        self.end(out, entry)
+    }
+
+    /// The line of `--list`.
+    pub fn entry(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
+        self.place(out, entry)?;
+        writeln!(out, "\t{:#x}", self.entries.values[entry])
     }
 
     /// In JSON it leaves an object open.
     fn place(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
-        let Place { file, line } = self.places[entry];
-        let path = self.paths[file as usize];
+        let Place { file, line, .. } = self.entries.places[entry];
+        let path = &self.entries.paths[file as usize];
         if self.is_json {
-            let name = serde_json::Value::from(path.to_string_lossy()).to_string();
-            let escape =
-                |c: char| if breaks_lines(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
-            return write!(out, r#"{{"file":{},"line":{line}"#, name.chars().map(escape).collect::<String>());
+            return write!(out, r#"{{"file":{},"line":{line}"#, escape::path_in_json(path));
         }
-        out.write_all(&escaped(path))?;
+        out.write_all(&escape::in_line(path))?;
         write!(out, ":{line}")
+    }
+
+    fn end(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
+        if self.is_json {
+            let name = self.entries.name(entry).map(|name| format!(r#","name":{}"#, escape::in_json(name)));
+            write!(out, r#","bits":{}{}}}"#, self.entries.places[entry].bits, name.unwrap_or_default())?;
+        }
+        writeln!(out)
     }
 }
 
-fn count(count: usize, one: &str, many: &str) -> String {
+pub fn count(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-/// How bare numbers were read, and what was left out. Each line ends in a line break.
-pub fn sources(entries: &Entries, paths: &[&Path]) -> String {
+/// The warnings, how bare numbers were read, and what was left out. Each line ends in a line break.
+pub fn sources(entries: &Entries) -> String {
     /// Files that are named for each radix.
     const MOST_NAMED: usize = 8;
-    let mut text = String::new();
+    let mut text = entries.notices.warnings();
     for (radix, word) in [(Radix::Hex, "hex"), (Radix::Decimal, "decimal")] {
         let files: Vec<_> =
-            paths.iter().zip(&entries.radices).filter(|(_, used)| **used == Some(radix)).collect();
-        let mut names: Vec<_> = files.iter().take(MOST_NAMED).map(|(path, _)| shown(path)).collect();
+            entries.paths.iter().zip(&entries.radices).filter(|(_, used)| **used == Some(radix)).collect();
+        let mut names: Vec<_> =
+            files.iter().take(MOST_NAMED).map(|(path, _)| escape::in_message(path)).collect();
         names.extend((files.len() > MOST_NAMED).then(|| format!("and {} more", files.len() - MOST_NAMED)));
         if !names.is_empty() {
             _ = writeln!(text, "bare numbers read as {word} in {}", names.join(", "));
@@ -91,6 +82,9 @@ pub fn sources(entries: &Entries, paths: &[&Path]) -> String {
         (skipped.private, "private key", "private keys"),
         (skipped.no_key, "PEM block without a key", "PEM blocks without a key"),
         (skipped.text, "line of text beside PEM blocks", "lines of text beside PEM blocks"),
+        (skipped.other_text, "other line of text", "other lines of text"),
+        (skipped.files, "file with nothing like a key", "files with nothing like a key"),
+        (entries.notices.faults, "entry that cannot be read", "entries that cannot be read"),
     ];
     let parts: Vec<_> =
         kinds.into_iter().filter(|kind| kind.0 > 0).map(|(n, one, many)| count(n, one, many)).collect();
@@ -101,13 +95,12 @@ pub fn sources(entries: &Entries, paths: &[&Path]) -> String {
 }
 
 /// For the first `own` entries, which are not from `--against`.
-pub fn summary(entries: &Entries, paths: &[&Path], own: usize, findings: &Findings) -> String {
-    let shared = findings.iter().filter(|(_, finding)| matches!(finding, Finding::Shared(_))).count();
-    let (duplicates, others) = (findings.iter().count() - shared, entries.places.len() - own);
+pub fn summary(entries: &Entries, own: usize, shared: usize, duplicates: usize) -> String {
+    let others = entries.places.len() - own;
     let against = if others > 0 { format!(" against {others} more") } else { String::new() };
     format!(
         "{}checked {}{against}: {shared} with a shared factor, {}",
-        sources(entries, paths),
+        sources(entries),
         count(own, "entry", "entries"),
         count(duplicates, "duplicate", "duplicates")
     )

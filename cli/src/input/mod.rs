@@ -1,114 +1,73 @@
-//! Reading entries from whatever a file turns out to hold.
+//! Reading entries from whatever a file turns out to hold, as a stream. docs/key-forms.md says what is read.
+//!
+//! [`content`] tells gzip, [`binary`] objects and [`text`] apart. The scanner of text decodes the runs of base64 and hex
+//! in it and gives them back to `content`, so JSON, CSV, YAML and the like need no parser. All that is [`found`] then
+//! passes two stages: [`twins`] makes one entry of a key that a record gives twice, and [`ledger`] decides what depends
+//! on the whole file.
 
-mod der;
-mod lines;
+mod binary;
+mod content;
+mod found;
+mod ledger;
+mod limits;
 mod numbers;
-mod ssh;
 mod text;
+mod twins;
+mod window;
 
 pub use numbers::Radix;
 
-use crate::memory::{Budget, size_of};
 use num_bigint::BigUint;
-use std::io::{self, Read};
+use std::io::Read;
+use std::ops::ControlFlow;
 
-/// The longest value.
-const MOST_BITS: u64 = 1 << 20;
-
-/// Where an entry starts.
-#[derive(Clone, Copy)]
-pub struct Place {
-    /// Files count from 0, in the order in which they were read.
-    pub file: u32,
-    pub line: u64,
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Of bare numbers.
+    pub radix: Option<Radix>,
+    /// Whether the file was only met in a folder, and so need not be about keys.
+    pub is_in_folder: bool,
+    /// Whether to read on behind a record that is too long.
+    pub keeps_going: bool,
 }
 
-/// Why a file cannot be read.
-#[derive(Debug)]
-pub struct Fault {
-    pub line: u64,
-    pub cause: String,
+/// What a line of a file turns out to start.
+#[derive(Debug, PartialEq)]
+pub enum Event {
+    /// The modulus is at least 2, and has at most 2^20 bits. An objection says why it cannot be that of an RSA key.
+    Entry { modulus: BigUint, name: Option<String>, objection: Option<String> },
+    /// The modulus of a private key, which is no entry.
+    Private(BigUint),
+    /// Why an entry cannot be read.
+    Fault(String),
+    /// Why something that may be a key is not checked.
+    Warning(String),
 }
 
-impl Fault {
-    fn new(line: u64, cause: impl ToString) -> Self {
-        Self { line, cause: cause.to_string() }
-    }
-}
+/// Takes a line's number and its event, and may stop the reading. Entries come in the order of their lines.
+pub type Sink<'a> = &'a mut dyn FnMut(u64, Event) -> ControlFlow<()>;
 
-/// What a key's format turned out to hold.
-enum Key {
-    Modulus(BigUint),
-    NotRsa,
-    Private,
-}
-
+/// Counts of what is rightly no entry.
 #[derive(Default)]
 pub struct Skipped {
     pub not_rsa: usize,
     pub private: usize,
+    /// PEM blocks and DER objects.
     pub no_key: usize,
+    /// Lines beside PEM blocks.
     pub text: usize,
+    /// Lines in files without such blocks.
+    pub other_text: usize,
+    /// In folders, those with nothing like a key.
+    pub files: usize,
 }
 
-/// All that has been read, in order.
-pub struct Entries {
-    pub values: Vec<BigUint>,
-    pub places: Vec<Place>,
-    /// For each file, that of its bare numbers if it has any.
-    pub radices: Vec<Option<Radix>>,
-    pub skipped: Skipped,
-    budget: Budget,
-    size: u64,
-}
-
-impl Entries {
-    pub fn new(budget: Budget) -> Self {
-        Self {
-            values: Vec::new(),
-            places: Vec::new(),
-            radices: Vec::new(),
-            skipped: Skipped::default(),
-            budget,
-            size: 0,
-        }
-    }
-
-    /// Adds the entries of one more file.
-    pub fn read(&mut self, mut file: impl Read, radix: Option<Radix>) -> Result<(), Fault> {
-        /// Enough bytes to tell binary from text, and UTF-16 from UTF-8.
-        const START: u64 = 64;
-        let (first, mut start) = (self.values.len(), Vec::new());
-        file.by_ref().take(START).read_to_end(&mut start).map_err(|error| Fault::new(1, error))?;
-        let whole = io::Cursor::new(&start).chain(file);
-        let radix = match der::is_der(&start) {
-            true => der::read_all(whole, &mut |key| self.add(key, 1)).map(|()| None)?,
-            false => text::read_all(self, lines::Lines::new(&start, whole), radix)?,
-        };
-        self.radices.push(radix);
-        self.values[first..].iter().zip(&self.places[first..]).try_for_each(|(value, place)| {
-            match value.bits() {
-                ..2 => Err(Fault::new(place.line, format!("the value {value} is below 2"))),
-                bits if bits > MOST_BITS => {
-                    Err(Fault::new(place.line, format!("the value has {bits} bits, which is more than 2^20")))
-                }
-                _ => Ok(()),
-            }
-        })
-    }
-
-    fn add(&mut self, key: Key, line: u64) -> Result<(), Fault> {
-        match key {
-            Key::NotRsa => self.skipped.not_rsa += 1,
-            Key::Private => self.skipped.private += 1,
-            Key::Modulus(value) => {
-                self.size += size_of(&value);
-                self.budget.check(self.size).map_err(|cause| Fault::new(line, cause))?;
-                // A copy has no spare capacity.
-                self.values.push(value.clone());
-                self.places.push(Place { file: self.radices.len() as u32, line });
-            }
-        }
-        Ok(())
-    }
+/// Gives `sink` all that is in `file`, and returns the radix of its bare numbers if it has any.
+pub fn read(file: impl Read, options: Options, skipped: &mut Skipped, sink: Sink) -> Option<Radix> {
+    let limits = limits::Limits::new(options);
+    let (mut twins, mut ledger) = (twins::Twins::default(), ledger::Ledger::new(&limits, skipped, sink));
+    let mut window = window::Window::new(limits.counted(file));
+    content::read(&mut window, &limits, &mut |found| twins.add(found, &mut |found| ledger.add(found)));
+    twins.flush(&mut |found| ledger.add(found));
+    ledger.finish()
 }

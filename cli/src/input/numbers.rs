@@ -1,7 +1,17 @@
-//! Numbers written out, and the choice of radix for those that do not show theirs.
+//! Numbers from their digits, and what speaks against one being an RSA modulus.
 
-use super::{Fault, MOST_BITS};
 use num_bigint::BigUint;
+
+/// The longest value.
+const MOST_BITS: u64 = 1 << 20;
+
+/// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
+pub const MOST_DIGITS_IN_TEXT: usize = 96;
+
+/// The odd primes whose product fits in a word.
+const SMALL_PRIMES: [u64; 15] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
+
+pub const USUAL_EXPONENT: u32 = 65537;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Radix {
@@ -11,65 +21,84 @@ pub enum Radix {
     Hex,
 }
 
-/// A hex number with so many digits and no letter is too unlikely to pass unasked.
-const AMBIGUOUS_DIGITS: usize = 64;
-
-/// Hex digits in either case, and nothing else.
-pub fn hex(digits: &str) -> Option<BigUint> {
-    digits
-        .bytes()
-        .all(|byte| byte.is_ascii_hexdigit())
-        .then(|| BigUint::parse_bytes(digits.as_bytes(), 16))?
+/// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
+pub fn all(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(true, |so_far, &byte| so_far & test(byte))
 }
 
-/// A file's bare numbers. Until its end they are held as if they were hex, which keeps their digits.
-#[derive(Default)]
-pub struct Bare {
-    pub numbers: Vec<Number>,
+pub fn is_hex_digit(byte: u8) -> bool {
+    (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 6)
 }
 
-pub struct Number {
-    /// Its index among all entries.
-    pub entry: usize,
-    pub line: u64,
-    pub digits: u32,
-    pub has_letter: bool,
+pub fn is_hex(digits: &[u8]) -> bool {
+    !digits.is_empty() && all(digits, is_hex_digit)
 }
 
-impl Bare {
-    /// The radix, if there are any numbers.
-    pub fn radix(&self, chosen: Option<Radix>) -> Result<Option<Radix>, Fault> {
-        let lettered = self.numbers.iter().find(|number| number.has_letter);
-        let plain = self
-            .numbers
-            .iter()
-            .find(|number| !number.has_letter && number.digits as usize >= AMBIGUOUS_DIGITS);
-        match (chosen, lettered, plain) {
-            _ if self.numbers.is_empty() => Ok(None),
-            (Some(Radix::Decimal), Some(number), _) => {
-                Err(Fault::new(number.line, "the number has a letter, but --radix is 10"))
-            }
-            (None, Some(lettered), Some(plain)) => {
-                let (hex, decimal) = (lettered.line, plain.line);
-                let cause = format!(
-                    "the radix is ambiguous: line {hex} looks hex and line {decimal} looks decimal; choose with --radix"
-                );
-                Err(Fault::new(hex.max(decimal), cause))
-            }
-            _ => Ok(chosen.or(Some(if lettered.is_some() { Radix::Hex } else { Radix::Decimal }))),
-        }
+pub fn is_decimal(digits: &[u8]) -> bool {
+    !digits.is_empty() && all(digits, |byte| byte.is_ascii_digit())
+}
+
+pub fn without_0x(text: &[u8]) -> Option<&[u8]> {
+    text.strip_prefix(b"0x").or(text.strip_prefix(b"0X"))
+}
+
+/// Letters have bit 6 set, and count from 1 in their low bits.
+fn nibble(digit: u8) -> u8 {
+    (digit & 0xf) + 9 * (digit >> 6 & 1)
+}
+
+/// The bytes that hex digits spell. An odd last digit is left out, unless an exponent at the start has lost its zero.
+pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
+    if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
+        return hex_bytes(&[b"0", digits].concat());
     }
+    digits.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)).collect()
+}
 
-    /// Reads their digits again, as decimal.
-    pub fn make_decimal(&self, values: &mut [BigUint]) -> Result<(), Fault> {
-        for number in &self.numbers {
-            // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
-            let digits = values[number.entry].to_radix_be(16);
-            if 3 * digits.len() as u64 > MOST_BITS {
-                return Err(Fault::new(number.line, "the value has more than 2^20 bits"));
-            }
-            values[number.entry] = BigUint::from_radix_be(&digits, 10).expect("none has a letter");
-        }
-        Ok(())
+/// The value of a number's hex digits.
+pub fn from_hex(digits: &[u8]) -> BigUint {
+    let (top, words) = digits.as_rchunks::<8>();
+    let word = |digits: &[u8; 8]| {
+        // As `nibble` on each byte, and then the halves of ever wider fields are joined.
+        let all = u64::from_be_bytes(*digits);
+        let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
+        let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
+        let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
+        (halves | halves >> 16) as u32
+    };
+    let top = top.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
+    BigUint::new(words.iter().rev().map(word).chain((top > 0).then_some(top)).collect())
+}
+
+/// The value of digits that are all valid in `radix`.
+pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
+    let significant = digits.iter().skip_while(|&&digit| digit == b'0').count();
+    match radix {
+        Radix::Hex => Ok(from_hex(digits)),
+        // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
+        Radix::Decimal if 3 * significant as u64 > MOST_BITS => Err("the value has more than 2^20 bits"),
+        Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("the number is not decimal"),
     }
+}
+
+pub fn check_range(value: &BigUint) -> Result<(), String> {
+    match value.bits() {
+        ..2 => Err(format!("the value {value} is below 2")),
+        bits if bits > MOST_BITS => Err(format!("the value has {bits} bits, which is more than 2^20")),
+        _ => Ok(()),
+    }
+}
+
+/// Why a value is no RSA modulus, if that is quick to see. Those of one word are toys, and may have small primes.
+pub fn objection(value: &BigUint) -> Option<String> {
+    if !value.bit(0) {
+        return Some("it is even".into());
+    } else if value.bits() <= u64::BITS.into() {
+        let is_exponent = u32::try_from(value).is_ok_and(|value| matches!(value, 3 | 17 | USUAL_EXPONENT));
+        return is_exponent.then(|| "it is a usual exponent".into());
+    }
+    let product = u128::from(SMALL_PRIMES.iter().product::<u64>());
+    let rest =
+        value.iter_u64_digits().rev().fold(0, |rest, word| (rest << 64 | u128::from(word)) % product) as u64;
+    SMALL_PRIMES.iter().find(|&&prime| rest.is_multiple_of(prime)).map(|prime| format!("{prime} divides it"))
 }
