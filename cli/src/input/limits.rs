@@ -98,3 +98,18 @@ impl<R: Read, F: FnMut(u64) -> io::Result<()>> Read for Watched<R, F> {
         self.1(len as u64).map(|()| len)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unpacking_ends_in_proportion_to_what_was_read() {
+        let limits = Limits::new(Options::default());
+        io::copy(&mut limits.counted(&[0; 1000][..]), &mut io::sink()).unwrap();
+        let (mut endless, allowed) =
+            (limits.unpacked(io::repeat(0)), LONGEST_OBJECT as u64 + 1000 * MOST_UNPACKED);
+        assert_eq!(io::copy(&mut endless.by_ref().take(allowed), &mut io::sink()).unwrap(), allowed);
+        assert!(endless.read(&mut [0]).is_err_and(|error| error.to_string().contains("64 MiB")));
+    }
+}

@@ -17,7 +17,7 @@ fn entries_that_cannot_be_read() {
     let modulus = factors(512).next().unwrap();
     let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
     let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
-    let cases: [(Vec<u8>, &[&str]); 21] = [
+    let cases: [(Vec<u8>, &[&str]); 29] = [
         ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
         ("6\n1_000\n".into(), &["f:2:", "not a number"]),
         ("6\n\n1\n".into(), &["f:3:", "below 2"]),
@@ -37,7 +37,15 @@ fn entries_that_cannot_be_read() {
         (der[..150].into(), &["f:1:", "cut short"]),
         (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),
         (key.replace("ssh-rsa", "ssh-dss").into(), &["f:1:", "another type"]),
-        (b"\x1f\x8b\x08\0\0".into(), &["f:1:", "neither text nor"]),
+        (b"\x1f\x8b\x08\0\0".into(), &["f:1:", "gzip", "cut short"]),
+        (b"\x7fELF\x02\0\0\x01".into(), &["f:1:", "neither text nor"]),
+        (b"PK\x03\x04\0\0".into(), &["f:1:", "zip"]),
+        (format!("{{\"raw\":\"{}\"}}", base64(&der[..150])).into(), &["f:1:", "cut short"]),
+        (hex(&der[..150]).into(), &["f:1:", "cut short"]),
+        (format!("host,modulus\na,{modulus:x}\nb,1.2E+154").into(), &["f:3:", "whole number"]),
+        (r#"{"kty":"RSA","n":"?"}"#.into(), &["f:1:", "JWK"]),
+        (format!("{key}\nand so on").into(), &["f:2:", "no key"]),
+        ((0..9).fold(der.clone(), |inner, _| gzip(&inner)), &["f:1:", "8 layers"]),
         (pem("PUBLIC KEY", &spki(&BigUint::ONE, 1)).into(), &["f:1:", "below 2"]),
     ];
     for (content, parts) in cases {
@@ -65,7 +73,7 @@ fn bad_options_and_missing_entries() {
     ]);
     require_error(&folder.run(&["empty", "private", "--against", "hex"]), &["no RSA key", "1 private key"]);
     require_error(&folder.run(&["hex", "missing"]), &["missing:"]);
-    require_error(&folder.run(&["."]), &[".:"]);
+
     require_error(&folder.run(&["hex", "--radix", "10"]), &["hex:1:", "--radix"]);
     require_error(&folder.run(&["many", "--memory", "24M"]), &["do not fit", "--memory"]);
     for options in
@@ -98,4 +106,36 @@ fn an_endless_line_or_block_is_refused() {
                 && String::from_utf8_lossy(&output.stderr).contains(cause)
         );
     }
+}
+
+#[test]
+fn all_damaged_entries_are_named_and_can_be_passed_over() {
+    let (factor, mut next) = moduli(768);
+    let cut = &ssh_rsa(&next())[..60];
+    let block = pem("CERTIFICATE", &certificate(&spki(&next(), 1)));
+    let folder = Folder::with(&[
+        ("a", format!("{cut}\n{}\n{cut}\n", ssh_rsa(&next()))),
+        ("b", format!("{}\n{block}", &block[..80])),
+    ]);
+    let places = ["a:1: ", "a:3: ", "b:1: "];
+    require_error(&folder.run(&["a", "b"]), &[&places[..], &["3 entries", "--keep-going"]].concat());
+    let run = folder.run(&["a", "b", "--keep-going"]);
+    assert_eq!((run.status, &run.out), (1, &format!("a:2\tshared\t{factor:x}\nb:3\tshared\t{factor:x}\n")));
+    assert!(run.summary.lines().zip(places).all(|(line, place)| line.starts_with(place)), "{run:?}");
+    assert_eq!(folder.run(&["a", "--keep-going"]).status, 0);
+}
+
+#[test]
+fn reading_goes_on_behind_a_run_that_is_too_long() {
+    let run =
+        Folder::with(&[("f", format!("15\n{}\n21\n", "7".repeat(3 << 20)))]).run(&["f", "--keep-going"]);
+    assert_eq!((&run.out[..], run.summary.starts_with("f:2: ")), ("f:1\tshared\t3\nf:3\tshared\t3\n", true));
+}
+
+#[test]
+fn a_number_that_gzip_cuts_short_is_no_entry() {
+    let values: Vec<_> = factors(1024).take(9).collect();
+    let packed = gzip(crate::hex_lines(&values).as_bytes());
+    let run = Folder::with(&[("f", &packed[..packed.len() - 60])]).run(&["f", "--keep-going", "--list"]);
+    assert!(run.summary.contains("cut short") && values.starts_with(&run.listed()), "{run:?}");
 }

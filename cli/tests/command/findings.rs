@@ -17,8 +17,11 @@ fn shared_factors_and_duplicates_in_input_order() {
     assert!(run.summary.contains("read as decimal in a, -, known"), "{run:?}");
 
     let run = folder.run_on(&["--json", "--against", "known", "-"], "323\n899\n");
-    let first = r#"{"file":"-","line":1,"kind":"duplicate","same_as":{"file":"known","line":2}}"#;
-    assert_eq!(run.out, format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f"}"#));
+    let first = r#"{"file":"-","line":1,"kind":"duplicate","same_as":{"file":"known","line":2},"bits":9}"#;
+    assert_eq!(
+        run.out,
+        format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f","bits":10}"#)
+    );
     let run = folder.run_on(&["-", "--against", "known", "--threads", "3"], "143\n");
     assert_eq!((run.status, &run.out[..]), (0, ""));
 }

@@ -3,13 +3,6 @@
 use crate::{Folder, keys::*};
 use num_bigint::BigUint;
 
-/// A factor that all the moduli have, and an endless supply of them.
-fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
-    let mut factors = factors(bits / 2);
-    let common = factors.next().unwrap();
-    (common.clone(), move || factors.next().unwrap() * &common)
-}
-
 /// Requires a finding on just these lines of a file, and returns the summary.
 #[track_caller]
 fn found_on(content: impl AsRef<[u8]>, factor: &BigUint, lines: &[usize], options: &[&str]) -> String {

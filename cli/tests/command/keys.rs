@@ -66,13 +66,11 @@ pub fn request(spki: &[u8]) -> Vec<u8> {
 }
 
 pub fn private_key(modulus: &BigUint) -> Vec<u8> {
-    sequence(&[&tagged(2, &[0]), &tagged(2, &positive(modulus)), &tagged(2, &[3]), &tagged(2, &[7])])
+    sequence(&[&tagged(2, &[0]), &tagged(2, &positive(modulus)), &tagged(2, &[3]).repeat(7)])
 }
 
 pub fn pem(label: &str, der: &[u8]) -> String {
-    let body = BASE64_STANDARD.encode(der);
-    let lines: Vec<_> = body.as_bytes().chunks(64).map(String::from_utf8_lossy).collect();
-    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", lines.join("\n"))
+    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", cut(&base64(der), 64, "\n"))
 }
 
 /// The type and the data of an OpenSSH key.
@@ -88,4 +86,54 @@ pub fn ssh_rsa(modulus: &BigUint) -> String {
 
 pub fn ssh_certificate(modulus: &BigUint) -> String {
     ssh("ssh-rsa-cert-v01@openssh.com", &[&[9; 32], &[1, 0, 1], &positive(modulus), b"and so on"])
+}
+
+/// A factor that all the moduli have, and an endless supply of them. None has a prime so small that it gets a warning.
+pub fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
+    let mut factors = factors(bits / 2).skip(20);
+    let common = factors.next().unwrap();
+    (common.clone(), move || factors.next().unwrap() * &common)
+}
+
+pub fn base64(bytes: &[u8]) -> String {
+    BASE64_STANDARD.encode(bytes)
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// With `between` after every `width` characters but the last.
+pub fn cut(text: &str, width: usize, between: &str) -> String {
+    text.as_bytes().chunks(width).map(String::from_utf8_lossy).collect::<Vec<_>>().join(between)
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut packed, bytes).unwrap();
+    packed.finish().unwrap()
+}
+
+pub fn pkcs7(certificates: &[u8]) -> Vec<u8> {
+    let kind = |number: u8| tagged(6, &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 7, number]);
+    let signed =
+        sequence(&[&[2, 1, 1, 0x31, 0], &sequence(&[&kind(1)]), &tagged(0xa0, certificates), &[0x31, 0]]);
+    sequence(&[&kind(2), &tagged(0xa0, &signed)])
+}
+
+/// A primary key of version 4 with a user ID and a signature, and a subkey of version 6 in a new packet.
+pub fn keyring(primary: &BigUint, subkey: &BigUint) -> Vec<u8> {
+    let key =
+        |n: &BigUint| [&(n.bits() as u16).to_be_bytes()[..], &n.to_bytes_be(), &[0, 17, 1, 0, 1]].concat();
+    let old =
+        |tag: u8, body: &[u8]| [&[0x81 | tag << 2][..], &(body.len() as u16).to_be_bytes(), body].concat();
+    let with_length = |body: &[u8]| [&(body.len() as u32).to_be_bytes(), body].concat();
+    let subkey = [&[6, 0, 0, 0, 0, 1][..], &with_length(&key(subkey))].concat();
+    let primary = old(6, &[&[4, 0, 0, 0, 0, 1][..], &key(primary)].concat());
+    [primary, old(13, b"user@example.org"), old(2, &[4; 70]), vec![0xce, 0xff], with_length(&subkey)].concat()
+}
+
+/// As `openssl x509 -text` lays bytes out.
+pub fn dump(bytes: &[u8]) -> String {
+    format!("    {}\n", cut(&cut(&hex(bytes), 2, ":"), 45, "\n    "))
 }

@@ -4,6 +4,10 @@ mod errors;
 mod findings;
 mod formats;
 mod keys;
+mod mutations;
+mod options;
+mod warnings;
+mod wrappers;
 
 use num_bigint::BigUint;
 use std::io::Write;
@@ -17,6 +21,14 @@ struct Run {
     status: i32,
     out: String,
     summary: String,
+}
+
+impl Run {
+    /// The moduli that `--list` printed.
+    fn listed(&self) -> Vec<BigUint> {
+        let digits = self.out.lines().map(|line| line.split_once("\t0x").unwrap().1);
+        digits.map(|digits| BigUint::parse_bytes(digits.as_bytes(), 16).unwrap()).collect()
+    }
 }
 
 impl Folder {

@@ -79,6 +79,10 @@ impl Reader<'_> {
         let Some(outcome) = self.parse(window, is_due) else { return false };
         self.end_text();
         match outcome {
+            // On the way through unknown bytes, these are the names and algorithms within something else.
+            Ok((len, all)) if !is_due && matches!(all[..], [What::Problem(Level::Unknown, _)]) => {
+                self.waste(len)
+            }
             Ok((len, all)) => {
                 window.advance(len);
                 (self.objects, self.is_lost) = (self.objects + 1, false);
@@ -90,12 +94,16 @@ impl Reader<'_> {
                 if !std::mem::replace(&mut self.is_lost, true) {
                     (self.out)(What::problem(Level::Damaged, cause));
                 }
-                if let Err(cause) = self.limits.waste(len) {
-                    (self.out)(What::problem(Level::Damaged, cause));
-                }
-                false
+                self.waste(len)
             }
         }
+    }
+
+    fn waste(&mut self, len: usize) -> bool {
+        if let Err(cause) = self.limits.waste(len) {
+            (self.out)(What::problem(Level::Damaged, cause));
+        }
+        false
     }
 
     fn parse(&mut self, window: &mut Window, is_due: bool) -> Option<Outcome> {

@@ -185,6 +185,7 @@ impl Scanner<'_> {
         let Some(mut run) = self.gather(most, |text| runs::hex(text, false)) else {
             return self.refuse_run();
         };
+        self.note_dump(&run);
         // Decimal groups are no dump. They are a row of small numbers, or if they are wide perhaps one long one.
         if run.digits.len() < LEAST_LABELLED[0] / 2 || run.is_grouped && numbers::is_decimal(&run.digits) {
             let is_long = run.is_grouped && run.digits.len() > MOST_DIGITS_IN_TEXT;
@@ -238,6 +239,25 @@ impl Scanner<'_> {
         }
         self.advance(len);
         true
+    }
+
+    /// Names a dump whose offsets keep its lines from being joined, once it is as long as a key.
+    fn note_dump(&mut self, run: &Run) {
+        /// Digits on a line of `xxd`, `od` and `hexdump`.
+        const WIDTH: usize = 32;
+        if !run.is_grouped || run.digits.len() != WIDTH || self.line == self.dump.1 {
+            return;
+        }
+        self.dump = (
+            if self.line == self.dump.1 + 1 && self.dump.1 > 0 { self.dump.0 } else { self.line },
+            self.line,
+        );
+        // `openssl s_client` prints one beside the certificates.
+        let is_ticket = || memchr::memmem::find(self.window.behind(), b"session ticket:").is_some();
+        let has_offset = self.line_behind().trim_ascii_start().starts_with(b"00");
+        if self.line - self.dump.0 == (MOST_DIGITS_IN_TEXT / WIDTH) as u64 && has_offset && !is_ticket() {
+            self.doubt(Level::Unknown, "a hex dump with offsets is not read", Label::default());
+        }
     }
 
     fn pass(&mut self, run: &Run) -> bool {

@@ -42,6 +42,8 @@ pub struct Scanner<'a> {
     pub joined_until: u64,
     /// The position of the END marker whose BEGIN was taken for text.
     pub idle_end: u64,
+    /// The first and the last of adjacent lines that are like those of a hex dump.
+    pub dump: (u64, u64),
 }
 
 impl<'a> Scanner<'a> {
@@ -65,6 +67,7 @@ impl<'a> Scanner<'a> {
             last_label: Default::default(),
             joined_until: 0,
             idle_end: u64::MAX,
+            dump: (0, 0),
         }
     }
 
@@ -107,8 +110,11 @@ impl<'a> Scanner<'a> {
                 self.table.start_row(&[]);
             }
             b')' => self.zone.is_open = false,
-            // The tags and lengths of binary keys.
-            1..=6 if !std::mem::replace(&mut self.has_controls, true) => {
+            // The tags and lengths of binary keys, or such a key with escapes.
+            1..=6 | b'\\'
+                if (byte != b'\\' || is_escaped_oid(rest))
+                    && !std::mem::replace(&mut self.has_controls, true) =>
+            {
                 self.add(What::problem(Level::Unknown, "binary data stands in the text, and is not read"));
             }
             _ => (),
@@ -264,6 +270,12 @@ impl<'a> Scanner<'a> {
 fn starts_with_name(text: &[u8]) -> bool {
     let start = super::runs::gap(text, 0, |_| false).end;
     symbol(text, start).is_some_and(|(byte, _)| is_quote(byte) || byte == b'}')
+}
+
+/// Whether the OID of RSA's makers follows a backslash, in the escapes of Python or PostgreSQL.
+fn is_escaped_oid(text: &[u8]) -> bool {
+    let plain = || text.iter().take(32).filter(|&&byte| byte != b'\\');
+    [&b"x86Hx86xf7"[..], b"206H206367"].iter().any(|oid| plain().take(oid.len()).eq(*oid))
 }
 
 fn kind_of_text(line: &[u8]) -> Text {

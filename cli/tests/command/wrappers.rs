@@ -1,0 +1,149 @@
+//! Keys within other text, and in containers. Each is read once, with no message about it.
+
+use crate::{Folder, keys::*};
+use num_bigint::BigUint;
+use serde_json::json;
+
+/// The ways in which a modulus is written, each as one record.
+pub fn records(n: &BigUint) -> Vec<String> {
+    let (info, bytes, line) = (spki(n, 1), n.to_bytes_be(), ssh_rsa(n));
+    let (der, data) = (certificate(&info), line.strip_prefix("ssh-rsa ").unwrap());
+    let (block, raw, signature) = (pem("CERTIFICATE", &der), base64(&der), (n * n).to_bytes_be());
+    let for_url = base64(&bytes).replace('+', "-").replace('/', "_").replace('=', "");
+    let prefixed = |prefix: &str| block.lines().map(|line| format!("{prefix}{line}\n")).collect::<String>();
+    let (dns, text) =
+        (base64(&[&[1, 3][..], &bytes].concat()), format!("Modulus:\n{}Exponent: 3\n", dump(&bytes)));
+    vec![
+        raw.clone(),
+        cut(&raw, 76, "\n"),
+        hex(&der),
+        cut(&hex(&der), 60, "\n"),
+        format!("0x{}", hex(&pkcs1(n))),
+        format!("Key Data:\n  {}", cut(&cut(&hex(&info), 8, " "), 72, "\n  ")),
+        format!("{{ 0x{} }};", cut(&hex(&info), 2, ", 0x")),
+        format!("7\t\\\\x{}", hex(&der)),
+        format!("INSERT INTO t VALUES(7,X'{}');", hex(&der)),
+        hex(&sequence(&[&tagged(2, &[1, 0, 1]), &tagged(2, &bytes)])),
+        format!("03010001{}", hex(&bytes)),
+        hex(block.as_bytes()),
+        format!("tls.crt: {}", base64(block.as_bytes())),
+        base64(&gzip(base64(block.as_bytes()).as_bytes())),
+        format!("cert: |\n{}", prefixed("  ")),
+        prefixed("> "),
+        prefixed("Jan  1 00:00:00 host app[1]: "),
+        block.replace('\n', " "),
+        block.replace('\n', ""),
+        block.replace("-----", "----"),
+        format!("c={}", block.replace('+', "%2B").replace('=', "%3D").replace(' ', "+").replace('\n', "%0A")),
+        format!("\"host\",\"{block}\",443"),
+        format!("<Certificate>{}</Certificate>", cut(&raw, 64, "&#13;\n")),
+        format!("key = \"{}\";", cut(&base64(&info), 50, "\"\n  + \"")),
+        json!({"pem": block, "other": base64(&signature)}).to_string().replace('/', "\\/"),
+        json!(json!({"pem": block}).to_string()).to_string(),
+        format!("s._domainkey IN TXT ( \"v=DKIM1; \"\n \"p={}\" )", cut(&base64(&info), 99, "\" \"")),
+        pem("CERTIFICATE", &[&der[..], &[0; 99]].concat()),
+        pem("PUBLIC KEY", &spki(n, 11)),
+        pem("CERTIFICATE REQUEST", &request(&info)),
+        pem("PKCS7", &pkcs7(&der)),
+        ssh("rsa-sha2-256", &[&[3], &bytes]),
+        format!("keys:\n  - {line} a\nuser: b"),
+        json!({"key": line}).to_string(),
+        cut(&line, 70, "\n"),
+        format!(
+            "---- BEGIN SSH2 PUBLIC KEY ----\nComment: a\\\nb\n{}\n---- END SSH2 PUBLIC KEY ----",
+            cut(data, 70, "\n")
+        ),
+        json!({"kty": "RSA", "n": for_url, "e": "AQAB"}).to_string(),
+        format!("{:#}", json!({"kty": "RSA", "n": for_url, "x5c": [raw]})),
+        format!("<Modulus>{}</Modulus><Exponent>AQAB</Exponent>", base64(&bytes)),
+        format!(
+            "a. IN DNSKEY 256 3 8 {}\na. IN RRSIG A 8 1 9 9 9 9 a. {}",
+            cut(&dns, 56, " "),
+            base64(&signature)
+        ),
+        format!("a. IN DNSKEY 257 3 8 (\n  {} ) ; KSK", cut(&dns, 44, "\n  ")),
+        format!("{text}Signature Value:\n{}{block}", dump(&signature)),
+        format!("{block}{text}"),
+        text,
+        format!("n = {n}\ne = 65537"),
+        format!("host,{n:x}"),
+        format!("{n};65537"),
+        format!("\"{n:#x}\"\t\"host\""),
+        format!("host {n:X}"),
+        format!("host,modulus,signature,certificate\nh,{n:x},{},{raw}", hex(&signature)),
+        format!("kid|n\nh|{for_url}"),
+    ]
+}
+
+/// Files that hold the two moduli.
+pub fn containers(first: &BigUint, second: &BigUint) -> Vec<Vec<u8>> {
+    let [a, b] = [first, second].map(|n| certificate(&spki(n, 1)));
+    let (both, ring) = ([&a[..], &b].concat(), keyring(first, second));
+    let armour = pem("PGP PUBLIC KEY BLOCK", &ring).replacen('\n', "\nVersion: 1\n\n", 1);
+    vec![
+        pem("CERTIFICATE", &both).into(),
+        pkcs7(&both),
+        [&[0x30, 0x80][..], &tagged(6, &[0x2a, 0x86, 0x48]), &[0xa0, 0x80], &both, &[0; 4]].concat(),
+        [&a[..], &[0xff; 50], &b, &[0; 50]].concat(),
+        [gzip(&a), gzip(&b), vec![0; 9]].concat(),
+        gzip(pem("PKCS7", &pkcs7(&both)).as_bytes()),
+        armour.replace("\n-----END", "\n=abcd\n-----END").into(),
+        armour.replace('\n', " ").into(),
+        ring,
+        format!("{}{}", ssh_rsa(first), ssh_rsa(second)).into(),
+        format!("{} a@b{} c@d", ssh_rsa(first), ssh_rsa(second)).into(),
+        format!("Our moduli\n==========\n{first:x}\n{second:x}\n").into(),
+        format!("Report\n\n\"id\";\"n\"\n1;{first}\n2;\n3;{second}\n").into(),
+        format!("[\n {first},\n {second}\n]").into(),
+    ]
+}
+
+#[track_caller]
+fn require_listed(content: &[u8], expected: &[BigUint]) {
+    let run = Folder::with(&[("f", content)]).run(&["--list", "f"]);
+    let is_right = run.status == 0 && run.listed() == expected && !run.summary.contains("f:");
+    assert!(is_right, "{run:?} for {}", String::from_utf8_lossy(content));
+}
+
+/// The same key in the next record is another entry. The lengths give each padding of base64.
+#[test]
+fn each_record_is_one_entry() {
+    for bits in [1024, 1032, 1040] {
+        let mut next = moduli(bits).1;
+        let [a, b] = [next(), next()];
+        for (first, second) in records(&a).iter().zip(records(&b)) {
+            require_listed(
+                format!("{first}\n{second}\n{second}").as_bytes(),
+                &[&a, &b, &b].map(Clone::clone),
+            );
+        }
+        containers(&a, &b).iter().for_each(|file| require_listed(file, &[a.clone(), b.clone()]));
+    }
+}
+
+#[test]
+fn beside_pem_each_record_is_read_or_named() {
+    let mut next = moduli(1024).1;
+    let (block, modulus) = (pem("PUBLIC KEY", &spki(&next(), 1)), next());
+    for record in records(&modulus) {
+        for text in [format!("{block}{record}"), format!("{record}\n{block}")] {
+            let run = Folder::with(&[("f", &text)]).run(&["--list", "f"]);
+            let is_named = run.listed().len() == 1 && run.summary.starts_with("f:");
+            assert!(
+                run.status == 0 && (run.listed()[..].contains(&modulus) || is_named),
+                "{run:?} for {text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn json_on_one_long_line() {
+    let values: Vec<_> = std::iter::repeat_with(moduli(1024).1).take(7).collect();
+    let values: Vec<_> = values.iter().cycle().take(3000).cloned().collect();
+    let jwk =
+        |n: &BigUint| json!({"n": base64(&n.to_bytes_be()), "x5c": [base64(&certificate(&spki(n, 1)))]});
+    let text = json!({"keys": values.iter().map(jwk).collect::<Vec<_>>()}).to_string();
+    assert!(text.len() > 1 << 20);
+    require_listed(text.as_bytes(), &values);
+}
