@@ -2,11 +2,11 @@
 //!
 //! The same key in the same form again is another entry, as in a bundle or a JWKS that repeats it.
 
-use super::found::{Form, Found, Key, Out, Standing, What};
+use super::found::{Form, Found, Key, Out, Standing, Text, What};
 use super::numbers::MOST_DIGITS_IN_TEXT;
 use std::collections::VecDeque;
 
-/// Finds that wait for a twin. A record has a few keys, and a dump a few dozen lines before its PEM.
+/// Finds that wait for a twin. A record has a few keys.
 const MOST_HELD: usize = 256;
 
 /// How a key was written: its form, its depth in JSON, and whether it was in a PEM block.
@@ -36,11 +36,22 @@ impl Twins {
         }
         let what = match what {
             What::Key(key) => {
-                let Some(key) = self.merge(key, line) else { return };
+                if let Some(index) = self.twin_of(&key) {
+                    return self.merge(index, key, line);
+                }
                 if std::mem::replace(&mut self.record, key.record) != key.record {
                     self.flush(out);
                 }
                 What::Key(key)
+            }
+            // However long a dump is, its PEM is still to come.
+            What::Text(Text::Words)
+                if self
+                    .keys()
+                    .next()
+                    .is_some_and(|(_, key)| is_dump(key) || key.form == Form::ModulusLine) =>
+            {
+                return out(Found { line, what });
             }
             what if self.held.is_empty() => return out(Found { line, what }),
             what => what,
@@ -55,50 +66,47 @@ impl Twins {
         self.held.drain(..).for_each(|(found, _)| out(found));
     }
 
-    /// Gives the key back unless a held one takes it in.
-    fn merge(&mut self, key: Key, line: u64) -> Option<Key> {
-        let mut is_last = true;
-        for (found, shapes) in self.held.iter_mut().rev() {
-            is_last &= !matches!(found.what, What::Number(_));
-            let What::Key(held) = &mut found.what else { continue };
-            if held.modulus != key.modulus {
-                is_last = false;
-                continue;
-            } else if shape(held) == shape(&key) || shapes.contains(&shape(&key)) {
-                break;
-            }
-            let is_announced = held.form == Form::ModulusLine && key.standing == Standing::PlainBlock;
-            let is_twin = match held.standing.is_plain() && key.standing.is_plain() {
-                true => is_announced && !shapes.iter().any(|&(_, _, is_in_block)| is_in_block),
-                false => held.record == key.record || is_last && (is_dump(held) || is_dump(&key)),
-            };
-            if !is_twin {
-                break;
-            }
-            shapes.extend([shape(held), shape(&key)]);
-            // An entry stands where its plain form does.
-            if key.standing.is_plain() && !held.standing.is_plain() && is_last {
-                (found.line, held.standing, held.form) = (line, key.standing, key.form);
-            }
-            held.name = held.name.take().or(key.name);
-            return None;
+    /// The held keys and their indices, from the latest.
+    fn keys(&self) -> impl Iterator<Item = (usize, &Key)> {
+        self.held.iter().enumerate().rev().filter_map(|(index, (found, _))| match &found.what {
+            What::Key(key) => Some((index, key)),
+            _ => None,
+        })
+    }
+
+    fn twin_of(&self, key: &Key) -> Option<usize> {
+        let (between, (index, held)) =
+            self.keys().enumerate().find(|(_, (_, held))| held.modulus == key.modulus)?;
+        let shapes = &self.held[index].1;
+        let is_twin = if held.standing.is_plain() && key.standing.is_plain() {
+            let has_block = shapes.iter().any(|&(_, _, is_in_block)| is_in_block);
+            held.form == Form::ModulusLine && key.standing == Standing::PlainBlock && !has_block
+        } else {
+            held.record == key.record || between == 0 && (is_dump(held) || is_dump(key))
+        };
+        (is_twin && shape(held) != shape(key) && !shapes.contains(&shape(key))).then_some(index)
+    }
+
+    fn merge(&mut self, index: usize, key: Key, line: u64) {
+        let (Found { what: What::Key(held), line: own_line }, shapes) = &mut self.held[index] else { return };
+        shapes.extend([shape(held), shape(&key)]);
+        held.name = held.name.take().or(key.name);
+        // An entry stands where its plain form does.
+        if key.standing.is_plain() && !held.standing.is_plain() {
+            (*own_line, held.standing, held.form) = (line, key.standing, key.form);
+            let moved = self.held.remove(index);
+            self.held.extend(moved);
         }
-        Some(key)
     }
 
     /// OpenSSL calls a DSA key's public value a modulus too.
     fn withdraw(&mut self, public: &[u8]) {
-        let is_its_value = |key: &Key| {
-            let bytes = key.modulus.to_bytes_be();
-            bytes.len() > MOST_DIGITS_IN_TEXT / 2 && memchr::memmem::find(public, &bytes).is_some()
+        let is_its_value = |(_, key): &(usize, &Key)| {
+            key.form == Form::ModulusLine
+                && key.modulus.bits() > 4 * MOST_DIGITS_IN_TEXT as u64
+                && memchr::memmem::find(public, &key.modulus.to_bytes_be()).is_some()
         };
-        let last = self.held.iter().rposition(|(found, _)| matches!(found.what, What::Key(_)));
-        if let Some(last) = last
-            && let What::Key(key) = &self.held[last].0.what
-            && key.form == Form::ModulusLine
-            && is_its_value(key)
-        {
-            self.held.remove(last);
-        }
+        let last = self.keys().next().filter(is_its_value).map(|(index, _)| index);
+        last.and_then(|index| self.held.remove(index));
     }
 }

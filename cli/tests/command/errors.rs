@@ -17,7 +17,7 @@ fn entries_that_cannot_be_read() {
     let modulus = factors(512).next().unwrap();
     let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
     let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
-    let cases: [(Vec<u8>, &[&str]); 29] = [
+    let cases: [(Vec<u8>, &[&str]); 31] = [
         ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
         ("6\n1_000\n".into(), &["f:2:", "not a number"]),
         ("6\n\n1\n".into(), &["f:3:", "below 2"]),
@@ -41,6 +41,11 @@ fn entries_that_cannot_be_read() {
         (b"\x7fELF\x02\0\0\x01".into(), &["f:1:", "neither text nor"]),
         (b"PK\x03\x04\0\0".into(), &["f:1:", "zip"]),
         (format!("{{\"raw\":\"{}\"}}", base64(&der[..150])).into(), &["f:1:", "cut short"]),
+        (
+            format!("Public-Key: (1024 bit)\nModulus:\n{}", dump(&modulus.to_bytes_be())).into(),
+            &["f:3:", "cut short"],
+        ),
+        (format!(r#"{{"n":"{modulus:x} {modulus:x}"}}"#).into(), &["f:1:", "damaged"]),
         (hex(&der[..150]).into(), &["f:1:", "cut short"]),
         (format!("host,modulus\na,{modulus:x}\nb,1.2E+154").into(), &["f:3:", "whole number"]),
         (r#"{"kty":"RSA","n":"?"}"#.into(), &["f:1:", "JWK"]),

@@ -3,10 +3,10 @@
 //! A public key is an algorithm beside a bit string, at any depth. That one shape covers certificates, requests, PKCS #7
 //! and whatever else holds them.
 
-use super::super::found::{Form, Level, What};
-use super::super::limits::LONGEST_OBJECT;
 use super::subject;
 use super::tlv::{self, BIT_STRING, Field, GENERALIZED_TIME, INTEGER, OCTET_STRING, OID, SEQUENCE, UTC_TIME};
+use crate::input::found::{Form, Level, What};
+use crate::input::limits::LONGEST_OBJECT;
 use memchr::memmem;
 use num_bigint::BigUint;
 

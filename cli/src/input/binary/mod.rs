@@ -15,7 +15,7 @@ pub use raw::{of_dns, with_exponent};
 pub use ssh::is_name as is_ssh_name;
 
 use super::content;
-use super::found::{Level, What};
+use super::found::{Level, Text, What};
 use super::limits::{LONGEST_OBJECT, Limits};
 use super::numbers::MOST_DIGITS_IN_TEXT;
 use super::window::Window;
@@ -50,7 +50,9 @@ pub fn read(window: &mut Window, limits: &Limits, out: &mut dyn FnMut(What)) {
         is_due = reader.object(window, is_due);
         if !is_due {
             reader.pass(window.rest()[0]);
-            window.advance(1);
+            // The last three of many zeros may start an SSH key.
+            let zeros = window.rest().iter().take_while(|&&byte| byte == 0).count();
+            window.advance(zeros.saturating_sub(3).max(1));
         }
     }
     reader.finish(window.failure.take());
@@ -163,7 +165,7 @@ impl Reader<'_> {
             let level = if 2 * self.unknown > MOST_DIGITS_IN_TEXT { Level::Odd } else { Level::Slight };
             (self.out)(What::problem(level, cause));
         } else if self.objects == 0 && !self.is_lost {
-            (self.out)(What::Text(super::found::Text::Binary));
+            (self.out)(What::Text(Text::Binary));
         }
     }
 }

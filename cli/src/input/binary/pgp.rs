@@ -1,7 +1,7 @@
 //! OpenPGP's packets (RFC 9580): keys and subkeys, named for their first user ID.
 
-use super::super::found::{Form, Level, What};
 use super::tlv::big_endian;
+use crate::input::found::{Form, Level, What};
 use num_bigint::BigUint;
 
 const SECRET_KEY: u8 = 5;

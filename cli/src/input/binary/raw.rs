@@ -1,8 +1,8 @@
 //! A modulus and its exponent with little around them: the forms of DNS and of Windows, and the two simply joined.
 
-use super::super::found::{Form, What};
-use super::super::limits::LONGEST_RUN;
 use super::tlv;
+use crate::input::found::{Form, What};
+use crate::input::limits::LONGEST_RUN;
 use num_bigint::BigUint;
 
 pub const LONGEST: usize = LONGEST_RUN;

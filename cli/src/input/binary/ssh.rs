@@ -1,8 +1,8 @@
 //! SSH's public keys and certificates (RFC 4253): fields that each follow their length, the first of them a name.
 
-use super::super::found::{Form, What};
-use super::super::limits::LONGEST_RUN;
 use super::{der, tlv};
+use crate::input::found::{Form, What};
+use crate::input::limits::LONGEST_RUN;
 
 pub const LONGEST: usize = LONGEST_RUN;
 

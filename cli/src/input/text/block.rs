@@ -1,11 +1,11 @@
 //! Blocks between BEGIN and END markers: PEM, OpenPGP's armour and RFC 4716, on lines of their own or within other text.
 
-use super::super::content;
-use super::super::found::{Level, Standing, What};
-use super::super::limits::{LONGEST_OBJECT, LONGEST_RUN};
 use super::runs::{self, Alphabet, Run};
 use super::scanner::Scanner;
 use super::symbols::{self, BREAK, is_base64, is_plain_base64, is_quote, span, symbol, trimmed};
+use crate::input::content;
+use crate::input::found::{Level, Standing, What};
+use crate::input::limits::{LONGEST_OBJECT, LONGEST_RUN};
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 
 /// How the labels of other blocks start that hold no public key.

@@ -23,7 +23,7 @@ const NO_KEYS: [&str; 9] = [
 const ABOUT: [&str; 6] = ["bits", "size", "length", "len", "md5", "id"];
 
 /// The other parts of OpenSSL's dumps of keys and parameters.
-const IN_DUMPS: [&str; 15] = [
+const IN_DUMPS: [&str; 16] = [
     "pub",
     "priv",
     "public",
@@ -39,6 +39,8 @@ const IN_DUMPS: [&str; 15] = [
     "generator",
     "order",
     "seed",
+    // The last parameter of PSS, above the signature.
+    "trailer",
 ];
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -82,19 +84,27 @@ pub fn before(behind: &[u8], is_dump: bool) -> Label {
     let is_below = lead.contains(&b'\n');
     let is_attached = matches!(text, [.., b':' | b'='] | [.., b'>']) || is_dump && is_below;
     // YAML's `|-` and `>-`.
-    let text = text
-        .strip_suffix(b"|-")
-        .or(text.strip_suffix(b">-"))
-        .map_or((text, is_attached), |text| (text, true));
+    let folded = text.strip_suffix(b"|-").or(text.strip_suffix(b">-"));
     let is_enclosed =
-        lead.last().is_some_and(|&byte| is_quote(byte)) || text.0.ends_with(b">") && text.0.contains(&b'<');
-    let (text, true) = text else { return Label { is_enclosed, ..Label::default() } };
-    let start = text.iter().rposition(|byte| b"\n,;{<&".contains(byte)).map_or(0, |last| last + 1);
+        lead.last().is_some_and(|&byte| is_quote(byte)) || text.ends_with(b">") && text.contains(&b'<');
+    if !is_attached && folded.is_none() {
+        return Label { is_enclosed, ..Label::default() };
+    }
+    let name = last_name(folded.unwrap_or(text));
     let mut hasher = DefaultHasher::new();
-    text[start..].trim_ascii().hash(&mut hasher);
+    name.trim_ascii().hash(&mut hasher);
     // A closing tag says nothing of what follows it.
-    let kind = if text[start..].starts_with(b"/") { Kind::None } else { kind(&text[start..]) };
+    let kind = if name.starts_with(b"/") { Kind::None } else { kind(name) };
     Label { kind, id: hasher.finish(), is_enclosed }
+}
+
+/// Of several pairs on a line, only the last one's name counts.
+fn last_name(text: &[u8]) -> &[u8] {
+    let field = &text[text.iter().rposition(|byte| b"\n,;{<&".contains(byte)).map_or(0, |last| last + 1)..];
+    let Some((b':' | b'=', name)) = field.split_last() else { return field };
+    let is_one_of_several = name.contains(&b':') || name.contains(&b'=');
+    let gap = name.trim_ascii_end().iter().rposition(|byte| b" \t:=".contains(byte));
+    &field[gap.filter(|_| is_one_of_several).map_or(0, |gap| gap + 1)..]
 }
 
 pub fn kind(label: &[u8]) -> Kind {
@@ -111,6 +121,7 @@ pub fn kind(label: &[u8]) -> Kind {
     // A host or a file may be called anything.
     let is_name = label.contains(['.', '/', '@']);
     match words[..] {
+        [.., "modulus"] => Kind::Modulus,
         _ if words.iter().any(is_no_key) && !is_name => Kind::NoKey,
         [.., last] if says_modulus && (!ABOUT.contains(&last) || label.contains('(')) => Kind::Modulus,
         [.., "n"] | ["n", "hex" | "dec"] => Kind::N,

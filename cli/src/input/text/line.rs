@@ -1,13 +1,13 @@
 //! Lines that are an entry as a whole: a number, `Modulus=`, a line of `--list`, a key of SSH's protocol 1.
 
-use super::super::found::{Form, Key, Level, Number, Standing, What};
-use super::super::limits::LONGEST_RUN;
-use super::super::numbers::{self, from_hex, is_decimal, is_hex, without_0x};
-use super::super::{binary, content};
 use super::runs::Alphabet;
 use super::scanner::{Scanner, VIEW};
 use super::symbols::{self, span, trimmed};
 use super::{label, ssh};
+use crate::input::found::{Form, Key, Level, Number, Standing, What};
+use crate::input::limits::LONGEST_RUN;
+use crate::input::numbers::{self, from_hex, is_decimal, is_hex, without_0x};
+use crate::input::{binary, content};
 use memchr::{memchr, memrchr};
 
 /// The first line of `text`, up to a length.
@@ -50,6 +50,7 @@ impl Scanner<'_> {
         let line = &self.window.rest()[..len.unwrap_or(VIEW)];
         let end = memchr(b'#', line).unwrap_or(line.len());
         let content = trimmed(&line[..end]);
+        self.is_line_comment = content.is_empty();
         let entry = len.and_then(|_| {
             of_list(line).map(|key| (key, line.len())).or_else(|| Some((self.entry(content)?, end)))
         });

@@ -1,7 +1,7 @@
 //! A record is a line, or a JSON object with the objects in it. Its finds are held to its end, since what it says of a
 //! key may come after the key, and since the other fields of a record that gave a key are no concern.
 
-use super::super::found::{Found, Out, What};
+use crate::input::found::{Found, Out, What};
 
 /// Finds after which a long record is passed on at the end of its next object. At twice as many it is anyway.
 const MOST_HELD: usize = 512;

@@ -1,10 +1,10 @@
 //! Runs of base64 and hex, joined from the pieces that line breaks, spaces and quotes have cut them into.
 
-use super::super::binary::announced_der;
-use super::super::limits::LONGEST_OBJECT;
-use super::super::numbers::{self, MOST_DIGITS_IN_TEXT};
 use super::block;
 use super::symbols::{BREAK, is_base64, is_plain_base64, is_quote, span, symbol};
+use crate::input::binary::announced_der;
+use crate::input::limits::LONGEST_OBJECT;
+use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT};
 use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
 use std::ops::RangeInclusive;
 

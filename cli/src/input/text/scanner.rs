@@ -1,14 +1,16 @@
 //! The way through a text: its lines, the words and marks in them, and where their finds go.
 
-use super::super::found::{Cause, Found, Level, Out, Text, What};
-use super::super::limits::Limits;
-use super::super::window::Window;
 use super::block::Marker;
 use super::label::Label;
 use super::record::Record;
 use super::symbols::{is_base64, is_quote, span, symbol, trimmed};
 use super::table::{Cell, Table};
 use super::zone::Zone;
+use super::{bare, runs};
+use crate::input::found::{Cause, Found, Level, Out, Text, What};
+use crate::input::limits::Limits;
+use crate::input::numbers::is_hex;
+use crate::input::window::Window;
 
 /// Bytes that are in view at each step, unless the text ends. It is more than a gap, a piece and a name.
 pub const VIEW: usize = 1 << 12;
@@ -27,10 +29,13 @@ pub struct Scanner<'a> {
     content_start: u64,
     /// Whether the line is blank, or has given something.
     pub is_accounted: bool,
+    /// Whether the rest of the line is a comment, and whether all of it is.
     pub is_comment: bool,
+    pub is_line_comment: bool,
     /// Whether a double quote is open on the line.
     pub is_quoted: bool,
-    has_controls: bool,
+    /// Whether the line has been named for a key in bytes.
+    pub has_binary: bool,
     pub has_blocks: bool,
     pub record: Record,
     pub table: Table,
@@ -57,8 +62,9 @@ impl<'a> Scanner<'a> {
             content_start: 0,
             is_accounted: true,
             is_comment: false,
+            is_line_comment: false,
             is_quoted: false,
-            has_controls: false,
+            has_binary: false,
             has_blocks: false,
             record: Record::default(),
             table: Table::default(),
@@ -79,7 +85,7 @@ impl<'a> Scanner<'a> {
             match byte {
                 b'\n' if len == 1 => {
                     self.end_line();
-                    self.advance(1);
+                    self.advance(span(self.window.rest(), |byte| byte == b'\n'));
                     self.start_line();
                 }
                 b'-' if self.try_block() => (),
@@ -110,11 +116,8 @@ impl<'a> Scanner<'a> {
                 self.table.start_row(&[]);
             }
             b')' => self.zone.is_open = false,
-            // The tags and lengths of binary keys, or such a key with escapes.
-            1..=6 | b'\\'
-                if (byte != b'\\' || is_escaped_oid(rest))
-                    && !std::mem::replace(&mut self.has_controls, true) =>
-            {
+            1..=6 | b'\\' if !self.has_binary && is_binary_key(self.window.rest()) => {
+                self.has_binary = true;
                 self.add(What::problem(Level::Unknown, "binary data stands in the text, and is not read"));
             }
             _ => (),
@@ -123,7 +126,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn start_line(&mut self) {
-        (self.is_comment, self.is_quoted, self.has_controls) = (false, false, false);
+        (self.is_comment, self.is_quoted, self.has_binary) = (false, false, false);
         let indent = self.indent();
         // A record of JSON Lines that was cut short ends with its line.
         if indent == 0 && self.window.rest().starts_with(b"{\"") {
@@ -136,6 +139,7 @@ impl<'a> Scanner<'a> {
     /// Goes on as if a line began here. Where a file without a last line break was joined to another, one does.
     pub fn restart_line(&mut self) {
         self.end_line();
+        self.record.end(self.out);
         self.line_start = self.window.position();
         self.start_line();
     }
@@ -172,9 +176,7 @@ impl<'a> Scanner<'a> {
             // As keys, they can be the twins of that one.
             true => {
                 let named = cells.iter().filter(|cell| cell.kind.is_modulus());
-                named
-                    .map(|cell| (cell.line, super::material::field(&cell.digits, cell.likely_radix())))
-                    .collect()
+                named.map(|cell| (cell.line, bare::field(&cell.digits, cell.likely_radix()))).collect()
             }
             false => self.table.choose(cells),
         };
@@ -268,19 +270,27 @@ impl<'a> Scanner<'a> {
 
 /// Whether a quote comes next, as after the brace of a JSON object.
 fn starts_with_name(text: &[u8]) -> bool {
-    let start = super::runs::gap(text, 0, |_| false).end;
+    let start = runs::gap(text, 0, |_| false).end;
     symbol(text, start).is_some_and(|(byte, _)| is_quote(byte) || byte == b'}')
 }
 
-/// Whether the OID of RSA's makers follows a backslash, in the escapes of Python or PostgreSQL.
-fn is_escaped_oid(text: &[u8]) -> bool {
+/// Whether a sign of a binary RSA key starts here: its OID, or an exponent. Python, PostgreSQL and MySQL escape them.
+fn is_binary_key(text: &[u8]) -> bool {
+    const SIGNS: [&[u8]; 6] = [
+        b"\x06\x09\x2a\x86\x48",
+        b"x86Hx86xf7",
+        b"206H206367",
+        b"\x01\x00\x01",
+        b"\x010\x01",
+        b"\x02\x01\x03",
+    ];
     let plain = || text.iter().take(32).filter(|&&byte| byte != b'\\');
-    [&b"x86Hx86xf7"[..], b"206H206367"].iter().any(|oid| plain().take(oid.len()).eq(*oid))
+    SIGNS.iter().any(|sign| plain().take(sign.len()).eq(*sign))
 }
 
 fn kind_of_text(line: &[u8]) -> Text {
     match line {
-        [b'-', digits @ ..] if super::super::numbers::is_hex(digits) => Text::Negative,
+        [b'-', digits @ ..] if is_hex(digits) => Text::Negative,
         [b'0'..=b'9', ..] if !line.contains(&b' ') => Text::NearNumber,
         _ => Text::Words,
     }

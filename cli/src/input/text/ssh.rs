@@ -1,14 +1,14 @@
 //! SSH keys in text: `TYPE DATA COMMENT`, with hosts or options before it, and the decimal keys of protocol 1.
 
-use super::super::binary::is_ssh_name;
-use super::super::content;
-use super::super::found::{Form, Level, Standing, What};
-use super::super::limits::LONGEST_RUN;
-use super::super::numbers::{self, Radix, is_decimal};
 use super::label::Label;
 use super::runs::{self, Alphabet, Run};
 use super::scanner::Scanner;
 use super::symbols::{self, BREAK, is_quote, symbol};
+use crate::input::binary::is_ssh_name;
+use crate::input::content;
+use crate::input::found::{Form, Level, Standing, What};
+use crate::input::limits::LONGEST_RUN;
+use crate::input::numbers::{self, Radix, is_decimal};
 use memchr::memmem;
 
 /// How the data of each key starts: with the length of a short name.
@@ -23,9 +23,8 @@ fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
 /// The bits, the exponent and the modulus, after up to two words. Key generators were often a bit short.
 pub fn of_protocol_1(line: &[u8]) -> Option<What> {
     const LEAST_BITS: u16 = 256;
-    // A modulus of so many bits has over a quarter as many digits.
-    let digits = line.iter().filter(|byte| byte.is_ascii_digit()).count();
-    if 4 * digits < LEAST_BITS.into() {
+    // A modulus of so many bits has over a quarter as many digits, and so fills a chunk of half that.
+    if !line.chunks_exact(usize::from(LEAST_BITS) / 8).any(is_decimal) {
         return None;
     }
     let mut is_quoted = false;
@@ -123,12 +122,16 @@ impl Scanner<'_> {
         })?;
         let is_whole = |all: &[What]| all.iter().all(What::is_any_key);
         let all = self.unpack_ssh(&word);
-        if !is_whole(&all)
-            && let Some(run) = self.gather(LONGEST_RUN, runs::wrapped).filter(|run| run.len > word.len)
-            && let joined = self.unpack_ssh(&run)
-            && is_whole(&joined)
-        {
-            return Some((run, joined));
+        if !is_whole(&all) && self.may_join() {
+            let run = self.gather(LONGEST_RUN, runs::wrapped)?;
+            let joined = self.unpack_ssh(&run);
+            if run.len > word.len && !joined.is_empty() && is_whole(&joined) {
+                return Some((run, joined));
+            }
+            // Base64 of anything else may start with zeros too, and is still to be joined.
+            if !all.is_empty() || run.len > LONGEST_COMMENT {
+                self.give_up(&run);
+            }
         }
         Some((word, all))
     }

@@ -1,6 +1,7 @@
 //! Characters with the escapes of JSON, C, URLs and XML undone.
 
-use super::super::numbers::{from_hex, is_hex};
+use crate::input::binary::is_printable;
+use crate::input::numbers::{all, from_hex, is_hex};
 
 /// Stands for an escaped line break, which does not count as a line of the file.
 pub const BREAK: u8 = 0x0b;
@@ -33,7 +34,7 @@ pub fn symbol(text: &[u8], at: usize) -> Option<(u8, usize)> {
 fn escape(text: &[u8]) -> Option<(u8, usize)> {
     let hex = |digits: Option<&[u8]>| {
         let value = u8::try_from(from_hex(digits.filter(|digits| is_hex(digits))?)).ok();
-        value.filter(|&byte| super::super::binary::is_printable(byte))
+        value.filter(|&byte| is_printable(byte))
     };
     match text {
         [b'\\', ..] => {
@@ -82,7 +83,7 @@ pub fn is_quote(byte: u8) -> bool {
 pub fn span(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = 16;
     let blocks = text.as_chunks::<BLOCK>().0.iter();
-    let whole = BLOCK * blocks.take_while(|block| super::super::numbers::all(*block, &test)).count();
+    let whole = BLOCK * blocks.take_while(|block| all(*block, &test)).count();
     whole + text[whole..].iter().take_while(|&&byte| test(byte)).count()
 }
 

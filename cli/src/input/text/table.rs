@@ -1,9 +1,9 @@
 //! Rows of a table: their fields, the column of moduli, and the name that a row gives its entry.
 
-use super::super::found::{Level, Number, What};
-use super::super::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
 use super::label::{self, Kind};
 use super::symbols::{self, is_base64, is_quote, trimmed};
+use crate::input::found::{Level, Number, What};
+use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
 use std::ops::Range;
 
 /// In the order in which they are tried. The last ones also stand in ordinary text.
@@ -15,6 +15,9 @@ const DIGEST: usize = 128;
 
 /// Bytes in a field that names an entry, as in a host's name.
 const LONGEST_NAME: usize = 255;
+
+/// What programs write for a missing value.
+const EMPTY: [&str; 7] = ["null", "\\N", "none", "nil", "n/a", "na", "nan"];
 
 /// A long number in a row.
 pub struct Cell {
@@ -36,6 +39,10 @@ impl Cell {
     fn may_be_modulus(&self) -> bool {
         numbers::parse(&self.digits, self.likely_radix())
             .is_ok_and(|value| numbers::objection(&value).is_none())
+    }
+
+    pub fn is_long_modulus(&self) -> bool {
+        self.digits.len() > DIGEST && self.may_be_modulus()
     }
 
     pub fn into_number(self, name: Option<String>) -> What {
@@ -197,7 +204,7 @@ impl Table {
         self.layout = Some(Layout { separator, kinds: fields.iter().map(kind).collect() });
     }
 
-    /// What stands in the column of moduli in a row without a long number, unless that is empty or a word.
+    /// What stands in the column of moduli in a row without a long number, unless that is empty or a rule.
     pub fn short_cell(&self) -> Option<What> {
         let layout =
             self.layout.as_ref().filter(|layout| layout.separator != b' ' || layout.kinds.len() == 2)?;
@@ -213,7 +220,9 @@ impl Table {
                 is_alone: false,
             }))
         } else {
-            let is_near = field.iter().any(u8::is_ascii_digit) && layout.separator != b' ';
+            let is_empty = EMPTY.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()));
+            let is_near =
+                !is_empty && field.iter().any(|byte| !b"-=:+".contains(byte)) && layout.separator != b' ';
             is_near.then(|| What::problem(Level::Unknown, "the field of the modulus is not a whole number"))
         }
     }

@@ -1,11 +1,11 @@
 //! DNS records: their owners, which of them are signatures, and the fields that come before a DNSKEY's data.
 
-use super::super::binary;
-use super::super::found::{Level, What};
-use super::super::limits::LONGEST_RUN;
 use super::runs;
 use super::scanner::Scanner;
-use super::symbols;
+use super::symbols::{self, span};
+use crate::input::binary;
+use crate::input::found::{Level, What};
+use crate::input::limits::LONGEST_RUN;
 
 const WITH_KEYS: [&[u8]; 8] =
     [b"DNSKEY", b"CDNSKEY", b"KEY", b"TXT", b"CERT", b"TLSA", b"OPENPGPKEY", b"IPSECKEY"];
@@ -13,6 +13,9 @@ const WITHOUT_KEYS: [&[u8]; 5] = [b"RRSIG", b"SIG", b"DS", b"CDS", b"ZONEMD"];
 
 /// An owner, a time to live, a class, and then the type.
 const MOST_BEFORE_TYPE: usize = 3;
+
+/// Bytes of those fields but the owner, with the spaces that align them.
+const LONGEST_FIELDS: usize = 48;
 
 /// The numbers that IANA gives the algorithms of DNSSEC.
 const RSA: [u16; 5] = [1, 5, 7, 8, 10];
@@ -30,14 +33,16 @@ pub struct Zone {
 
 impl Zone {
     pub fn start_line(&mut self, line: &[u8]) {
-        // A label has up to 255 bytes, and the other fields are short.
-        let head = &line[..line.len().min(320)];
-        let mut words = head.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        if !head.first().is_some_and(u8::is_ascii_whitespace) {
+        let owner = &line[..span(line, |byte| byte > b' ')];
+        if !owner.is_empty() {
             self.is_open = false;
             self.owner.clear();
-            self.owner.extend(words.next().unwrap_or_default());
+            self.owner.extend(owner);
         }
+        let fields = line[owner.len()..].trim_ascii_start();
+        let words = fields[..fields.len().min(LONGEST_FIELDS)]
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty());
         if !self.is_open {
             let is_before = |word: &&[u8]| *word == b"IN" || word[0].is_ascii_digit();
             let kind = words.take(MOST_BEFORE_TYPE).find(|word| !is_before(word)).unwrap_or_default();
@@ -72,7 +77,7 @@ impl Scanner<'_> {
         let Some(algorithm) = algorithm(behind) else { return false };
         let is_enclosed = self.zone.is_open || self.is_quoted || self.line_behind().contains(&b'(');
         let Some(run) = self.gather(LONGEST_RUN, |text| runs::spaced(text, is_enclosed)) else {
-            return false;
+            return self.refuse_run(LONGEST_RUN);
         };
         let what = if RSA.contains(&algorithm) {
             let after = self.window.rest()[run.len..].trim_ascii_start();
