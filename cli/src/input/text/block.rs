@@ -80,7 +80,8 @@ impl Scanner<'_> {
         }
         let after = &self.window.rest()[marker.len..];
         let is_plain = starts_line && trimmed(super::line::first(after, runs::LONGEST_GAP)).is_empty();
-        let first = &after[runs::gap(after, 0, |byte| is_quote(byte) || byte == b',').end..];
+        let lead = runs::gap(after, 0, |byte| is_quote(byte) || byte == b',').end;
+        let first = &after[lead..];
         let has_der = first.starts_with(b"M") && span(first, is_base64) >= LEAST_WIDTH / 4;
         let is_container = has_der || marker.is_keyless() || marker.label.starts_with("PGP");
         let most = if is_container { LONGEST_OBJECT } else { LONGEST_RUN };
@@ -88,7 +89,6 @@ impl Scanner<'_> {
             let (len, end) = next_marker(&text[marker.len..]);
             ((len, end), marker.len + len)
         });
-        let level = if is_plain { Level::Damaged } else { Level::Broken };
         match end {
             Some((len, Some(end))) if !end.is_begin && end.label == marker.label => {
                 let text = &self.window.rest()[marker.len..][..len];
@@ -105,19 +105,30 @@ impl Scanner<'_> {
                 }
             }
             _ if !is_plain && !has_der => self.advance(marker.len),
-            Some(_) => self.endless_block(&marker, level),
+            // Within other text, its last marker may have been folded or dropped.
+            Some(_) if !is_plain => {
+                self.advance(marker.len + lead);
+                if !self.der(Alphabet::Base64) {
+                    self.endless_block(Level::Broken);
+                }
+            }
+            Some(_) => {
+                self.advance(marker.len);
+                self.endless_block(Level::Damaged);
+            }
             None => self.too_long(format!("the PEM block is over {} MiB long", most >> 20), marker.len),
         }
     }
 
-    fn endless_block(&mut self, marker: &Marker, level: Level) {
+    /// Names a block without an end, and moves past what there is of it.
+    fn endless_block(&mut self, level: Level) {
         self.add(What::problem(level, "the PEM block has no end"));
-        let text = &self.window.rest()[marker.len..];
+        let text = self.window.rest();
         let start = runs::gap(text, 0, |_| false).end;
         let len = if text[start..].starts_with(b"M") { start + runs::wrapped(&text[start..]).len } else { 0 };
         let end = runs::gap(text, len, |_| false).end;
         let last = Marker::at(&text[end..]).filter(|end| !end.is_begin);
-        self.advance(marker.len + last.map_or(len, |last| end + last.len));
+        self.advance(last.map_or(len, |last| end + last.len));
     }
 
     fn whole_block(&mut self, marker: &Marker, body: Body, is_plain: bool) {

@@ -63,7 +63,9 @@ impl Scanner<'_> {
             }
             self.add(what);
             self.window.advance(len.saturating_sub(indent));
-        } else if content.iter().all(|byte| b",;\"\t []".contains(byte)) {
+        } else if content.is_empty()
+            || end == line.len() && content.iter().all(|byte| b",;\"\t []".contains(byte))
+        {
             self.table.start_row(&[]);
             self.window.advance(end);
         } else {

@@ -9,7 +9,7 @@ use super::zone::Zone;
 use super::{bare, runs};
 use crate::input::found::{Cause, Found, Level, Out, Text, What};
 use crate::input::limits::Limits;
-use crate::input::numbers::is_hex;
+use crate::input::numbers::{is_decimal, is_hex};
 use crate::input::window::Window;
 
 /// Bytes that are in view at each step, unless the text ends. It is more than a gap, a piece and a name.
@@ -173,9 +173,12 @@ impl<'a> Scanner<'a> {
         }
         let cells = std::mem::take(&mut self.cells);
         let all = match self.record.has_key() {
-            // As keys, they can be the twins of that one.
+            // As keys, they can be the twins of that one. No signature is written in decimal.
             true => {
-                let named = cells.iter().filter(|cell| cell.kind.is_modulus());
+                let is_key = |cell: &&Cell| {
+                    cell.kind.is_modulus() || is_decimal(&cell.digits) && cell.is_long_modulus()
+                };
+                let named = cells.iter().filter(is_key);
                 named.map(|cell| (cell.line, bare::field(&cell.digits, cell.likely_radix()))).collect()
             }
             false => self.table.choose(cells),

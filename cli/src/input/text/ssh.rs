@@ -8,7 +8,7 @@ use crate::input::binary::is_ssh_name;
 use crate::input::content;
 use crate::input::found::{Form, Level, Standing, What};
 use crate::input::limits::LONGEST_RUN;
-use crate::input::numbers::{self, Radix, is_decimal};
+use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT, Radix, is_decimal};
 use memchr::memmem;
 
 /// How the data of each key starts: with the length of a short name.
@@ -39,6 +39,10 @@ pub fn of_protocol_1(line: &[u8]) -> Option<What> {
         let is_number = |word: &&[u8]| word.len() as u64 <= bits && is_decimal(word);
         let modulus =
             three[1..].iter().all(is_number).then(|| numbers::parse(three[2], Radix::Decimal).ok())??;
+        // Another key follows, so the line must be gone through word by word.
+        if words[index + 3..].iter().any(|word| word.len() > MOST_DIGITS_IN_TEXT) {
+            return None;
+        }
         let name = symbols::name(&words[index + 3..].join(&b' ')).or_else(|| host(words[..index].last()?));
         (modulus.bits().abs_diff(bits) <= 1).then(|| What::key(modulus, Form::Ssh, name))
     })
