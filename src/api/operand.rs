@@ -10,6 +10,13 @@ use crate::arith::{Buffer, Context, Int, check_size};
 /// }
 /// assert!(are_coprime(&35u8, &12));
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "big-gcd cannot take `&{Self}` as an operand",
+    label = "expected a reference to a `BigInt`, a `BigUint` or an unsigned primitive",
+    note = "num-bigint must be 0.4 or 0.5, and big-gcd's feature `num-bigint-04` or `num-bigint-05` must be on",
+    note = "for a signed primitive, pass `&value.unsigned_abs()`; for a `Fast`, pass `&value.0`",
+    note = "for any other big integer, pass its limbs to `Engine::gcd_limbs`"
+)]
 pub trait Operand: Sealed {}
 
 /// A type that also has room for an lcm and cofactors: num-bigint's `BigUint` and `BigInt`. It is sealed.
@@ -23,6 +30,13 @@ pub trait Operand: Sealed {}
 /// }
 /// assert_eq!(first_cofactor(&BigUint::from(240u32), &BigUint::from(46u32)), BigInt::from(-9));
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "this call of big-gcd cannot take `&{Self}` as an operand",
+    label = "expected a reference to a `BigInt` or a `BigUint`",
+    note = "num-bigint must be 0.4 or 0.5, and big-gcd's feature `num-bigint-04` or `num-bigint-05` must be on",
+    note = "for a primitive, pass `&BigInt::from(value)`; for a `Fast`, pass `&value.0`",
+    note = "for any other big integer, pass its limbs to `Engine::xgcd_limbs` or another of the `_limbs` methods"
+)]
 pub trait BigOperand: Operand + SealedBig<Self::Signed> {
     /// The `BigInt` of the same version of num-bigint.
     type Signed: BigOperand<Signed = Self::Signed>;

@@ -1,13 +1,12 @@
 //! `FastRatio` from floats, exactly, and to floats with one rounding.
 
-use super::FastRatio;
+use super::{FastRatio, HoldsBigInt};
 use crate::api::operand::{PRIVATE, is_negative, with_both};
 use crate::api::shared::with_engine;
 use crate::arith::{Int, limbs};
-use crate::{BigOperand, Fast};
+use crate::{Fast, Operand};
 use alloc::vec;
-use num_integer::Integer;
-use num_traits::{Signed, float::FloatCore};
+use num_traits::float::FloatCore;
 
 /// A binary format of IEEE 754.
 #[derive(Clone, Copy)]
@@ -46,12 +45,12 @@ impl Format {
     }
 }
 
-impl<T: BigOperand<Signed = T>> FastRatio<T>
-where
-    Fast<T>: Clone + Integer + Signed,
-{
+impl<T> FastRatio<T> {
     /// The exact value of a float, unless that is infinite or not a number.
-    pub fn from_float<F: FloatCore>(float: F) -> Option<Self> {
+    pub fn from_float<F: FloatCore>(float: F) -> Option<Self>
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         let (significand, exponent, sign) = float.is_finite().then(|| float.integer_decode())?;
         let twos = significand.trailing_zeros();
         let exponent = if significand == 0 { 0 } else { i32::from(exponent) + twos as i32 };
@@ -68,7 +67,10 @@ where
         ))
     }
 
-    pub(super) fn float_bits(&self, format: Format) -> u64 {
+    pub(super) fn float_bits(&self, format: Format) -> u64
+    where
+        T: Operand,
+    {
         let mut bits = u64::from(is_negative(self.numer())) << (format.bits - 1);
         with_both(self.numer(), self.denom(), |a, b| {
             bits |= if a.is_empty() { 0 } else { format.nearest(a, b) }

@@ -1,13 +1,12 @@
 //! `FastRatio<T>`: exact fractions with this crate's arithmetic, and num-rational's for all that needs no speed.
 
-/// Gives each `impl` the bounds that make `T` a `BigInt`, after any of its own.
+/// Gives each `impl` the bound that makes `T` a `BigInt`, after any of its own.
 macro_rules! for_big_ints {
     ($($(#[$about:meta])* impl[$($lifetime:lifetime)?] $Trait:path [for $Type:ty] $(where [$($bounds:tt)*])? { $($body:tt)* })*) => {$(
         $(#[$about])*
         impl<$($lifetime,)? T> $Trait for $Type
         where
-            T: $crate::BigOperand<Signed = T>,
-            $crate::Fast<T>: Clone + num_integer::Integer + num_traits::Signed,
+            $crate::Fast<T>: super::HoldsBigInt<T>,
             $($($bounds)*)?
         {
             $($body)*
@@ -15,6 +14,7 @@ macro_rules! for_big_ints {
     )*};
 }
 
+mod bound;
 mod calculator;
 mod convert;
 mod float;
@@ -24,7 +24,8 @@ mod traits;
 mod words;
 
 use super::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
-use super::{BigOperand, Fast};
+use crate::Fast;
+use bound::HoldsBigInt;
 use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{ConstOne, ConstZero, Pow, Signed, Zero};
@@ -44,6 +45,9 @@ use num_traits::{ConstOne, ConstZero, Pow, Signed, Zero};
 ///
 /// `T` is the `BigInt` of either version of num-bigint. There is no `new_raw`, and `Debug` output and hash values are its
 /// own. Comparing and hashing never recurse.
+///
+/// `Fast<T>: HoldsBigInt<T>`, on the methods below, is short for `T: BigOperand<Signed = T>` and
+/// `Fast<T>: Clone + Integer + Signed`. Generic code writes those two.
 ///
 /// # Panics
 ///
@@ -81,16 +85,17 @@ impl<T: ConstZero + ConstOne> FastRatio<T> {
     pub const ONE: Self = Self::from_reduced(T::ONE, T::ONE);
 }
 
-impl<T: BigOperand<Signed = T>> FastRatio<T>
-where
-    Fast<T>: Clone + Integer + Signed,
-{
+// The bound is on each method, because the compiler gives no advice for one on the block.
+impl<T> FastRatio<T> {
     /// `numer`/`denom` in lowest terms.
     ///
     /// # Panics
     ///
     /// If `denom` is zero.
-    pub fn new(mut numer: T, mut denom: T) -> Self {
+    pub fn new(mut numer: T, mut denom: T) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         assert!(limbs_of(&denom).len() > 0, "denominator == 0");
         if limbs_of(&numer).len() == 0 {
             return Self::from_integer(numer);
@@ -116,23 +121,35 @@ where
     }
 
     /// The integer over 1.
-    pub fn from_integer(integer: T) -> Self {
+    pub fn from_integer(integer: T) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self::from_reduced(integer, T::assemble(false, &[1], PRIVATE))
     }
 
     /// The integer part, rounded towards zero.
-    pub fn to_integer(&self) -> T {
+    pub fn to_integer(&self) -> T
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         self.0.to_integer().0
     }
 
     /// Whether the denominator is 1.
-    pub fn is_integer(&self) -> bool {
+    pub fn is_integer(&self) -> bool
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         self.0.is_integer()
     }
 
     /// A copy, since it is always in lowest terms.
     #[must_use]
-    pub fn reduced(&self) -> Self {
+    pub fn reduced(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.clone())
     }
 
@@ -142,25 +159,37 @@ where
     ///
     /// If the fraction is zero.
     #[must_use]
-    pub fn recip(&self) -> Self {
+    pub fn recip(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.recip())
     }
 
     /// Rounds down.
     #[must_use]
-    pub fn floor(&self) -> Self {
+    pub fn floor(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.floor())
     }
 
     /// Rounds up.
     #[must_use]
-    pub fn ceil(&self) -> Self {
+    pub fn ceil(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.ceil())
     }
 
     /// Rounds to the nearest integer, and halves away from zero.
     #[must_use]
-    pub fn round(&self) -> Self {
+    pub fn round(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         let (whole, rest) = self.0.numer().div_rem(self.0.denom());
         let is_half_or_more = rest.abs() + rest.abs() >= *self.0.denom();
         Self::from_integer((whole + if is_half_or_more { rest.signum() } else { Fast::zero() }).0)
@@ -168,16 +197,28 @@ where
 
     /// Rounds towards zero.
     #[must_use]
-    pub fn trunc(&self) -> Self {
+    pub fn trunc(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.trunc())
     }
 
     /// What [`FastRatio::trunc`] leaves out.
     #[must_use]
-    pub fn fract(&self) -> Self {
+    pub fn fract(&self) -> Self
+    where
+        Fast<T>: HoldsBigInt<T>,
+    {
         Self(self.0.fract())
     }
+}
 
+// Here it is on the block, so that `pow` gives way to `Pow` in generic code that asks only for that trait.
+impl<T> FastRatio<T>
+where
+    Fast<T>: HoldsBigInt<T>,
+{
     /// The fraction to a power of either sign.
     ///
     /// # Panics

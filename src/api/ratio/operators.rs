@@ -1,8 +1,8 @@
 //! The arithmetic operators and the order of `FastRatio`, with fractions and with integers.
 
-use super::{FastRatio, formulas, words};
+use super::{FastRatio, bound::NoTerm, formulas, words};
 use crate::api::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
-use crate::{BigOperand, Fast};
+use crate::{Fast, Operand};
 use core::cmp::Ordering;
 use core::ops::*;
 use num_rational::Ratio;
@@ -20,7 +20,7 @@ enum Operation {
 
 /// Runs `work` once on the magnitudes of all four parts.
 #[inline(always)]
-fn with_parts<T: BigOperand>(left: &FastRatio<T>, (c, d): Term<T>, work: &mut dyn FnMut(&formulas::Parts)) {
+fn with_parts<T: Operand>(left: &FastRatio<T>, (c, d): Term<T>, work: &mut dyn FnMut(&formulas::Parts)) {
     with_both(left.numer(), left.denom(), |a, b| match d {
         Some(d) => with_both(c, d, |c, d| work(&[a, b, c, d])),
         None => T::with_limbs(c, PRIVATE, |c| work(&[a, b, c, &[1]])),
@@ -28,7 +28,7 @@ fn with_parts<T: BigOperand>(left: &FastRatio<T>, (c, d): Term<T>, work: &mut dy
 }
 
 #[inline(never)]
-fn operate<T: BigOperand>(left: &FastRatio<T>, operation: Operation, right: Term<T>) -> FastRatio<T> {
+fn operate<T: Operand>(left: &FastRatio<T>, operation: Operation, right: Term<T>) -> FastRatio<T> {
     let (left_is_negative, signs_differ) =
         (is_negative(left.numer()), is_negative(left.numer()) != is_negative(right.0));
     let is_sum = matches!(operation, Operation::Add | Operation::Sub);
@@ -90,6 +90,23 @@ macro_rules! operator {
         operator!(@right $Op $op $Assign $assign, |$left, $right| $body, &FastRatio<T>, |value| value.term());
         operator!(@right $Op $op $Assign $assign, |$left, $right| $body, T, |value| (&value, None));
         operator!(@right $Op $op $Assign $assign, |$left, $right| $body, &T, |value| (value, None));
+        operator!(@none $Op $op $Assign $assign, NoTerm);
+        operator!(@none $Op $op $Assign $assign, &NoTerm);
+    };
+    (@none $Op:ident $op:ident $Assign:ident $assign:ident, $Right:ty) => {
+        operator!(@never $Op<$Right> for FastRatio<T> { type Output = Self; } $op(Self) -> Self);
+        operator!(@never $Op<$Right> for &FastRatio<T> { type Output = Self; } $op(Self) -> Self);
+        operator!(@never $Assign<$Right> for FastRatio<T> {} $assign(&mut Self) -> ());
+    };
+    (@never $Op:ident<$Right:ty> for $Left:ty { $($output:item)? } $op:ident($Receiver:ty) -> $Output:ty) => {
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<T> $Op<$Right> for $Left {
+            $($output)?
+            fn $op(self: $Receiver, _: $Right) -> $Output {
+                unreachable!("`NoTerm` has no values")
+            }
+        }
     };
     (@right $Op:ident $op:ident $Assign:ident $assign:ident, |$left:ident, $right:ident| $body:expr, $Right:ty, |$value:ident| $term:expr) => {
         for_big_ints! {
