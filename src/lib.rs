@@ -47,7 +47,7 @@
 //! | `std` | yes | processor detection at run time; without it the crate is `no_std` with `alloc` |
 //! | `rayon` | yes | threads for huge operands and big batches, on the caller's current pool |
 //! | `num-bigint-05` | yes | `BigUint` and `BigInt` from num-bigint 0.5 |
-//! | `num-bigint-04` | no | the same from num-bigint 0.4, which num-rational uses; both can be on at once |
+//! | `num-bigint-04` | yes | the same from num-bigint 0.4, which num-rational uses |
 //! | `num-rational` | no | `FastRatio`, for either version of num-bigint |
 //! | `serde` | no | serialising `FastRatio` as `Ratio` is, and `Fast<T>` as `T` is |
 #![no_std]

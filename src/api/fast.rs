@@ -20,7 +20,7 @@ use core::fmt;
 /// # What `BigRational` has beside
 ///
 /// - `from_float` and `FromPrimitive` exist only for a bare `BigInt`. Make a `BigRational`, and convert it.
-/// - `to_f64` and the rest of `ToPrimitive` need the `num-bigint-04` feature, with either version's integers inside,
+/// - `to_f64` and the rest of `ToPrimitive` need the default feature `num-bigint-04`, with either version's integers inside,
 ///   because num-rational asks for that version's `ToBigInt`.
 ///
 /// Converting costs nothing, and takes no gcd:
