@@ -1,10 +1,14 @@
 //! The extension behind the Python package. Doc comments here are its docstrings.
 
+mod call;
 mod convert;
+mod short;
 
 #[pyo3::pymodule(gil_used = false)]
 mod _native {
-    use crate::convert::{Int, all_of, call, silence_size_limit};
+    use crate::call::{call, silence_size_limit};
+    use crate::convert::{Int, add_short_cut, all_of};
+    use crate::short::ShortGcd;
     use num_bigint::BigInt;
     use pyo3::exceptions::{PyTypeError, PyValueError};
     use pyo3::{prelude::*, types::PyTuple};
@@ -36,9 +40,9 @@ mod _native {
     }
 
     #[pymodule_init]
-    fn init(_module: &Bound<PyModule>) -> PyResult<()> {
+    fn init(module: &Bound<PyModule>) -> PyResult<()> {
         silence_size_limit();
-        Ok(())
+        add_short_cut::<ShortGcd>(module, "gcd")
     }
 
     /// Return the greatest common divisor, as math.gcd does. It is 0 for no values.

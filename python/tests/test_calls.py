@@ -1,8 +1,12 @@
 """Each call against math, pow and fractions, on seeded operands."""
 
+import inspect
 import math
+import pickle
 import random
+import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import pytest
@@ -39,6 +43,30 @@ def test_gcd_lcm_and_product_are_maths() -> None:
             assert big_gcd.gcd(*values) == math.gcd(*values)
             assert big_gcd.lcm(*values) == math.lcm(*values)
             assert big_gcd.product(iter(values)) == math.prod(values)
+
+
+def test_every_length_converts_both_ways() -> None:
+    """These pass a signed word, a word, each of Python's digits, and the most that the stack takes."""
+    for bits in range(1200):
+        for value in (sign * ((1 << bits) + offset) for sign in (1, -1) for offset in (-1, 0, 1)):
+            assert big_gcd.product([value]) == value
+            assert big_gcd.gcd(value, 0) == big_gcd.gcd(0, value) == big_gcd.gcd(value, -value) == abs(value)
+            assert big_gcd.gcd(6 * value, 10 * value) == 2 * abs(value)
+
+
+def test_calls_keep_no_reference() -> None:
+    for value in (sign * (3 << bits) for sign in (1, -1) for bits in (20, 62, 200, 3000)):
+        before = sys.getrefcount(value)
+        answers = [big_gcd.gcd(value, value), big_gcd.gcd(value, 0, value), big_gcd.lcm(value, value)]
+        assert sys.getrefcount(value) == before
+        fresh = [abs(value) + 1]
+        assert all(sys.getrefcount(answers[at]) == sys.getrefcount(fresh[0]) for at in range(3))
+
+
+def test_short_calls_from_many_threads() -> None:
+    first, second, _ = zip(*triples("threads"), strict=True)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(big_gcd.gcd, first, second)) == list(map(math.gcd, first, second))
 
 
 def test_long_operands() -> None:
@@ -122,8 +150,13 @@ class Stubborn(int):
     def bit_length(self) -> int:
         return 0
 
+    def __neg__(self) -> int:
+        return 0
 
-@pytest.mark.parametrize("odd", [Twelve(), True, Stubborn(3 << 200), 2.0, "6", None, Fraction(4)])
+
+@pytest.mark.parametrize(
+    "odd", [Twelve(), True, Stubborn(3 << 200), Stubborn(-3 << 200), 2.0, "6", None, Fraction(4)]
+)
 def test_other_types_are_treated_as_math_treats_them(odd: object) -> None:
     for values in [(odd,), (odd, 18), (18, odd), (1, 1, odd), (0, 0, odd)]:
         for ours, theirs in [(big_gcd.gcd, math.gcd), (big_gcd.lcm, math.lcm)]:
@@ -132,3 +165,12 @@ def test_other_types_are_treated_as_math_treats_them(odd: object) -> None:
 
 def test_every_call_has_a_docstring() -> None:
     assert all(getattr(big_gcd, name).__doc__.startswith("Return") for name in big_gcd.__all__)
+
+
+def test_gcd_is_a_function_like_the_others() -> None:
+    """It has its own way in."""
+    assert (big_gcd.gcd.__name__, big_gcd.gcd.__module__) == ("gcd", big_gcd.lcm.__module__)
+    assert str(inspect.signature(big_gcd.gcd)) == "(*values)"
+    assert pickle.loads(pickle.dumps(big_gcd.gcd)) is big_gcd.gcd
+    with pytest.raises(TypeError, match="keyword"):
+        big_gcd.gcd(4, 6, values=8)
