@@ -9,19 +9,6 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 #[test]
-fn every_small_pair_has_num_integers_answers() {
-    let mut engines: Vec<_> =
-        Algorithm::ALL.iter().map(|&algorithm| Engine::new().with_algorithm(algorithm)).collect();
-    let reach = scaled(64).clamp(8, 200) as i32;
-    for a in (-reach..=reach).map(BigInt::from) {
-        for b in (-reach..=reach).map(BigInt::from) {
-            check::pair(&mut engines, &a, &b);
-            assert_eq!((gcd(&a, &b), lcm(&a, &b), xgcd(&a, &b)), (a.gcd(&b), a.lcm(&b), a.extended_gcd(&b)));
-        }
-    }
-}
-
-#[test]
 fn long_multiples_of_small_pairs_keep_their_cofactors() {
     let (mut e, mut engines) =
         (entropy("scaled"), engines::all(&[Algorithm::Auto, Algorithm::Binary, Algorithm::Lehmer]));

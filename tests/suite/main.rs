@@ -7,6 +7,8 @@ mod allocation;
 mod arithmetic;
 mod batch;
 mod conventions;
+mod events;
+mod exhaustive;
 // This and `fraction_traits` are slow to compile, and the same on every processor.
 #[cfg(not(tests_only))]
 mod fast;

@@ -7,17 +7,6 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 #[test]
-fn every_short_list_of_small_values() {
-    let mut engine = Engine::new();
-    for len in 0..=3 {
-        for code in 0..13i32.pow(len) {
-            let values: Vec<_> = (0..len).map(|i| BigInt::from(code / 13i32.pow(i) % 13 - 6)).collect();
-            check::many(&mut engine, &values, &BigInt::from(code % 7 - 3));
-        }
-    }
-}
-
-#[test]
 fn lists_of_multiples() {
     let mut e = entropy("lists");
     for (count, bits) in [(40, 100), (30, 1500), (24, 5000)] {

@@ -1,6 +1,6 @@
 //! `xgcd_partial` against plain Euclid, and the fractions that stand on it.
 
-use crate::support::euclid::{check_fractions, check_rows, nearest, rows};
+use crate::support::euclid::{check_fractions, check_rows, rows};
 use crate::support::{engines, operands};
 use crate::{entropy, scaled};
 use big_gcd::{Algorithm, nearest_fraction, rational_reconstruct, xgcd_partial};
@@ -10,29 +10,6 @@ use num_traits::Signed;
 
 fn some_engines() -> Vec<big_gcd::Engine> {
     engines::all(&[Algorithm::Auto, Algorithm::Lehmer])
-}
-
-#[test]
-fn every_small_case() {
-    let (mut engines, most) =
-        (engines::all(&[Algorithm::Auto, Algorithm::Euclid]), scaled(16).clamp(6, 40) as i32);
-    engines.truncate(4);
-    for (a, b) in (-most..=most).flat_map(|a| (-most..=most).map(move |b| (a, b))) {
-        for bound in -2..=7 {
-            let [x, y, first, second] = [a, b, bound, (bound * 3 + 7) % 8 - 1].map(BigInt::from);
-            check_rows(&mut engines, &x, &y, &first);
-            check_fractions(&mut engines, &x, &y, [&second, &first]);
-            // By search: the least distance, then the least denominator, then the lower.
-            let candidates = (1..=bound).flat_map(|q| (-most * q..=most * q).map(move |p| (p, q)));
-            let best =
-                candidates.min_by_key(|&(p, q)| ((p * b - q * a).abs() * (420 / q), q, p)).filter(|_| b != 0);
-            assert_eq!(
-                nearest(&x, &y, &first),
-                best.map(|(p, q)| (p.into(), q.into())),
-                "{a}/{b} to {bound}"
-            );
-        }
-    }
 }
 
 #[test]

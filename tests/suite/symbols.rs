@@ -3,38 +3,9 @@
 use crate::support::euclid::{check_symbol, symbol};
 use crate::support::{engines, operands};
 use crate::{entropy, scaled};
-use big_gcd::{Algorithm, jacobi};
+use big_gcd::jacobi;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-
-/// Kronecker's symbol from its definition: a product over the prime factors, with squares found by search.
-fn by_definition(a: i32, mut n: i32) -> i8 {
-    if n == 0 {
-        return (a.abs() == 1).into();
-    }
-    let mut product = if n < 0 && a < 0 { -1 } else { 1 };
-    for prime in 2..=n.abs() {
-        while n % prime == 0 {
-            let modulus = if prime == 2 { 8 } else { prime };
-            let is_square =
-                (1..modulus).any(|x| (x * x - a) % modulus == 0 || prime == 2 && (x * x + a) % 8 == 0);
-            product *= if a % prime == 0 { 0 } else { 2 * i8::from(is_square) - 1 };
-            n /= prime;
-        }
-    }
-    product
-}
-
-#[test]
-fn every_small_pair() {
-    let (mut engines, most) =
-        (engines::all(&[Algorithm::Auto, Algorithm::Euclid]), scaled(70).clamp(12, 200) as i32);
-    for (a, n) in (-most..=most).flat_map(|a| (-most..=most).map(move |n| (a, n))) {
-        assert_eq!(symbol(&a.into(), &n.into()), by_definition(a, n), "{a} {n}");
-        check_symbol(&mut engines, &a.into(), &n.into());
-        assert_eq!(jacobi(&num_bigint_04::BigInt::from(a), &n.into()), by_definition(a, n));
-    }
-}
 
 #[test]
 fn eulers_criterion_for_mersenne_primes() {

@@ -5,6 +5,7 @@ pub mod check;
 pub mod engines;
 pub mod entropy;
 pub mod euclid;
+pub mod events;
 pub mod fractions;
 pub mod operands;
 pub mod programs;

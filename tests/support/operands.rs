@@ -1,6 +1,6 @@
 //! Operands of the kinds on which gcd libraries have failed. Each generator takes about the length wanted.
 
-use super::Entropy;
+use super::{Entropy, events};
 use big_gcd::internals::plus_minus_step;
 use num_bigint::{BigInt, BigUint};
 
@@ -20,6 +20,8 @@ pub const GENERATORS: &[(&str, Generator)] = &[
     ("chosen quotients", chosen_quotients),
     ("chosen steps", chosen_steps),
     ("runs of zeros", runs_of_zeros),
+    ("event after quotients", events::after_quotients),
+    ("event after halvings", events::after_halvings),
 ];
 
 /// A signed pair of any kind, in either order, of up to about `most_bits`.
