@@ -1,8 +1,10 @@
-//! Times big-gcd beside GMP, malachite, dashu and num-bigint, on one thread, and prints the tables of docs/performance.md.
+//! Times big-gcd beside GMP, malachite, dashu, num-bigint, ruint and crypto-bigint, on one thread, and prints the tables
+//! of docs/performance.md.
 //!
 //! Arguments choose the tables whose titles start with them. Without any it prints all, and draws docs/speed.svg.
 
 mod chart;
+mod fixed;
 mod fractions;
 mod libraries;
 mod lists;
@@ -27,11 +29,12 @@ const BATCH: &str = "batch GCD, by keys of 2048 bits";
 /// A title, the races, and whether they grow.
 type Plan = (&'static str, fn() -> Vec<Race>, bool);
 
-const TABLES: [Plan; 11] = [
+const TABLES: [Plan; 12] = [
     (GCD, || pairs::by_library(Call::Gcd, (6..=24).step_by(2)), true),
     ("xgcd, by bits", || pairs::by_library(Call::Xgcd, (6..=22).step_by(2)), true),
     ("modinv, by bits", || pairs::by_library(Call::Inverse, (8..=20).step_by(4)), true),
     ("jacobi, by bits", || pairs::by_library(Call::Jacobi, [6, 8, 10, 12, 16, 20].into_iter()), true),
+    ("fixed widths, and bits", fixed::races, false),
     ("ways to a gcd, by bits", pairs::by_way, true),
     ("half-way, over `xgcd`'s speed", pairs::half_way, false),
     ("lengths, in bits", pairs::by_length, false),

@@ -11,7 +11,7 @@ const CALLS: [(&str, Call); 4] =
     [("`gcd`", Call::Gcd), ("`xgcd`", Call::Xgcd), ("`modinv`", Call::Inverse), ("`lcm`", Call::Lcm)];
 
 /// Enough of them that the branch predictor cannot learn them.
-fn many(bits: usize, mut make: impl FnMut(&mut Entropy) -> Pair) -> Vec<Pair> {
+pub fn many(bits: usize, mut make: impl FnMut(&mut Entropy) -> Pair) -> Vec<Pair> {
     let mut e = Entropy::seeded(bits as u64);
     (0..((1 << 18) / bits).max(1)).map(|_| make(&mut e)).collect()
 }
