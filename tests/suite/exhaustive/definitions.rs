@@ -8,7 +8,11 @@ pub fn gcd(values: &[i32]) -> i32 {
 
 pub fn lcm(values: &[i32]) -> i32 {
     let product = values.iter().product::<i32>().abs();
-    (1..=product).find(|multiple| values.iter().all(|value| multiple % value == 0)).unwrap_or(0)
+    let step = values.first().map_or(1, |first| first.abs().max(1));
+    (step..=product)
+        .step_by(step as usize)
+        .find(|multiple| values.iter().all(|value| multiple % value == 0))
+        .unwrap_or(0)
 }
 
 /// It lies between zero and the modulus.
@@ -34,17 +38,16 @@ pub fn symbol(a: i32, mut n: i32) -> i8 {
     product
 }
 
-/// Every fraction in lowest terms within the bounds.
+/// Every fraction within the bounds.
 fn fractions(most_numer: i32, most_denom: i32) -> impl Iterator<Item = (i32, i32)> {
-    let all =
-        (1..=most_denom).flat_map(move |denom| (-most_numer..=most_numer).map(move |numer| (numer, denom)));
-    all.filter(|&(numer, denom)| gcd(&[numer, denom]) == 1)
+    (1..=most_denom).flat_map(move |denom| (-most_numer..=most_numer).map(move |numer| (numer, denom)))
 }
 
 /// For bounds that leave at most one.
 pub fn reconstruction(residue: i32, modulus: i32, [most_numer, most_denom]: [i32; 2]) -> Option<(i32, i32)> {
-    fractions(most_numer, most_denom)
-        .find(|(numer, denom)| modulus != 0 && (residue * denom - numer) % modulus == 0)
+    fractions(most_numer, most_denom).find(|&(numer, denom)| {
+        modulus != 0 && (residue * denom - numer) % modulus == 0 && gcd(&[numer, denom]) == 1
+    })
 }
 
 /// The least distance, then the least denominator, then the lower.
