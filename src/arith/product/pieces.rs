@@ -14,6 +14,9 @@ use core::{array::from_fn, ops::Range};
 /// The most pieces of one vector's product. Short blocks go several to a piece.
 const MOST_PIECES: usize = 64;
 
+/// A product of so many blocks is long beside the memory of one.
+const MANY_BLOCKS: usize = 8;
+
 /// Tells the matrices of one context apart.
 #[derive(Clone, Copy, Default)]
 pub struct Label {
@@ -93,7 +96,10 @@ impl<'a, const N: usize> Pieces<'a, N> {
         first: First,
     ) -> Option<Self> {
         let (plan, count) = (convolution.plan, convolution.blocks.count() * vectors);
-        let can_be_cut = count > 1 && plan.can_be_doubled() && convolution.window.start < convolution.end;
+        // A helper's own transforms take as much memory again. A lone long product is forked inside them instead.
+        let is_short = plan.len < cx.thresholds.shared_transform || count >= MANY_BLOCKS;
+        let is_worth_memory = plan.can_be_doubled() && (N > 1 || is_short);
+        let can_be_cut = count > 1 && is_worth_memory && convolution.window.start < convolution.end;
         let threads = can_be_cut.then(|| cx.threads_for_product(plan.len.saturating_mul(count * N)))??;
         let is_urgent = !matches!(first, First::Neither);
         let (blocks, first) = convolution.blocks.clone().starting_with(first);
