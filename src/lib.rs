@@ -60,7 +60,8 @@ extern crate std;
 mod algorithm;
 mod api;
 mod arith;
-mod select;
+mod job;
+mod operand;
 mod simd;
 mod thresholds;
 
@@ -70,13 +71,14 @@ pub mod internals;
 
 #[cfg(feature = "num-rational")]
 pub use api::FastRatio;
-pub use api::{BigOperand, Engine, Fast, LimbBezout, Operand, SignedLimbs};
+pub use api::{Engine, Fast, LimbBezout, SignedLimbs};
 pub use api::{
     Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,
 };
 pub use api::{batch_gcd, batch_gcd_against, product};
 pub use api::{gcd, gcd_many, gcd_pairs, lcm, lcm_many, modinv, solve_linear, xgcd, xgcd_many};
 pub use arith::MAX_BITS;
+pub use job::{Algorithm, ParseAlgorithmError};
 pub use num_integer::ExtendedGcd;
-pub use select::{Algorithm, ParseAlgorithmError};
+pub use operand::{BigOperand, Operand};
 pub use simd::Isa;

@@ -1,9 +1,9 @@
 //! Batch GCD, and the product of many values: their signs and zeros, and their way into and out of the trees.
 
-use super::operand::{PRIVATE, is_negative, limbs_of, magnitude, zero};
-use super::{BigOperand, Engine, many::checked_len, shared::with_engine};
+use super::engine::{Engine, with_engine};
 use crate::arith::{Context, Int, check_size};
-use crate::select::batch::{self, Leaves};
+use crate::job::batch::{self, Leaves};
+use crate::operand::{BigOperand, PRIVATE, checked_len, is_negative, limbs_of, magnitude, zero};
 use alloc::vec::Vec;
 
 /// For each value, its gcd with the product of all the others, in quasi-linear time.

@@ -1,10 +1,10 @@
 //! The engine: a choice of algorithm and instruction set, with scratch memory that it reuses.
 
-use super::{BigOperand, Operand, route::Host, two};
 use crate::arith::Context;
-use crate::select::Algorithm;
+use crate::job::{Algorithm, Host, kept};
+use crate::operand::{BigOperand, Operand, two};
 use crate::simd::Isa;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_integer::ExtendedGcd;
 
@@ -23,7 +23,7 @@ use num_integer::ExtendedGcd;
 /// ```
 pub struct Engine {
     pub(super) algorithm: Algorithm,
-    pub(super) cx: Context,
+    pub(super) cx: Box<Context>,
     /// What the limb methods lend out.
     pub(super) answers: [Vec<u64>; 6],
 }
@@ -39,8 +39,8 @@ impl Engine {
         Self::from_context(Context::new(Isa::best()))
     }
 
-    pub(crate) fn from_context(cx: Context) -> Self {
-        Self { algorithm: Algorithm::Auto, cx, answers: Default::default() }
+    pub(crate) fn from_context(cx: impl Into<Box<Context>>) -> Self {
+        Self { algorithm: Algorithm::Auto, cx: cx.into(), answers: Default::default() }
     }
 
     #[cfg(feature = "__internals")]
@@ -70,7 +70,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn with_isa(self, isa: Isa) -> Self {
-        Self { cx: Context::new(isa), ..self }
+        Self { cx: Context::new(isa).into(), ..self }
     }
 
     /// As [`gcd`](crate::gcd).
@@ -123,6 +123,15 @@ impl Engine {
     pub(super) fn host(&self) -> Host<'_> {
         Host::Engine(self.algorithm, &self.cx)
     }
+}
+
+/// Runs `work` on an engine with this thread's memory.
+#[inline(never)]
+pub(super) fn with_engine<R>(work: impl FnOnce(&mut Engine) -> R) -> R {
+    let mut engine = Engine::from_context(kept::take());
+    let result = work(&mut engine);
+    kept::give_back(engine.cx);
+    result
 }
 
 impl Default for Engine {

@@ -1,9 +1,9 @@
 //! What Euclid's steps give beside a gcd: Jacobi symbols, rows on the way, and fractions.
 
-use super::operand::{export, is_negative, magnitude, with_both};
-use super::{BigOperand, Engine, route::Host, shared::with_engine};
+use super::engine::{Engine, with_engine};
 use crate::arith::{Context, Int};
-use crate::select::{fractions, partial::Rows};
+use crate::job::{Host, fractions, partial::Rows};
+use crate::operand::{BigOperand, export, is_negative, magnitude, with_both};
 
 /// A row of Euclid's algorithm on a and b: `value` = `x`·a + `y`·b.
 ///

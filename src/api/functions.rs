@@ -1,6 +1,7 @@
 //! The free functions on two operands.
 
-use super::{BigOperand, Operand, route::Host, two};
+use crate::job::Host;
+use crate::operand::{BigOperand, Operand, two};
 use num_integer::ExtendedGcd;
 
 /// The greatest common divisor. It is never negative, and `gcd(0, 0)` is 0.

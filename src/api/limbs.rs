@@ -1,8 +1,8 @@
 //! The engine's methods on plain limbs, for users of any other bignum type.
 
-use super::{Engine, Remainder, route::Host};
+use super::{Engine, Remainder};
 use crate::arith::{Int, check_size, limbs::trimmed};
-use crate::select::partial::Rows;
+use crate::job::{Host, partial::Rows};
 use alloc::vec::Vec;
 
 /// The answer of [`Engine::xgcd_limbs`]: `gcd` = a·`x` + b·`y`.

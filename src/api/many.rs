@@ -1,10 +1,10 @@
 //! The calls on many integers, as free functions and on the engine.
 
-use super::operand::{export, from_u128, is_negative, limbs_of, magnitude};
-use super::{BigOperand, Engine, Operand, shared::with_engine};
+use super::engine::{Engine, with_engine};
 use crate::algorithm::delta;
-use crate::arith::{Int, check_size};
-use crate::select::many::{Chain, RunningGcd, lcm_of};
+use crate::arith::Int;
+use crate::job::many::{Chain, RunningGcd, lcm_of};
+use crate::operand::{BigOperand, Operand, checked_len, export, from_u128, is_negative, limbs_of, magnitude};
 use alloc::vec::Vec;
 
 /// The gcd of all the values, which is 0 for none. No arithmetic is done once it is 1.
@@ -184,13 +184,6 @@ impl Engine {
         let pivot = candidates.map(load).max_by(|x, y| x.1.cmp(&y.1))?;
         Some(Chain::new(self.algorithm, pivot, values.iter().enumerate().map(load)))
     }
-}
-
-/// The length in limbs, held to the limit.
-pub(super) fn checked_len<T: Operand>(value: &T) -> usize {
-    let len = limbs_of(value).len();
-    check_size(len);
-    len
 }
 
 /// A multiplier for each value, from those of some of their magnitudes.

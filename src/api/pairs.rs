@@ -1,11 +1,11 @@
 //! The gcds of many independent pairs: which go through the vector lanes together, and which go alone.
 
-use super::operand::{as_word, export, from_u128, limbs_of};
-use super::{Engine, Operand, many::checked_len, route::Host, shared::with_engine, two};
+use super::engine::{Engine, with_engine};
 use crate::algorithm::lanes::{Group, MAX_LIMBS, Reduced};
 use crate::algorithm::word;
 use crate::arith::{Context, Int, threads};
-use crate::select::{self, Algorithm};
+use crate::job::{self, Algorithm, Host};
+use crate::operand::{Operand, as_word, checked_len, export, from_u128, limbs_of, two};
 use crate::simd::kernel::{self, pairs::MAX_WIDTH};
 use crate::simd::scalar;
 use alloc::vec::Vec;
@@ -135,7 +135,7 @@ fn finish<T: Operand>(cx: &Context, reduced: Reduced, twos: usize) -> T {
     let mut gcd = match reduced {
         Reduced::Gcd(gcd) if twos < 64 => return from_u128(false, u128::from(gcd) << twos),
         Reduced::Gcd(gcd) => Int::from_word(cx, gcd),
-        Reduced::Pair(a, b) => select::gcd(Algorithm::Auto, a, b),
+        Reduced::Pair(a, b) => job::gcd(Algorithm::Auto, a, b),
     };
     gcd <<= twos;
     export(gcd, false)

@@ -1,6 +1,6 @@
 //! Four lanes of AVX2, with the FMA and bit instructions that came with it.
 
-use super::{Doubles, Lanes, doubles::first, float::FloatLanes, intrinsics, isa::x86_has};
+use super::{Doubles, Lanes, doubles::first, features::x86_has, float::FloatLanes, intrinsics};
 use core::{arch::x86_64::*, mem::transmute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

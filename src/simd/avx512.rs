@@ -2,7 +2,9 @@
 //! applied in doubles: their entries and digits are signed, which IFMA takes half as many operations again to undo.
 
 use super::float::{Float, FloatLanes};
-use super::{Doubles, Lanes, avx2::Avx2, doubles::first, integer::IntegerLanes, intrinsics, isa::x86_has};
+use super::{
+    Doubles, Lanes, avx2::Avx2, doubles::first, features::x86_has, integer::IntegerLanes, intrinsics,
+};
 use core::{arch::x86_64::*, mem::transmute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

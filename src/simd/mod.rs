@@ -6,6 +6,7 @@
 
 mod dispatch;
 mod doubles;
+mod features;
 mod float;
 mod integer;
 mod isa;
@@ -30,8 +31,9 @@ cfg_if::cfg_if! {
 
 pub(crate) use dispatch::{dispatch, enter, scalar};
 pub use doubles::{Doubles, HAS_DOUBLES};
+pub use features::divides_quickly;
 pub(crate) use isa::Backend;
-pub use isa::{Isa, divides_quickly};
+pub use isa::Isa;
 pub use prime::Prime;
 pub use scalar::{add_with_carry, divide_wide, opaque, pinned, scaled_quotient};
 

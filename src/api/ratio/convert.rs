@@ -2,7 +2,7 @@
 
 use super::FastRatio;
 use crate::Fast;
-use crate::api::operand::from_u128;
+use crate::operand::from_u128;
 use core::{fmt, str::FromStr};
 use num_rational::{ParseRatioError, Ratio};
 use num_traits::{FromPrimitive, Num, ToPrimitive};
@@ -142,7 +142,7 @@ for_big_ints! {
         fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
             use serde::de::{Error, Unexpected};
             let (numer, denom) = <(T, T)>::deserialize(deserializer)?;
-            if crate::api::operand::limbs_of(&denom).len() == 0 {
+            if crate::operand::limbs_of(&denom).len() == 0 {
                 return Err(D::Error::invalid_value(Unexpected::Signed(0), &"a ratio with non-zero denominator"));
             }
             Ok(Self::new(numer, denom))

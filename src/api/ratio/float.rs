@@ -1,9 +1,9 @@
 //! `FastRatio` from floats, exactly, and to floats with one rounding.
 
 use super::{FastRatio, HoldsBigInt};
-use crate::api::operand::{PRIVATE, is_negative, with_both};
-use crate::api::shared::with_engine;
 use crate::arith::{Int, limbs};
+use crate::job::kept;
+use crate::operand::{PRIVATE, is_negative, with_both};
 use crate::{Fast, Operand};
 use alloc::vec;
 use num_traits::float::FloatCore;
@@ -30,8 +30,8 @@ impl Format {
         if scale.abs() > exponents {
             return if scale > 0 { infinity } else { 0 };
         }
-        let (quotient, is_inexact) = with_engine(|engine| {
-            let [mut a, mut b] = [a, b].map(|limbs| Int::from_limbs(&engine.cx, limbs));
+        let (quotient, is_inexact) = kept::with_context(|cx| {
+            let [mut a, mut b] = [a, b].map(|limbs| Int::from_limbs(cx, limbs));
             *(if scale < 0 { &mut a } else { &mut b }) <<= scale.unsigned_abs() as usize;
             (a.divide(&b).limb(0), !a.is_zero())
         });

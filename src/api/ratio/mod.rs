@@ -15,16 +15,14 @@ macro_rules! for_big_ints {
 }
 
 mod bound;
-mod calculator;
 mod convert;
 mod float;
-mod formulas;
 mod operators;
 mod traits;
-mod words;
 
-use super::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use crate::Fast;
+use crate::job::ratio::{formulas, words};
+use crate::operand::{PRIVATE, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use bound::HoldsBigInt;
 use num_integer::Integer;
 use num_rational::Ratio;

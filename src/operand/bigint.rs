@@ -1,6 +1,6 @@
 //! `BigUint` and `BigInt` as operands, for each version of num-bigint that is switched on.
 
-use super::operand::{BigOperand, Operand, Private, Sealed, SealedBig};
+use super::{BigOperand, Operand, Private, Sealed, SealedBig};
 use crate::arith::limbs::join;
 use alloc::vec::Vec;
 

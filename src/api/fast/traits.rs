@@ -229,9 +229,9 @@ macro_rules! integer {
         #[cfg(feature = "num-bigint-04")]
         impl num_bigint_04::ToBigInt for Fast<$T> {
             fn to_bigint(&self) -> Option<num_bigint_04::BigInt> {
-                let is_negative = super::operand::is_negative(&self.0);
-                let limbs: alloc::vec::Vec<u64> = super::operand::limbs_of(&self.0).collect();
-                Some(super::operand::Sealed::assemble(is_negative, &limbs, super::operand::PRIVATE))
+                let is_negative = crate::operand::is_negative(&self.0);
+                let limbs: alloc::vec::Vec<u64> = crate::operand::limbs_of(&self.0).collect();
+                Some(crate::operand::Sealed::assemble(is_negative, &limbs, crate::operand::PRIVATE))
             }
         }
     };

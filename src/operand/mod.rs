@@ -1,5 +1,11 @@
 //! The number types that the functions take, and their way into and out of limbs.
 
+#[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
+mod bigint;
+pub mod two;
+#[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
+mod view;
+
 use crate::arith::{Buffer, Context, Int, check_size};
 
 /// A type that has a gcd: num-bigint's `BigUint` and `BigInt`, and the unsigned primitives. It is sealed.
@@ -184,3 +190,10 @@ macro_rules! primitive_operands {
 }
 
 primitive_operands!(u8, u16, u32, u64, u128, usize);
+
+/// The length in limbs, held to the limit.
+pub fn checked_len<T: Operand>(value: &T) -> usize {
+    let len = limbs_of(value).len();
+    check_size(len);
+    len
+}

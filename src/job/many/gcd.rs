@@ -2,7 +2,7 @@
 //! that of finding this out.
 
 use crate::arith::{Context, FoldingTable, Int, OddDivisor};
-use crate::select::{self, Algorithm};
+use crate::job::{self, Algorithm};
 
 /// Values in a row that the gcd must divide before a table is made for more.
 const STEADY: usize = 8;
@@ -28,7 +28,7 @@ impl<'c> RunningGcd<'c> {
         while let Some(mut value) = self.next_that_lowers(&mut values) {
             value.make_positive();
             value.make_odd();
-            self.odd = select::gcd(self.algorithm, self.odd.clone(), value);
+            self.odd = job::gcd(self.algorithm, self.odd.clone(), value);
         }
     }
 

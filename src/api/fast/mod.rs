@@ -1,5 +1,8 @@
 //! `Fast<T>`: a big integer whose gcd is this crate's.
 
+#[cfg(any(feature = "num-bigint-05", feature = "num-bigint-04"))]
+mod traits;
+
 use core::fmt;
 
 /// A `BigInt` or `BigUint` whose `gcd`, `lcm` and `extended_gcd` are this crate's. All else is done by the integer inside.

@@ -2,18 +2,17 @@
 //!
 //! The free functions, the engine's methods and its limb methods all come here. Each lends the answer to `finish`.
 
-use super::shared::with_engine;
 use crate::algorithm::symbol::Symbol;
 use crate::arith::{Buffer, Context, Int, Scratch, check_size, limbs};
-use crate::select::short::{Bezout, Short};
-use crate::select::{self, Algorithm};
+use crate::job::short::{Bezout, Short};
+use crate::job::{self, Algorithm, kept};
 use crate::simd::Isa;
 use crate::thresholds::Thresholds;
 
 /// Who makes a call.
 #[derive(Clone, Copy)]
 pub enum Host<'e> {
-    /// A free function, which takes its thread's engine only if it needs one.
+    /// A free function, which takes its thread's context only if it needs one.
     Thread,
     Engine(Algorithm, &'e Context),
 }
@@ -26,7 +25,7 @@ impl Host<'_> {
                 let isa = Isa::best();
                 Some(Short::new(isa, &Thresholds::of(isa)))
             }
-            Self::Engine(algorithm, cx) => select::short_path(algorithm, cx),
+            Self::Engine(algorithm, cx) => job::short_path(algorithm, cx),
         }
     }
 
@@ -46,7 +45,7 @@ impl Host<'_> {
 
     pub fn with_context(self, work: &mut dyn FnMut(Algorithm, &Context)) {
         match self {
-            Self::Thread => with_engine(|engine| work(engine.algorithm, &engine.cx)),
+            Self::Thread => kept::with_context(|cx| work(Algorithm::Auto, cx)),
             Self::Engine(algorithm, cx) => work(algorithm, cx),
         }
     }
@@ -71,7 +70,7 @@ impl Host<'_> {
             return Scratch::on_stack(room, |Scratch(memory)| finish(short.gcd(a, b, &mut Scratch(memory))));
         }
         self.with_context(&mut |algorithm, cx| {
-            let gcd = select::gcd(algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b));
+            let gcd = job::gcd(algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b));
             finish(as_operand(gcd.limbs(), a, b));
         });
     }
@@ -92,7 +91,7 @@ impl Host<'_> {
             });
         }
         self.with_context(&mut |algorithm, cx| {
-            let lcm = select::lcm(algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b));
+            let lcm = job::lcm(algorithm, Int::from_limbs(cx, a), Int::from_limbs(cx, b));
             finish(as_operand(lcm.limbs(), a, b));
         });
     }
@@ -114,7 +113,7 @@ impl Host<'_> {
         }
         if !is_done {
             self.with_context(&mut |algorithm, cx| {
-                let select::Bezout { gcd, mut x, mut y } = select::bezout(algorithm, cx, a, b);
+                let job::Bezout { gcd, mut x, mut y } = job::bezout(algorithm, cx, a, b);
                 let y_is_positive = !y.make_positive() && (x.make_positive() || x.is_zero());
                 finish(&Bezout {
                     gcd: as_operand(gcd.limbs(), a, b),
@@ -143,7 +142,7 @@ impl Host<'_> {
         }
         let mut value = 0;
         self.with_context(&mut |algorithm, cx| {
-            value = select::jacobi(algorithm, symbol, Int::from_limbs(cx, a), Int::from_limbs(cx, n));
+            value = job::jacobi(algorithm, symbol, Int::from_limbs(cx, a), Int::from_limbs(cx, n));
         });
         value
     }
@@ -164,7 +163,7 @@ impl Host<'_> {
         if !is_done {
             self.with_context(&mut |algorithm, cx| {
                 let modulus = Int::from_limbs(cx, modulus);
-                let Some(mut inverse) = select::inverse(algorithm, Int::from_limbs(cx, a), &modulus) else {
+                let Some(mut inverse) = job::inverse(algorithm, Int::from_limbs(cx, a), &modulus) else {
                     return;
                 };
                 if is_negated && !inverse.is_zero() {

@@ -4,7 +4,7 @@
 //! node, though most values add nothing. Blocks of a fixed share of the result's length avoid both.
 
 use crate::arith::{Context, Int, check_size};
-use crate::select::{self, Algorithm};
+use crate::job::{self, Algorithm};
 
 /// The result so far is this many times as long as the next block.
 const SHARE: usize = 24;
@@ -35,7 +35,7 @@ fn block<'c>(
         };
         let Some(next) = next else { break };
         check_size(lcm.len().max(next.len()));
-        lcm = select::lcm(algorithm, lcm, next);
+        lcm = job::lcm(algorithm, lcm, next);
     }
     Some(lcm)
 }

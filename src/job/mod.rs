@@ -1,4 +1,5 @@
-//! Which algorithm runs on which operands, and the gcd, Bézout cofactors and lcm that are built from them.
+//! A file or folder for each question that is answered on magnitudes, with the choice of algorithm for it. The gcd and
+//! the lcm of two are here.
 
 mod algorithm;
 mod auto;
@@ -6,14 +7,19 @@ pub mod batch;
 mod bezout;
 pub mod fractions;
 mod jacobi;
+pub mod kept;
 pub mod many;
 pub mod partial;
+#[cfg(feature = "num-rational")]
+pub mod ratio;
 mod reduce;
+mod route;
 pub mod short;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
 pub use bezout::{Bezout, bezout, inverse};
 pub use jacobi::jacobi;
+pub use route::Host;
 
 use crate::algorithm::Pair;
 use crate::arith::{Buffer, Context, Int, Scratch};

@@ -3,10 +3,9 @@
 //! A result may be an operand itself. No magnitude has leading zeros.
 
 use crate::algorithm::word;
-use crate::api::{route::Host, shared::with_engine};
 use crate::arith::division::by_limbs;
 use crate::arith::{Buffer, Int, Scratch, check_size, limbs, product_window, schoolbook};
-use crate::select::Algorithm;
+use crate::job::{Algorithm, Host, kept};
 use crate::simd::Isa;
 use crate::thresholds::Thresholds;
 
@@ -32,9 +31,8 @@ pub fn calculate(operands: [&[u64]; 4], work: impl for<'m> FnOnce(Calculator<'m>
             work(Calculator { host: Host::Thread, isa, long_from, scratch: Scratch(memory) }, operands);
         });
     }
-    with_engine(|engine| {
-        let (host, mut memory) =
-            (Host::Engine(Algorithm::Auto, &engine.cx), Buffer::stale(&engine.cx, words));
+    kept::with_context(|cx| {
+        let (host, mut memory) = (Host::Engine(Algorithm::Auto, cx), Buffer::stale(cx, words));
         work(Calculator { host, isa, long_from, scratch: Scratch(&mut memory) }, operands);
     });
 }

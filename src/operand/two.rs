@@ -1,10 +1,10 @@
 //! The calls on two operands of any type: their signs, and their way into and out of limbs.
 
-use super::operand::{PRIVATE, as_u128, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
-use super::route::Host;
 use super::{BigOperand, Operand};
+use super::{PRIVATE, as_u128, as_word, assign, from_u128, is_negative, limbs_of, with_both, zero};
 use crate::algorithm::{lehmer::two_words, word};
 use crate::arith::{check_size, limbs, schoolbook};
+use crate::job::Host;
 use num_integer::ExtendedGcd;
 
 /// Limbs from which a type's own product by a word is quicker than ours with its conversion.

@@ -5,7 +5,7 @@
 //! which leaves the pivot's multiplier below M/g as well.
 
 use crate::arith::Int;
-use crate::select::{Algorithm, Bezout, bezout};
+use crate::job::{Algorithm, Bezout, bezout};
 use alloc::vec::Vec;
 
 /// The values that lowered the gcd, starting from the pivot.
