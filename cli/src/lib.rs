@@ -1,6 +1,7 @@
 //! The parts of the `batch-gcd` command. They are a library for its fuzz target, and not public API.
 #![doc(hidden)]
 
+mod allowance;
 pub mod audit;
 pub mod entries;
 pub mod escape;

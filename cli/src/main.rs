@@ -46,7 +46,7 @@ struct Options {
     /// Check nothing, and print the place and the modulus of each entry
     #[arg(long, conflicts_with = "json")]
     list: bool,
-    /// The most memory to use, such as 512M or 8G [default: half the machine's]
+    /// The most memory to use, such as 512M or 8G [default: half of what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = memory::parse_size)]
     memory: Option<u64>,
     /// The most threads to use [default: one for each core]
@@ -75,8 +75,10 @@ type Outcome = Result<(u8, String), String>;
 fn run(options: &Options, progress: &ProgressBar) -> Outcome {
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let budget = Budget::new(options.memory, options.threads.map_or(cores, usize::from));
-    threads::start_pool(budget.threads);
-    threads::keep_ticking(progress);
+    threads::start_pool(if budget.may_start_threads { budget.threads } else { 0 });
+    if budget.may_start_threads {
+        threads::keep_ticking(progress);
+    }
 
     let (entries, own) = read(options, budget, progress)?;
     if entries.notices.faults > 0 && !options.keep_going {
@@ -136,7 +138,7 @@ fn check(
     budget: Budget,
     progress: &ProgressBar,
 ) -> Outcome {
-    let budget = Budget::new(options.memory.map(|bytes| bytes - entries.names_size), budget.threads);
+    let budget = budget.without(entries.names_size);
     let plan = budget.plan(&entries.values).map_err(|cause| format!("batch-gcd: {cause}"))?;
     let findings = audit::audit(std::mem::take(&mut entries.values), own, plan, progress);
     progress.finish_and_clear();

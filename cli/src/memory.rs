@@ -1,7 +1,7 @@
 //! The bound on resident memory, and the chunks that keep to it.
 
+use crate::allowance::Allowance;
 use num_bigint::BigUint;
-use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 const MIB: u64 = 1 << 20;
 
@@ -10,6 +10,9 @@ const BASE: u64 = 10 * MIB;
 
 /// Scratch memory that each thread keeps, whatever the size of a chunk.
 const PER_THREAD: u64 = 8 * MIB;
+
+/// Addresses that a thread takes before it uses any: its stack, and the heap that the GNU allocator reserves for it.
+const ADDRESSES_PER_THREAD: u64 = 66 * MIB;
 
 /// The trees and transforms of a chunk, in times its size, with what the allocator keeps back.
 const WORK_PER_BYTE: u64 = 44;
@@ -43,6 +46,8 @@ pub struct Budget {
     bytes: u64,
     /// As many as were asked for, if they leave most of the memory to the keys.
     pub threads: usize,
+    /// Whether there is room for any thread beside the first.
+    pub may_start_threads: bool,
 }
 
 /// How the values are cut up.
@@ -55,19 +60,21 @@ pub struct Plan {
 }
 
 impl Budget {
-    /// The default is half of what the machine, or its container, has.
+    /// The default is half of what the system allows.
     pub fn new(bytes: Option<u64>, threads: usize) -> Self {
-        let bytes = bytes.unwrap_or_else(|| {
-            let system = System::new_with_specifics(
-                RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
-            );
-            match system.total_memory() {
-                // It is unknown, and asking for the container's would panic.
-                0 => u64::MAX,
-                total => system.cgroup_limits().map_or(total, |limits| limits.total_memory) / 2,
-            }
-        });
-        Self { bytes, threads: (threads as u64).min(bytes / 4 / PER_THREAD).max(1) as usize }
+        /// One starts the library's use of the pool, and one moves the progress bar.
+        const OTHER_THREADS: u64 = 2;
+        let Allowance { resident, addresses } = Allowance::of_this_process();
+        // Threads may take half of the addresses.
+        let room = (addresses / 2 / ADDRESSES_PER_THREAD).saturating_sub(OTHER_THREADS).min(threads as u64);
+        let reserved = if room > 0 { (room + OTHER_THREADS) * ADDRESSES_PER_THREAD } else { 0 };
+        let bytes = bytes.unwrap_or(resident.min(addresses - reserved) / 2);
+        Self { bytes, threads: room.min(bytes / 4 / PER_THREAD).max(1) as usize, may_start_threads: room > 0 }
+    }
+
+    /// What is left beside memory that is in use for something else.
+    pub fn without(self, bytes: u64) -> Self {
+        Self { bytes: self.bytes.saturating_sub(bytes), ..self }
     }
 
     /// What is left for work beside keys of this size. Their factors may take half as much again.
