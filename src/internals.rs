@@ -3,7 +3,7 @@
 use crate::algorithm::study::{ile, k_ary};
 use crate::algorithm::{Pair, delta, plus_minus};
 use crate::arith::{Context, Int, threads::Threads};
-use crate::{Engine, Isa};
+use crate::{Batch, BigOperand, Engine, Isa, Stopped};
 use alloc::vec::Vec;
 
 pub use crate::algorithm::chor_goldreich::table::{Transform, step as plus_minus_step};
@@ -41,6 +41,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,
     transform_product: 9,
     transform_matrix: 3,
+    lean_product: 14,
     longest_fft: 64,
     four_primes: 40,
     block_division: 20,
@@ -63,17 +64,27 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 21] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 22] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
                 [$((stringify!($name), $name)),*]
             }};
         }
-        named!(long_product transform_product transform_matrix longest_fft four_primes block_division block_hensel
+        named!(long_product transform_product transform_matrix lean_product longest_fft four_primes block_division block_hensel
             redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf
             parallel_call parallel_piece parallel_product shared_transform parallel_chunks parallel_batch batch_chunk)
     }
+}
+
+/// The answers of `batch` with these pieces, on an engine's thresholds.
+pub fn batch_in_pieces<T: BigOperand>(
+    engine: &mut Engine,
+    mut batch: Batch<T>,
+    pieces: &[&[T]],
+) -> Result<Vec<T>, Stopped> {
+    pieces.iter().try_for_each(|piece| batch.include_on(engine, piece))?;
+    batch.finish_on(engine)
 }
 
 /// An engine with other thresholds. A later `with_isa` would replace them.

@@ -16,6 +16,7 @@
 //! | a list | [`gcd_many`], [`lcm_many`], [`xgcd_many`], [`solve_linear`] |
 //! | many independent pairs | [`gcd_pairs`] |
 //! | keys that may share a prime | [`batch_gcd`], [`batch_gcd_against`], [`product`] |
+//! | the same with more keys than memory holds, or with a progress bar | [`Batch`] |
 //! | what Euclid's steps also give | [`jacobi`], [`xgcd_partial`], [`rational_reconstruct`], [`nearest_fraction`] |
 //! | exact fractions | `FastRatio` |
 //! | generic code over `Integer` | [`Fast`] |
@@ -71,11 +72,11 @@ pub mod internals;
 
 #[cfg(feature = "num-rational")]
 pub use api::FastRatio;
+pub use api::{Batch, Stopped, batch_gcd, batch_gcd_against, product};
 pub use api::{Engine, Fast, LimbBezout, SignedLimbs};
 pub use api::{
     Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,
 };
-pub use api::{batch_gcd, batch_gcd_against, product};
 pub use api::{gcd, gcd_many, gcd_pairs, lcm, lcm_many, modinv, solve_linear, xgcd, xgcd_many};
 pub use arith::MAX_BITS;
 pub use job::{Algorithm, ParseAlgorithmError};

@@ -11,7 +11,7 @@ mod pairs;
 #[cfg(feature = "num-rational")]
 mod ratio;
 
-pub use batch::{batch_gcd, batch_gcd_against, product};
+pub use batch::{Batch, Stopped, batch_gcd, batch_gcd_against, product};
 pub use engine::Engine;
 pub use euclid::{
     Remainder, jacobi, nearest_fraction, rational_reconstruct, rational_reconstruct_within, xgcd_partial,

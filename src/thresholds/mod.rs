@@ -14,6 +14,8 @@ pub struct Thresholds {
     pub transform_product: usize,
     /// Shorter of matrix entry and operand from which a matrix is applied by a transform.
     pub transform_matrix: usize,
+    /// Shorter factor from which a division's products, and those of a batch, take the least memory rather than time.
+    pub lean_product: usize,
     /// Most limbs in a floating-point transform, if its bound allows as many.
     pub longest_fft: usize,
     /// Terms in a coefficient from which the NTT takes a fourth prime, if its bound has not done so sooner.

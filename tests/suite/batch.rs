@@ -2,8 +2,10 @@
 
 use crate::support::{check, engines, operands};
 use crate::{entropy, pool, scaled};
-use big_gcd::{Algorithm, Engine, batch_gcd, batch_gcd_against, product};
+use big_gcd::{Algorithm, Batch, Engine, Stopped, batch_gcd, batch_gcd_against, product};
 use num_bigint::{BigInt, BigUint};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, atomic::AtomicUsize, atomic::Ordering::Relaxed};
 
 #[test]
 fn every_short_list_of_small_values() {
@@ -64,6 +66,89 @@ fn planted_factors_among_many_keys_on_any_pool() {
             assert!(product(&keys[..300]) == keys[..300].iter().product());
         });
     }
+}
+
+#[test]
+fn a_residue_stands_for_all_that_was_included() {
+    let mut e = entropy("residues");
+    for _ in 0..scaled(300) {
+        let bits = e.pick(&[3, 70, 700]);
+        let [values, others] = [(); 2].map(|()| operands::batch(&mut e, 9, bits));
+        for start in [Batch::new, Batch::against] {
+            let [whole, part] = [(); 2].map(|()| {
+                let mut batch = start(&values);
+                others.chunks(2).for_each(|piece| batch.include(piece).unwrap());
+                batch
+            });
+            let residue = part.residue().unwrap();
+            assert_eq!(
+                batch_gcd_against(&values, &[residue]),
+                whole.finish().unwrap(),
+                "{values:x?} {others:x?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_residue_is_the_remainder_of_the_product() {
+    let mut e = entropy("remainders");
+    for (own, count) in [(1, 1200), (40, 400), (300, 700)] {
+        let [values, others] =
+            [own, count].map(|count| Vec::from_iter((0..count).map(|_| e.random(500) + 1u8)));
+        let mut batch = Batch::against(&values);
+        batch.include(&others).unwrap();
+        assert!(batch.residue().unwrap() == product(&others) % product(&values));
+    }
+}
+
+fn watched(
+    keys: &[BigUint],
+    watch: &(dyn Fn(f64) -> ControlFlow<()> + Sync),
+) -> Result<Vec<BigUint>, Stopped> {
+    let (own, others) = keys.split_at(keys.len() / 2);
+    let bits = others.iter().map(BigUint::bits).sum();
+    let mut batch = Batch::new(own).expecting(others.len() as u64, bits).watched(watch);
+    let included = others.chunks(others.len() / 3).try_for_each(|piece| batch.include(piece));
+    let gcds = batch.finish();
+    assert!(included.is_ok() || gcds.is_err(), "a stopped batch stays so");
+    gcds
+}
+
+fn random_keys(count: usize) -> Vec<BigUint> {
+    let mut e = entropy("keys");
+    (0..count).map(|_| e.random(1024) | BigUint::ONE).collect()
+}
+
+#[test]
+fn progress_rises_in_small_steps_to_its_end() {
+    let (keys, shares) = (random_keys(scaled(4000).max(2000)), Mutex::new(Vec::new()));
+    let watch = |share| ControlFlow::Continue(shares.lock().unwrap().push(share));
+    assert!(pool(1).install(|| watched(&keys, &watch)).unwrap() == batch_gcd(&keys)[..keys.len() / 2]);
+    let shares = shares.into_inner().unwrap();
+    assert_eq!([shares[0], shares[shares.len() - 1]], [0.0, 1.0]);
+    assert!(shares.windows(2).all(|pair| (0.0..0.2).contains(&(pair[1] - pair[0]))), "{shares:.2?}");
+}
+
+#[test]
+fn a_batch_stops_wherever_its_watcher_says_so() {
+    let keys = random_keys(1500);
+    for threads in [1, 3] {
+        let stop_at = |last: usize| {
+            let calls = AtomicUsize::new(0);
+            let watch = |_| match calls.fetch_add(1, Relaxed) {
+                call if call < last => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            };
+            (pool(threads).install(|| watched(&keys, &watch)).map(drop), calls.into_inner())
+        };
+        let (Ok(()), all) = stop_at(usize::MAX) else { panic!("nothing stopped it") };
+        for last in (0..all).step_by(all.div_ceil(scaled(40).max(4))) {
+            let (outcome, calls) = stop_at(last);
+            assert!(outcome == Err(Stopped) && calls <= last + threads, "{last} of {all}");
+        }
+    }
+    assert_eq!(Batch::new(&keys).watched(&|_| ControlFlow::Break(())).product(), Err(Stopped));
 }
 
 #[test]

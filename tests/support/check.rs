@@ -178,4 +178,12 @@ pub fn batch(engine: &mut Engine, values: &[BigInt], others: &[BigInt]) {
         engine.batch_gcd_against(values, others).into_iter().eq(expected),
         "batch_gcd_against: {about:x?}"
     );
+    // Pieces of 0, 1, 2 and so on.
+    let mut rest_of_others = others;
+    let piece = |len: usize| rest_of_others.split_off(..len.min(rest_of_others.len())).unwrap();
+    let pieces: Vec<_> = (0..=(2 * others.len()).isqrt() + 1).map(piece).collect();
+    let gcds = big_gcd::internals::batch_in_pieces(engine, big_gcd::Batch::new(values), &pieces).unwrap();
+    let expected =
+        values.iter().enumerate().map(|(index, value)| big_gcd::gcd(value, &(rest(index) * &other_product)));
+    assert!(gcds.into_iter().eq(expected), "in pieces: {about:x?}");
 }

@@ -1,5 +1,6 @@
 //! Division with remainder: limb by limb, by halves, or by blocks with a reciprocal.
 
+pub mod by_blocks;
 pub mod by_limbs;
 pub mod by_word;
 mod folding;
@@ -21,36 +22,32 @@ impl<'c> Int<'c> {
         debug_assert!(!self.is_negative() && !divisor.is_negative() && !divisor.is_zero());
         let cx = self.context();
         let quotient_len = (self.len() + 1).saturating_sub(divisor.len());
-        if is_worth_blocks(cx, divisor.len(), quotient_len) {
-            return self.divide_by_blocks(0, divisor.limbs(), quotient_len);
-        }
         let mut quotient = Buffer::stale(cx, quotient_len);
         if quotient_len > 0 {
             self.limbs.push(0);
-            let mut spare = Buffer::copy_of(cx, &divisor.limbs);
-            if is_worth_halving(cx, divisor.len(), quotient_len) {
-                let shift = divisor.bits().wrapping_neg() % 64;
+            if is_worth_blocks(cx, divisor.len(), quotient_len) {
+                let reciprocal = by_blocks::reciprocal(
+                    cx,
+                    divisor.limbs(),
+                    by_blocks::block_for(divisor.len(), quotient_len),
+                );
+                by_blocks::divide(cx, &mut self.limbs, divisor.limbs(), &reciprocal);
+                quotient.copy_from_slice(&self.limbs[divisor.len()..]);
+            } else if is_worth_halving(cx, divisor.len(), quotient_len) {
+                let (mut spare, shift) =
+                    (Buffer::copy_of(cx, &divisor.limbs), divisor.bits().wrapping_neg() % 64);
                 limbs::shift_left(&mut spare, shift);
                 limbs::shift_left(&mut self.limbs, shift);
                 divide_by_halves(cx, &mut self.limbs, &spare, &mut quotient);
                 limbs::shift_right(&mut self.limbs[..divisor.len()], shift, 0);
             } else {
-                by_limbs::divide(cx.isa, &mut self.limbs, &divisor.limbs, &mut quotient, &mut spare);
+                let spare = &mut Buffer::copy_of(cx, &divisor.limbs);
+                by_limbs::divide(cx.isa, &mut self.limbs, &divisor.limbs, &mut quotient, spare);
             }
             self.limbs.set_len(divisor.len());
             self.trim();
         }
         Self::from_buffer(quotient, false)
-    }
-
-    /// The quotient of this number with `zeros` limbs of zeros below it. Long ones are never written out.
-    pub fn scaled_quotient(mut self, zeros: usize, divisor: &[u64]) -> Self {
-        let (cx, quotient_len) = (self.context(), (self.len() + zeros + 1).saturating_sub(divisor.len()));
-        if quotient_len >= zeros && is_worth_blocks(cx, divisor.len(), quotient_len) {
-            return self.divide_by_blocks(zeros, divisor, quotient_len);
-        }
-        self <<= 64 * zeros;
-        self.divide(&Self::from_limbs(cx, divisor))
     }
 
     /// [`Int::divide`] for a caller with no use for the quotient.
@@ -77,70 +74,12 @@ impl<'c> Int<'c> {
         if was_negative {
             self.negate();
             quotient.negate();
-            self.settle(&mut quotient, divisor.limbs());
+            if self.is_negative() {
+                *self += divisor;
+                quotient -= &Self::from_word(self.context(), 1);
+            }
         }
         quotient
-    }
-
-    /// Brings a remainder that is a few divisors out into 0..divisor, and keeps `quotient` in step.
-    fn settle(&mut self, quotient: &mut Self, divisor: &[u64]) {
-        if !self.is_negative() && limbs::compare(self.limbs(), divisor).is_lt() {
-            return;
-        }
-        let (one, divisor) = (Self::from_word(self.context(), 1), &Self::from_limbs(self.context(), divisor));
-        while self.is_negative() {
-            *self += divisor;
-            *quotient -= &one;
-        }
-        while *self >= *divisor {
-            *self -= divisor;
-            *quotient += &one;
-        }
-    }
-
-    /// Barrett's method. The reciprocal comes from a division whose blocks are half as long, which is Newton's.
-    /// The dividend has `zeros` more limbs below, which are no more than the quotient's.
-    fn divide_by_blocks(&mut self, zeros: usize, divisor: &[u64], quotient_len: usize) -> Self {
-        let (cx, len) = (self.context(), divisor.len());
-        let block = quotient_len.div_ceil(quotient_len.div_ceil(len / 2).max(3));
-        // With two limbs more than a block, an estimate is off by at most one.
-        let precision = block + 2;
-        let reciprocal = Self::from_word(cx, 1).scaled_quotient(2 * precision, &divisor[len - precision..]);
-
-        let mut quotient = Buffer::zeros(cx, quotient_len);
-        let mut remainder = self.shifted_right(64 * (quotient_len - zeros));
-        if quotient_len - zeros < len / 2 {
-            *self = Self::from_limbs(cx, &self.limbs[..self.len().min(quotient_len - zeros)]);
-        }
-        for (index, digits) in quotient.chunks_mut(block).enumerate().rev() {
-            remainder <<= 64 * digits.len();
-            remainder.limbs.resize(len + digits.len(), 0);
-            let (start, low) = (index * block, &mut remainder.limbs[..digits.len()]);
-            let stored = self.limbs.get(start.saturating_sub(zeros)..).unwrap_or_default();
-            low.iter_mut().skip(zeros.saturating_sub(start)).zip(stored).for_each(|(to, &limb)| *to = limb);
-
-            let mut estimate = Self { limbs: Buffer::stale(cx, digits.len() + 2) };
-            product_window(
-                cx,
-                &mut estimate.limbs,
-                &remainder.limbs[len - 2..],
-                &reciprocal.limbs,
-                precision + 1,
-            );
-            estimate.take_sign_from_top();
-            estimate >>= 64;
-            estimate.make_positive();
-
-            let mut product = Buffer::stale(cx, len + 1);
-            product_window(cx, &mut product, &estimate.limbs, divisor, 0);
-            remainder.limbs.set_len(len + 1);
-            limbs::add::<true>(&mut remainder.limbs, &product);
-            remainder.take_sign_from_top();
-            remainder.settle(&mut estimate, divisor);
-            digits[..estimate.len()].copy_from_slice(&estimate.limbs);
-        }
-        *self = remainder;
-        Self::from_buffer(quotient, false)
     }
 }
 

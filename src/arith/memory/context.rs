@@ -1,6 +1,6 @@
 //! What every computation needs at hand: the instruction set, its thresholds, and scratch memory.
 
-use super::{helpers::Helpers, pool::Pool};
+use super::{helpers::Helpers, pool::ALLOWANCE, pool::Pool};
 use crate::arith::product::{fft, ntt};
 use crate::{simd::Isa, thresholds::Thresholds};
 use core::cell::RefCell;
@@ -42,6 +42,11 @@ impl Context {
     pub fn count_work(&self, passes: usize, limbs: usize) {
         #[cfg(feature = "__internals")]
         self.work.set(self.work.get() + passes as u64 * limbs as u64);
+    }
+
+    /// Gives long scratch memory back, where other threads or plain vectors are about to need the room.
+    pub fn free_long_spares(&self) {
+        self.pool.shrink_to(ALLOWANCE);
     }
 
     /// From now on no memory is freed before the context is.

@@ -13,7 +13,7 @@ use core::ops::{Deref, DerefMut};
 const SMALLEST: usize = 592;
 
 /// Words up to which a pool keeps all its spares: 6 MiB.
-const ALLOWANCE: usize = 6 << 17;
+pub const ALLOWANCE: usize = 6 << 17;
 
 /// Enough classes for any length that memory can hold.
 const CLASSES: usize = 56;
@@ -94,7 +94,6 @@ impl Pool {
     }
 
     /// Frees what spares it takes to have at most `words`, and takes back what was added to the allowance.
-    #[cfg(feature = "std")]
     pub fn shrink_to(&self, words: usize) {
         self.free_spares(words);
         self.allowance.set(ALLOWANCE);

@@ -30,11 +30,13 @@ pub struct Butterflies<'a> {
 pub type Twists = [[u64; MAX_LANES + 2]; 2];
 
 impl Butterflies<'_> {
-    /// The two levels just below `node`, which `points` holds.
-    pub fn two_levels<const FORWARD: bool>(self, points: &mut [u64], node: usize) {
+    /// The two levels just below `node`, on the same stretch of each of its quarters.
+    pub fn two_levels<const FORWARD: bool>(self, quarters: [&mut [u64]; 4], node: usize) {
         dispatch!(self.isa, |simd| {
-            let blocks = as_blocks(simd, points);
-            Pass::<_, FORWARD>::new(simd, self).radix_4(blocks, node, blocks.len() / 4);
+            let [q0, q1, q2, q3] = quarters;
+            let quarters = [as_pairs(simd, q0), as_pairs(simd, q1), as_pairs(simd, q2), as_pairs(simd, q3)];
+            let inner = &[self.twiddles[2 * node], self.twiddles[2 * node + 1]];
+            Pass::<_, FORWARD>::new(simd, self).across(quarters, self.twiddles[node], inner);
         });
     }
 
@@ -44,16 +46,24 @@ impl Butterflies<'_> {
             .all_levels(as_blocks(simd, points), node));
     }
 
-    /// Splits a cyclic convolution of length 3·2^k into three of length 2^k, by the Good-Thomas mapping.
-    pub fn thirds<const FORWARD: bool>(self, points: &mut [u64]) {
-        dispatch!(self.isa, |simd| Pass::<_, FORWARD>::new(simd, self)
-            .radix_3(self.twists, as_blocks(simd, points)));
+    /// Splits a cyclic convolution of three times `third` points into three, by the Good-Thomas mapping. It works on the
+    /// same stretch of each third, which starts at a multiple of 3.
+    pub fn thirds<const FORWARD: bool>(self, [q0, q1, q2]: [&mut [u64]; 3], third: usize) {
+        dispatch!(self.isa, |simd| {
+            let thirds = [as_blocks(simd, q0), as_blocks(simd, q1), as_blocks(simd, q2)];
+            Pass::<_, FORWARD>::new(simd, self).radix_3(self.twists, thirds, third);
+        });
     }
 }
 
 #[inline(always)]
 fn as_blocks<S: Simd>(_: S, points: &mut [u64]) -> &mut [Block<S>] {
     blocks_mut::<S>(points)
+}
+
+#[inline(always)]
+fn as_pairs<S: Simd>(_: S, points: &mut [u64]) -> &mut [[Block<S>; 2]] {
+    blocks_mut::<S>(points).as_chunks_mut().0
 }
 
 #[derive(Clone, Copy)]
@@ -128,30 +138,35 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     /// Two levels of the nodes from `first` on, each of which is four times `quarter` vectors long.
-    /// It takes two vectors of each quarter at once, so that no butterfly follows one that it waits for.
     #[cfg_attr(not(unoptimised), inline(always))]
     fn radix_4(self, blocks: &mut [Block<S>], first: usize, quarter: usize) {
-        let l = self.simd.lanes();
         let (mut rest, eighth) = (blocks.as_chunks_mut::<2>().0, quarter / 2);
         let twiddles = self.twiddles[first..].iter().zip(self.twiddles[2 * first..].as_chunks::<2>().0);
         for (&outer, inner) in twiddles {
             let Some(node) = rest.split_off_mut(..4 * eighth) else { return };
-            let (outer, left, right) = (l.splat(outer), l.splat(inner[0]), l.splat(inner[1]));
             let (low, high) = node.split_at_mut(2 * eighth);
             let ((q0, q1), (q2, q3)) = (low.split_at_mut(eighth), high.split_at_mut(eighth));
-            for (((p0, p1), p2), p3) in q0.iter_mut().zip(q1).zip(q2).zip(q3) {
-                let (x0, x1, x2, x3);
-                if FORWARD {
-                    [x1, x3] = self.two_butterflies([self.load(p1), self.load(p3)], outer, false);
-                    [x0, x2] = self.two_butterflies([self.load(p0), self.load(p2)], outer, true);
-                    self.store(self.two_butterflies([x0, x1], left, false), p0, p1);
-                    self.store(self.two_butterflies([x2, x3], right, false), p2, p3);
-                } else {
-                    [x0, x1] = self.two_butterflies([self.load(p0), self.load(p1)], left, false);
-                    [x2, x3] = self.two_butterflies([self.load(p2), self.load(p3)], right, false);
-                    self.store(self.two_butterflies([x0, x2], outer, true), p0, p2);
-                    self.store(self.two_butterflies([x1, x3], outer, true), p1, p3);
-                }
+            self.across([q0, q1, q2, q3], outer, inner);
+        }
+    }
+
+    /// It takes two vectors of each quarter at once, so that no butterfly follows one that it waits for.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn across(self, [q0, q1, q2, q3]: [&mut [[Block<S>; 2]]; 4], outer: u64, inner: &[u64; 2]) {
+        let l = self.simd.lanes();
+        let (outer, left, right) = (l.splat(outer), l.splat(inner[0]), l.splat(inner[1]));
+        for (((p0, p1), p2), p3) in q0.iter_mut().zip(q1).zip(q2).zip(q3) {
+            let (x0, x1, x2, x3);
+            if FORWARD {
+                [x1, x3] = self.two_butterflies([self.load(p1), self.load(p3)], outer, false);
+                [x0, x2] = self.two_butterflies([self.load(p0), self.load(p2)], outer, true);
+                self.store(self.two_butterflies([x0, x1], left, false), p0, p1);
+                self.store(self.two_butterflies([x2, x3], right, false), p2, p3);
+            } else {
+                [x0, x1] = self.two_butterflies([self.load(p0), self.load(p1)], left, false);
+                [x2, x3] = self.two_butterflies([self.load(p2), self.load(p3)], right, false);
+                self.store(self.two_butterflies([x0, x2], outer, true), p0, p2);
+                self.store(self.two_butterflies([x1, x3], outer, true), p1, p3);
             }
         }
     }
@@ -232,12 +247,9 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     /// With ω a cube root of 1 and m a third of the length, point j of third r becomes the sum of
     /// x[i]·ω^(r·i) over i = j, j + m, j + 2m.
     #[inline(always)]
-    fn radix_3(self, twists: &Twists, blocks: &mut [Block<S>]) {
+    fn radix_3(self, twists: &Twists, [q0, q1, q2]: [&mut [Block<S>]; 3], third: usize) {
         let (simd, m, l, lanes) = (self.simd, self.modulus, self.simd.lanes(), S::Lanes::COUNT);
-        let third = blocks.len() / 3;
-        let root = l.splat(twists[0][third * lanes % 3]);
-        let (q0, rest) = blocks.split_at_mut(third);
-        let (q1, q2) = rest.split_at_mut(third);
+        let root = l.splat(twists[0][third % 3]);
         let mut phase = 0;
         for ((p0, p1), p2) in q0.iter_mut().zip(q1).zip(q2) {
             let (twist_1, twist_2) = (l.load_from(&twists[0][phase..]), l.load_from(&twists[1][phase..]));

@@ -3,19 +3,23 @@
 //! Each limb is a coefficient. The convolution is taken modulo three or four primes and put together by the
 //! Chinese remainder theorem.
 
+pub mod by_primes;
 mod primes;
 mod recombine;
+mod stripes;
 mod tree;
+mod twiddles;
 
 pub use primes::MAX_PRIMES;
-pub use tree::Tables;
+pub use twiddles::Tables;
 
 use super::{Factor, transform::Transform};
 use crate::arith::{Context, threads::Threads};
-use crate::simd::kernel::{ntt::SHORTEST, residues};
-use crate::simd::{Isa, MAX_LANES, Prime};
+use crate::simd::kernel::{ntt::Butterflies, ntt::SHORTEST, residues};
+use crate::simd::{Isa, MAX_LANES};
 use core::{iter::successors, ops::Range};
 use primes::PRIMES;
+use stripes::Stripes;
 use tree::Tree;
 
 /// Gaps between the primes' points keep them out of each other's cache sets.
@@ -45,23 +49,20 @@ pub struct Ntt<'a> {
     tables: &'a [Tables],
     len: usize,
     threads: Threads,
-    /// Points from which the parts of one transform, or of one pass over them, go to several threads.
-    split_from: usize,
+    stripes: Stripes,
 }
 
 impl<'a> Ntt<'a> {
     pub fn new(cx: &Context, tables: &'a mut [Tables], len: usize, threads: Threads) -> Self {
-        assert!(
-            len.trailing_zeros() as usize <= Prime::TWO_ADICITY,
-            "the NTT's primes have no roots of this order"
-        );
-        tables.iter_mut().zip(&PRIMES).for_each(|(tables, prime)| tables.extend(cx.isa, prime, len));
-        let split_from = cx.thresholds.parallel_chunks.max(2 * MAX_LANES);
-        Self { isa: cx.isa, tables, len, threads, split_from }
+        let count = twiddles::count(len);
+        tables.iter_mut().zip(&PRIMES).for_each(|(tables, prime)| tables.extend(cx.isa, prime, count));
+        Self { isa: cx.isa, tables, len, threads, stripes: Stripes::new(cx, threads) }
     }
 
     fn tree(&self, prime: usize) -> Tree<'_> {
-        Tree::new(self.isa, &PRIMES[prime], &self.tables[prime], self.threads, self.split_from)
+        let Tables { twiddles, twists } = &self.tables[prime];
+        let butterflies = Butterflies { isa: self.isa, prime: &PRIMES[prime], twiddles, twists };
+        Tree { butterflies, stripes: self.stripes }
     }
 
     /// The points for each prime, and then empty slices.

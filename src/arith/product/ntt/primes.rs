@@ -59,3 +59,40 @@ pub static RADICES: [Radix; MAX_PRIMES] = {
     }
     radices
 };
+
+/// The product of all the primes but one.
+#[derive(Clone, Copy)]
+pub struct Cofactor {
+    /// Signed, so that a product with a signed residue is one instruction.
+    pub limbs: [i64; MAX_PRIMES - 1],
+    /// Modulo the one prime.
+    pub inverse: u64,
+}
+
+/// For each of the first `count` primes.
+pub fn cofactors(count: usize) -> &'static [Cofactor] {
+    static OF_THREE: [Cofactor; 3] = among();
+    static OF_FOUR: [Cofactor; 4] = among();
+    if count == 3 { &OF_THREE } else { &OF_FOUR }
+}
+
+const fn among<const COUNT: usize>() -> [Cofactor; COUNT] {
+    let mut cofactors = [Cofactor { limbs: [1, 0, 0], inverse: 1 }; COUNT];
+    let mut pair = 0;
+    while pair < COUNT * COUNT {
+        let (own, other) = (&PRIMES[pair / COUNT], PRIMES[pair % COUNT].value);
+        let (cofactor, mut carry, mut limb) = (&mut cofactors[pair / COUNT], 0, 0);
+        pair += 1;
+        if own.value == other {
+            continue;
+        }
+        cofactor.inverse = own.mul(cofactor.inverse, own.pow(other, own.value - 2));
+        while limb < MAX_PRIMES - 1 {
+            carry += cofactor.limbs[limb] as i128 * other as i128;
+            cofactor.limbs[limb] = carry as i64;
+            carry = (carry - carry as i64 as i128) >> 64;
+            limb += 1;
+        }
+    }
+    cofactors
+}

@@ -19,17 +19,8 @@ impl Ntt<'_> {
                 points.each_mut().map(|points| points.get_mut(..MAX_LANES).unwrap_or_default()),
             );
         }
-        self.garner_in_chunks(points.map(|points| points.get_mut(start.min(end)..end).unwrap_or_default()));
-    }
-
-    fn garner_in_chunks(&self, mut points: [&mut [u64]; MAX_PRIMES]) {
-        let threads = self.threads.for_part(points[0].len(), self.split_from);
-        if !threads.are_many() {
-            return garner(self.isa, self.len, points);
-        }
-        let half = points[0].len() / 2 / MAX_LANES * MAX_LANES;
-        let low = points.each_mut().map(|points| points.split_off_mut(..half).unwrap_or_default());
-        threads.join(|| self.garner_in_chunks(low), || self.garner_in_chunks(points));
+        let wanted = points.map(|points| points.get_mut(start.min(end)..end).unwrap_or_default());
+        self.stripes.across(wanted, |_, points| garner(self.isa, self.len, points));
     }
 
     /// Fills `limbs` from coefficient `first` on. With threads, a chunk's carry goes into the next afterwards.
@@ -40,8 +31,8 @@ impl Ntt<'_> {
         limbs: &mut [u64],
         carry: i128,
     ) -> i128 {
-        let (len, threads) = (limbs.len(), self.threads.for_part(limbs.len(), self.split_from));
-        if threads.are_many() {
+        let (len, threads) = (limbs.len(), self.stripes.threads(limbs.len()));
+        if threads.are_many() && len > self.stripes.width() {
             let (low, high) = limbs.split_at_mut(len / 2);
             let (middle, top) = threads.join(
                 || self.sum_digits(digits, first, low, carry),

@@ -1,69 +1,87 @@
 //! One transform modulo one prime: depth first until a node fits the cache, and on several threads if it is long.
 
-use crate::arith::threads::Threads;
+use super::stripes::Stripes;
 use crate::simd::kernel::{
-    ntt::{Butterflies, SHORTEST, Twists},
+    ntt::{Butterflies, SHORTEST},
     residues,
 };
-use crate::simd::{Isa, MAX_LANES, Prime};
-use alloc::vec::Vec;
 
 /// The longest node that is done breadth first: 8 KiB.
 const LEAF: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Tree<'a> {
-    butterflies: Butterflies<'a>,
-    threads: Threads,
-    split_from: usize,
+    pub butterflies: Butterflies<'a>,
+    pub stripes: Stripes,
 }
 
-impl<'a> Tree<'a> {
-    pub fn new(isa: Isa, prime: &'a Prime, tables: &'a Tables, threads: Threads, split_from: usize) -> Self {
-        let butterflies = Butterflies { isa, prime, twiddles: &tables.twiddles, twists: &tables.twists };
-        Self { butterflies, threads, split_from }
-    }
+fn parts<const N: usize>(points: &mut [u64]) -> [&mut [u64]; N] {
+    let mut parts = points.chunks_exact_mut(points.len() / N);
+    core::array::from_fn(|_| parts.next().expect("so many"))
+}
 
+impl Tree<'_> {
     /// Transforms unsigned limbs, and the signed one above them if there is one.
     pub fn forward(self, limbs: &[u64], top: Option<u64>, points: &mut [u64]) {
         let Butterflies { isa, prime, .. } = self.butterflies;
         let top = top.map(|top| (top as i64).rem_euclid(prime.value as i64) as u64);
-        let load = |points: &mut [u64]| residues::load(isa, prime, limbs, top.unwrap_or(0), points);
-        let half = points.len() / 2;
+        let load = |start: usize, points: &mut [u64]| match limbs.get(start..) {
+            Some(rest) if rest.len() < points.len() => {
+                residues::load(isa, prime, rest, top.unwrap_or(0), points)
+            }
+            Some(rest) => residues::load(isa, prime, &rest[..points.len()], 0, points),
+            None => points.fill(0),
+        };
+        let (len, half) = (points.len(), points.len() / 2);
         if limbs.len() + usize::from(top.is_some()) <= half && half.is_power_of_two() && half >= SHORTEST {
             // With zeros above, the first level only copies.
-            let (low, high) = points.split_at_mut(half);
-            load(low);
-            high.copy_from_slice(low);
-            let threads = self.threads.for_part(2 * half, self.split_from);
-            threads
-                .for_each([low, high].into_iter().enumerate(), |(node, half)| self.run::<true>(half, node));
+            self.stripes.across(parts(points), |start, [low, high]| {
+                load(start, low);
+                high.copy_from_slice(low);
+            });
+            let halves = parts::<2>(points).into_iter().enumerate();
+            self.stripes.threads(len).for_each(halves, |(node, half)| self.run::<true>(half, node, None));
         } else {
-            load(points);
-            self.run::<true>(points, 0);
+            self.run::<true>(points, 0, Some(&load));
         }
     }
 
     /// Leaves coefficient i, times the length, at index −i.
     pub fn backward(self, points: &mut [u64]) {
-        self.run::<false>(points, 0);
+        self.run::<false>(points, 0, None);
     }
 
-    fn run<const FORWARD: bool>(self, points: &mut [u64], node: usize) {
+    /// `load` fills a stretch of points just before the first pass reads it.
+    fn run<const FORWARD: bool>(self, points: &mut [u64], node: usize, load: Option<&Load>) {
         let (len, in_thirds) = (points.len(), !points.len().is_power_of_two());
+        let part = if in_thirds { len / 3 } else { len / 4 };
+        let ready = |start: usize, stretches: &mut [&mut [u64]]| {
+            if let Some(load) = load {
+                stretches
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(index, points)| load(start + index * part, points));
+            }
+        };
         if !in_thirds && len <= LEAF {
+            ready(0, &mut [points]);
             return self.butterflies.all_levels::<FORWARD>(points, node);
         }
         let pass = |points: &mut [u64]| match in_thirds {
-            true => self.butterflies.thirds::<FORWARD>(points),
-            false => self.butterflies.two_levels::<FORWARD>(points, node),
+            true => self.stripes.across(parts(points), |start, mut thirds| {
+                ready(start, &mut thirds);
+                self.butterflies.thirds::<FORWARD>(thirds, part);
+            }),
+            false => self.stripes.across(parts(points), |start, mut quarters| {
+                ready(start, &mut quarters);
+                self.butterflies.two_levels::<FORWARD>(quarters, node);
+            }),
         };
         if FORWARD {
             pass(points);
         }
-        let parts = points.chunks_exact_mut(if in_thirds { len / 3 } else { len / 4 }).enumerate();
-        self.threads.for_part(len, self.split_from).for_each(parts, |(index, part)| {
-            self.run::<FORWARD>(part, if in_thirds { 0 } else { 4 * node + index });
+        self.stripes.threads(len).for_each(points.chunks_exact_mut(part).enumerate(), |(index, part)| {
+            self.run::<FORWARD>(part, if in_thirds { 0 } else { 4 * node + index }, None);
         });
         if !FORWARD {
             pass(points);
@@ -71,33 +89,4 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// The factors for one prime, in the encoding of one instruction set.
-#[derive(Default)]
-pub struct Tables {
-    /// Entry 2^i + j, for j below 2^i, is entry j times a root of order 2^(i+2).
-    pub twiddles: Vec<u64>,
-    twists: Twists,
-}
-
-impl Tables {
-    /// Makes them as long as transforms of `len` points need.
-    pub fn extend(&mut self, isa: Isa, prime: &Prime, len: usize) {
-        let (twiddles, nodes) = (&mut self.twiddles, 1usize << (len.trailing_zeros() - 1));
-        if twiddles.is_empty() {
-            let encode = |value| residues::encode_factor(isa, prime, value);
-            let power = |j: usize| {
-                (0..3).filter(|i| j >> i & 1 == 1).fold(1, |w, i| prime.mul(w, prime.roots[i + 2]))
-            };
-            twiddles.extend((0..MAX_LANES).map(power).map(encode));
-            self.twists =
-                [1, 2].map(|r| core::array::from_fn(|j| encode(prime.pow(prime.cube_root, r * j as u64))));
-        }
-        twiddles.reserve_exact(nodes.saturating_sub(twiddles.len()));
-        while twiddles.len() < nodes {
-            let len = twiddles.len();
-            twiddles.resize(2 * len, 0);
-            let (old, new) = twiddles.split_at_mut(len);
-            residues::scale_factors(isa, prime, old, prime.roots[len.ilog2() as usize + 2], new);
-        }
-    }
-}
+type Load<'a> = dyn Fn(usize, &mut [u64]) + Sync + 'a;
