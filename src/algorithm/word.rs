@@ -2,7 +2,7 @@
 
 use crate::arith::limbs::{join, wide_mul};
 use crate::arith::{division::by_word, schoolbook, word_inverse};
-use crate::simd::{Isa, opaque, scalar};
+use crate::simd::{Isa, add_with_carry, opaque, scalar};
 use core::hint::select_unpredictable as select;
 
 /// From this gap in length, one division is quicker than the subtractions that it saves.
@@ -129,14 +129,17 @@ pub fn word_step(a: u64, b: u64) -> Option<Step<u64>> {
 
 #[inline(always)]
 pub fn two_word_step(a: u128, b: u128) -> Option<Step<u128>> {
-    let (difference, is_less) = a.overflowing_sub(b);
-    if difference as u64 == 0 {
-        let twos = (a != b).then(|| difference.trailing_zeros())?;
-        return Some(Step { odd_difference: a.abs_diff(b) >> twos, smaller: a.min(b), twos, is_less });
+    let reverse = opaque(b as u64).wrapping_sub(a as u64);
+    if reverse == 0 {
+        let twos = (a != b).then(|| (a ^ b).trailing_zeros())?;
+        return Some(Step { odd_difference: a.abs_diff(b) >> twos, smaller: a.min(b), twos, is_less: a < b });
     }
+    // Written word by word, one subtraction serves every choice. The compiler repeats a wide one for each.
+    let (low, borrow) = add_with_carry::<true>(a as u64, b as u64, false);
+    let (high, is_less) = add_with_carry::<true>((a >> 64) as u64, (b >> 64) as u64, borrow);
     // The low word is not zero, so negating it carries nothing into the high one.
-    let (sign, twos) = (opaque(u64::from(is_less).wrapping_neg()), (difference as u64).trailing_zeros());
-    let (high, low) = ((difference >> 64) as u64 ^ sign, (difference as u64 ^ sign).wrapping_sub(sign));
+    let (high, low) = (select(is_less, opaque(!high), high), select(is_less, reverse, low));
+    let twos = reverse.trailing_zeros();
     let odd_difference = join(high >> twos, low >> twos ^ high << (twos.wrapping_neg() % 64));
     Some(Step { odd_difference, smaller: select(is_less, a, b), twos, is_less })
 }
