@@ -1,13 +1,22 @@
 //! Barrett's division, in place. The reciprocal comes from a division whose blocks are half as long, which is Newton's.
 
-use crate::arith::{Buffer, Context, Int, common_factor::add_product, limbs};
+use crate::arith::{Buffer, Context, Int, common_factor::add_product, limbs, transform_length};
 
 /// With so many limbs more in the reciprocal than in a block, an estimate is off by at most one.
 const SPARE: usize = 2;
 
 /// Limbs in the blocks of a single quotient. Shorter ones need less of the reciprocal, and more products.
-pub fn block_for(divisor: usize, quotient: usize) -> usize {
-    quotient.div_ceil(quotient.div_ceil(divisor.div_ceil(2)).max(3))
+pub fn block_for(cx: &Context, divisor: usize, quotient: usize) -> usize {
+    /// Limbs by which a product is longer than its blocks.
+    const MARGIN: usize = 4 * SPARE;
+    let fewest = quotient.div_ceil(divisor.div_ceil(2)).max(3);
+    // Each long product is one transform, and those come in few lengths. The reciprocal costs about as much as a block.
+    let length = |limbs: usize| transform_length(limbs + MARGIN) as u64;
+    let cost = |&block: &usize| {
+        (quotient.div_ceil(block) as u64 + 1) * (length(2 * block) + length(divisor + block))
+    };
+    let choices = if quotient / fewest >= cx.thresholds.lean_product { 4 } else { 1 };
+    (fewest..fewest + choices).map(|count| quotient.div_ceil(count)).min_by_key(cost).expect("at least one")
 }
 
 /// For blocks of up to `block` limbs. With p = `block` + 2 it is about 2^64p over the divisor as a fraction, in p + 2 limbs.
@@ -21,10 +30,14 @@ pub fn reciprocal<'c>(cx: &'c Context, divisor: &[u64], block: usize) -> Buffer<
     quotient
 }
 
+pub fn block_of(reciprocal: &[u64]) -> usize {
+    reciprocal.len() - 2 - SPARE
+}
+
 /// Leaves the remainder in as many low limbs of `rest` as the divisor has, and above them the quotient, which must fit.
 pub fn divide(cx: &Context, rest: &mut [u64], divisor: &[u64], reciprocal: &[u64]) {
-    let (len, precision) = (divisor.len(), reciprocal.len() - 2);
-    let (mut end, block, read) = (rest.len(), precision - SPARE, len.min(SPARE));
+    let (len, block, mut end) = (divisor.len(), block_of(reciprocal), rest.len());
+    let read = len.min(SPARE);
     while end > len {
         let start = (end - len).saturating_sub(block);
         let (rest, digits) = (&mut rest[start..end], end - len - start);

@@ -29,7 +29,7 @@ impl<'c> Int<'c> {
                 let reciprocal = by_blocks::reciprocal(
                     cx,
                     divisor.limbs(),
-                    by_blocks::block_for(divisor.len(), quotient_len),
+                    by_blocks::block_for(cx, divisor.len(), quotient_len),
                 );
                 by_blocks::divide(cx, &mut self.limbs, divisor.limbs(), &reciprocal);
                 quotient.copy_from_slice(&self.limbs[divisor.len()..]);

@@ -112,14 +112,12 @@ impl Remainders {
     pub fn finish(mut self, cx: &Context, values: Leaves, progress: &Progress) -> Vec<Vec<u64>> {
         self.take_in_waiting(cx, progress);
         let mut residues = Vec::new();
-        for (Chunk { mut root, modulus, residue }, chunk) in self.chunks.into_iter().zip(chunks(cx, values)) {
+        for (Chunk { root, modulus, residue }, chunk) in self.chunks.into_iter().zip(chunks(cx, values)) {
             if progress.has_stopped() {
                 break;
             }
-            let (fraction, done);
-            (fraction, root.product) = modulus.fraction(cx, residue);
-            progress.add(progress::DIVISION * chunk.limbs() as f64);
-            done = residues.len();
+            let ((fraction, product), done) = (modulus.fraction(cx, residue, progress), residues.len());
+            let root = root.with_product(product);
             residues.resize(done + chunk.count(), Vec::new());
             tree(chunk, false, progress).descend(cx, chunk, root, fraction, &mut residues[done..]);
         }

@@ -3,7 +3,7 @@
 use super::leaves::{Leaves, on_both};
 use super::progress::{self, Progress};
 use super::tree::{self, trimmed};
-use crate::arith::{Context, common_factor::add_product, division::by_blocks, limbs, transform_lengths};
+use crate::arith::{Context, common_factor::add_product, division::by_blocks, limbs, transform_length};
 use alloc::{vec, vec::Vec};
 
 /// Limbs in the shortest factor that is worth a division of its own.
@@ -24,11 +24,11 @@ pub struct Modulus {
     reciprocal: Vec<u64>,
 }
 
-/// The most limbs beside a long modulus in a transform of at least four thirds its length. Memory grows with that length.
+/// The most limbs beside a long modulus in a transform of at least five quarters its length. Memory grows with that length.
 fn longest_step(len: usize) -> usize {
     /// Room for signs, and for the limbs that a quotient's estimate has more.
     const MARGIN: usize = 4 * SLACK;
-    transform_lengths(len + len / 3 + 2 * MARGIN).next().expect("the lengths have no end") - len - MARGIN
+    transform_length(len + len / 4 + 2 * MARGIN) - len - MARGIN
 }
 
 impl Modulus {
@@ -102,17 +102,24 @@ impl Modulus {
     }
 
     /// The fractional part of `residue` over the modulus, to one limb more than that has. With it comes the modulus.
-    pub fn fraction(mut self, cx: &Context, residue: Vec<u64>) -> (Vec<u64>, Vec<u64>) {
+    pub fn fraction(mut self, cx: &Context, residue: Vec<u64>, progress: &Progress) -> (Vec<u64>, Vec<u64>) {
         let len = self.limbs.len();
         let mut rest = vec![0; len + 1 + residue.len() + 1];
         rest[len + 1..][..residue.len()].copy_from_slice(&{ residue });
         if self.reciprocal.is_empty() {
             let quotient = rest.len() - len;
-            let block = by_blocks::block_for(len, quotient).min(self.step + SLACK);
+            let block = by_blocks::block_for(cx, len, quotient).min(self.step + SLACK);
             self.reciprocal = by_blocks::reciprocal(cx, &self.limbs, block).to_vec();
             cx.free_long_spares();
+            progress.add(0.0);
         }
-        by_blocks::divide(cx, &mut rest, &self.limbs, &self.reciprocal);
+        let (block, mut end) = (by_blocks::block_of(&self.reciprocal), rest.len());
+        while end > len && !progress.has_stopped() {
+            let digits = block.min(end - len);
+            by_blocks::divide(cx, &mut rest[end - len - digits..end], &self.limbs, &self.reciprocal);
+            progress.add(progress::DIVISION * digits as f64);
+            end -= digits;
+        }
         cx.free_long_spares();
         let mut fraction = vec![0; len + 1];
         limbs::copy_padded(&mut fraction, &rest[len..rest.len().min(2 * len + 1)]);

@@ -189,6 +189,10 @@ impl Tree<'_> {
 }
 
 impl Node {
+    pub fn with_product(self, product: Vec<u64>) -> Self {
+        Self { product, ..self }
+    }
+
     /// It takes the children's cofactors, if they have any.
     fn above(cx: &Context, [left, right]: &mut [Self; 2]) -> Self {
         let mut product = vec![0; left.product.len() + right.product.len()];

@@ -25,13 +25,14 @@ use tree::Tree;
 /// Gaps between the primes' points keep them out of each other's cache sets.
 const GAP: usize = 5 * MAX_LANES;
 
-/// Lengths of 2^k and 3·2^k.
+/// The least transform with so many limbs. Lengths are 2^k and 3·2^k.
+pub fn length_from(len: usize) -> usize {
+    let power = len.max(SHORTEST).next_power_of_two();
+    if power >= 4 * SHORTEST && power / 4 * 3 >= len { power / 4 * 3 } else { power }
+}
+
 pub fn lengths_from(len: usize) -> impl Iterator<Item = usize> {
-    let at_least = |len: usize| {
-        let power = len.max(SHORTEST).next_power_of_two();
-        if power >= 4 * SHORTEST && power / 4 * 3 >= len { power / 4 * 3 } else { power }
-    };
-    successors(Some(at_least(len)), move |&len| Some(at_least(len + 1)))
+    successors(Some(length_from(len)), |&len| Some(length_from(len + 1)))
 }
 
 /// For coefficients that sum `terms` products of limbs.
