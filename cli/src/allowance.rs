@@ -10,6 +10,8 @@ pub struct Allowance {
     pub resident: u64,
     /// What `ulimit -v` and `ulimit -d` leave, in which memory counts whether it is touched or not.
     pub addresses: u64,
+    /// What `ulimit -f` leaves. A write beyond it would end the process.
+    pub file_size: u64,
 }
 
 impl Allowance {
@@ -17,7 +19,11 @@ impl Allowance {
         let text = |name: &str| fs::read(Path::new("/proc/self").join(name)).unwrap_or_default();
         let [groups, mounts, limits] =
             ["cgroup", "mountinfo", "limits"].map(|name| String::from_utf8_lossy(&text(name)).into_owned());
-        Self { resident: of_machine().min(of_groups(&groups, &mounts)), addresses: of_limits(&limits) }
+        Self {
+            resident: of_machine().min(of_groups(&groups, &mounts)),
+            addresses: of_limits(&limits, &ON_ADDRESSES),
+            file_size: of_limits(&limits, &["Max file size"]),
+        }
     }
 }
 
@@ -26,10 +32,12 @@ fn of_machine() -> u64 {
     Some(System::new_with_specifics(wanted).total_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX)
 }
 
-/// The least of the soft limits on addresses and on data, from the text of `/proc/self/limits`.
-fn of_limits(limits: &str) -> u64 {
+const ON_ADDRESSES: [&str; 2] = ["Max address space", "Max data size"];
+
+/// The least of the soft limits of these names, from the text of `/proc/self/limits`.
+fn of_limits(limits: &str, names: &[&str]) -> u64 {
     let soft = |line: &str| {
-        let values = line.strip_prefix("Max address space").or(line.strip_prefix("Max data size"))?;
+        let values = names.iter().find_map(|name| line.strip_prefix(name))?;
         values.split_whitespace().next()?.parse().ok()
     };
     limits.lines().filter_map(soft).min().unwrap_or(u64::MAX)
@@ -144,9 +152,12 @@ mod tests {
     fn the_soft_limit_counts() {
         let limits =
             "Max data size    unlimited    unlimited    bytes\nMax stack size    8    unlimited    bytes\n";
-        assert_eq!(of_limits(limits), u64::MAX);
+        assert_eq!(of_limits(limits, &ON_ADDRESSES), u64::MAX);
         assert_eq!(
-            of_limits(&format!("{limits}Max address space    122880000    unlimited    bytes\n")),
+            of_limits(
+                &format!("{limits}Max address space    122880000    unlimited    bytes\n"),
+                &ON_ADDRESSES
+            ),
             122_880_000
         );
     }

@@ -9,5 +9,8 @@ pub mod files;
 pub mod input;
 pub mod memory;
 pub mod notices;
+pub mod progress;
 pub mod report;
+pub mod store;
 pub mod threads;
+mod twins;

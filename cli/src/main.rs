@@ -2,13 +2,14 @@
 
 use big_gcd_cli::audit::{self, Finding};
 use big_gcd_cli::entries::Entries;
-use big_gcd_cli::files::Files;
+use big_gcd_cli::files::{File, Files};
 use big_gcd_cli::input::{self, Radix};
 use big_gcd_cli::memory::{self, Budget};
 use big_gcd_cli::report::{self, Printer};
-use big_gcd_cli::{escape, threads};
+use big_gcd_cli::store::Store;
+use big_gcd_cli::{escape, progress, threads};
 use clap::Parser;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
 use std::{path::PathBuf, process::ExitCode, thread};
 
@@ -46,7 +47,7 @@ struct Options {
     /// Check nothing, and print the place and the modulus of each entry
     #[arg(long, conflicts_with = "json")]
     list: bool,
-    /// The most memory to use, such as 512M or 8G [default: half of what the system allows]
+    /// The most memory to use, such as 512M or 8G; keys wait in a file under TMPDIR [default: half of what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = memory::parse_size)]
     memory: Option<u64>,
     /// The most threads to use [default: one for each core]
@@ -57,99 +58,103 @@ struct Options {
 fn main() -> ExitCode {
     let options = Options::parse();
     // It draws only on a terminal.
-    let style =
-        ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {pos}/{len} {msg}").expect("a valid template");
-    let progress = ProgressBar::new(0).with_style(style.progress_chars("=> "));
+    let progress = ProgressBar::no_length();
     let outcome = run(&options, &progress);
     progress.finish_and_clear();
-    let (status, message) = outcome.unwrap_or_else(|message| (2, message));
+    let (status, message) = outcome.unwrap_or_else(|error| (2, format!("batch-gcd: {error}")));
     if !message.is_empty() {
         _ = writeln!(io::stderr(), "{message}");
     }
     ExitCode::from(status)
 }
 
-/// The exit status and the summary, or the last message of an error.
-type Outcome = Result<(u8, String), String>;
+/// The exit status and the last message.
+type Outcome = io::Result<(u8, String)>;
 
 fn run(options: &Options, progress: &ProgressBar) -> Outcome {
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let budget = Budget::new(options.memory, options.threads.map_or(cores, usize::from));
+    let budget =
+        Budget::new(options.memory, options.threads.map_or(cores, usize::from)).map_err(io::Error::other)?;
     threads::start_pool(if budget.may_start_threads { budget.threads } else { 0 });
     if budget.may_start_threads {
         threads::keep_ticking(progress);
     }
 
-    let (entries, own) = read(options, budget, progress)?;
+    let (files, own_files) = find_files(options)?;
+    let store = Store::new(budget, files.iter().map(File::memory).sum());
+    let mut entries = read(files, own_files, options, &store, progress)?;
+    progress::start(progress, "looking for duplicates", None);
+    entries.find_twins(&store)?;
     if entries.notices.faults > 0 && !options.keep_going {
         let faults = report::count(entries.notices.faults, "entry", "entries");
         let warnings = entries.notices.warnings();
-        Err(format!("{warnings}batch-gcd: {faults} cannot be read; --keep-going checks the rest"))
-    } else if own == 0 {
-        Err(format!(
-            "batch-gcd: found no RSA key or number to check\n{}",
-            report::sources(&entries).trim_end()
-        ))
+        Ok((2, format!("{warnings}batch-gcd: {faults} cannot be read; --keep-going checks the rest")))
+    } else if entries.own == 0 {
+        let sources = report::sources(&entries);
+        Err(io::Error::other(format!("found no RSA key or number to check\n{}", sources.trim_end())))
     } else if options.list {
         progress.finish_and_clear();
         list(&entries)
     } else {
-        check(entries, own, options, budget, progress)
+        check(&entries, options, &store, progress)
     }
 }
 
-/// All entries, and the count of those that are not from `--against`.
-fn read(options: &Options, budget: Budget, progress: &ProgressBar) -> Result<(Entries, usize), String> {
+/// All files, and the count of those that are not from `--against`.
+fn find_files(options: &Options) -> io::Result<(Vec<File>, usize)> {
     let mut files = Files::default();
     let mut add = |arguments: &[PathBuf]| {
         for path in arguments {
-            files.add(path).map_err(|error| format!("batch-gcd: {}: {error}", escape::in_message(path)))?;
+            let named = |error| io::Error::other(format!("{}: {error}", escape::in_message(path)));
+            files.add(path).map_err(named)?;
         }
-        Ok::<_, String>(files.all.len())
+        io::Result::Ok(files.all.len())
     };
-    let (own_files, all_files) = (add(&options.files)?, add(&options.against)?);
-    progress.set_length(all_files as u64);
-    progress.set_message("files read");
+    let own_files = add(&options.files)?;
+    add(&options.against)?;
+    Ok((files.all, own_files))
+}
+
+fn read(
+    files: Vec<File>,
+    own_files: usize,
+    options: &Options,
+    store: &Store,
+    progress: &ProgressBar,
+) -> io::Result<Entries> {
+    progress::start(progress, "reading", files.iter().map(|file| file.size).sum());
     let reading =
         input::Options { radix: options.radix, keeps_going: options.keep_going, is_in_folder: false };
-    let (mut entries, mut own) = (Entries::default(), 0);
-    for (index, file) in files.all.into_iter().enumerate() {
+    let mut entries = Entries::new(store);
+    for (index, file) in files.into_iter().enumerate() {
         entries.keeps_names = options.json && index < own_files;
-        entries.read(file, reading, budget, progress)?;
+        entries.read(file, reading, progress)?;
         if index < own_files {
-            own = entries.values.len();
+            entries.own = entries.values.count();
         }
-        progress.inc(1);
     }
-    entries.name_private_keys();
-    Ok((entries, own))
+    Ok(entries)
 }
 
 fn list(entries: &Entries) -> Outcome {
-    let (printer, count) = (Printer { entries, is_json: false }, entries.values.len());
+    let (printer, count) = (Printer { entries, is_json: false }, entries.values.count());
     let summary = format!("{}listed {}", report::sources(entries), report::count(count, "entry", "entries"));
     print(0, summary, |out| (0..count).try_for_each(|entry| printer.entry(out, entry)))
 }
 
-fn check(
-    mut entries: Entries,
-    own: usize,
-    options: &Options,
-    budget: Budget,
-    progress: &ProgressBar,
-) -> Outcome {
-    let budget = budget.without(entries.names_size);
-    let plan = budget.plan(&entries.values).map_err(|cause| format!("batch-gcd: {cause}"))?;
-    let findings = audit::audit(std::mem::take(&mut entries.values), own, plan, progress);
+fn check(entries: &Entries, options: &Options, store: &Store, progress: &ProgressBar) -> Outcome {
+    let findings = audit::audit(entries, store, progress)?;
     progress.finish_and_clear();
 
-    let is_shared = |(_, finding): &(usize, Finding)| matches!(finding, Finding::Shared(_));
-    let shown = || findings.iter().filter(|finding| !options.no_duplicates || is_shared(finding));
-    let shared = findings.iter().filter(is_shared).count();
-    let summary = report::summary(&entries, own, shared, findings.iter().count() - shared);
-    let printer = Printer { entries: &entries, is_json: options.json };
-    print(shown().next().is_some().into(), summary, |out| {
-        shown().try_for_each(|(entry, finding)| printer.finding(out, entry, finding))
+    let (shared, duplicates) = findings.counts()?;
+    let has_lines = shared > 0 || duplicates > 0 && !options.no_duplicates;
+    let printer = Printer { entries, is_json: options.json };
+    print(has_lines.into(), report::summary(entries, shared, duplicates), |out| {
+        (0..entries.own).try_for_each(|entry| match findings.of(entry)? {
+            Some(Finding::Duplicate(_)) if options.no_duplicates => Ok(()),
+            Some(finding) => printer.finding(out, entry, finding),
+            None => Ok(()),
+        })
     })
 }
 
@@ -162,7 +167,7 @@ fn print(
     let mut out = BufWriter::new(io::stdout().lock());
     match lines(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok((status, String::new())),
-        Err(error) => Err(format!("batch-gcd: cannot write the findings: {error}")),
+        Err(error) => Err(io::Error::other(format!("cannot write the findings: {error}"))),
         Ok(()) => Ok((status, summary)),
     }
 }

@@ -1,31 +1,32 @@
-//! The bound on resident memory, and the chunks that keep to it.
+//! The bound on resident memory, and how it is shared out.
 
 use crate::allowance::Allowance;
-use num_bigint::BigUint;
 
-const MIB: u64 = 1 << 20;
+pub const MIB: u64 = 1 << 20;
 
-/// The program itself, with the buffers of its reader.
+/// The program itself, with the buffers of its reader and of its tables.
 const BASE: u64 = 10 * MIB;
 
 /// Scratch memory that each thread keeps, whatever the size of a chunk.
 const PER_THREAD: u64 = 8 * MIB;
 
+/// Enough for one thread and chunks of [`LEAST_CHUNK`].
+const LEAST_MEMORY: u64 = BASE + PER_THREAD;
+
 /// Addresses that a thread takes before it uses any: its stack, and the heap that the GNU allocator reserves for it.
 const ADDRESSES_PER_THREAD: u64 = 66 * MIB;
 
-/// The trees and transforms of a chunk, in times its size, with what the allocator keeps back.
-const WORK_PER_BYTE: u64 = 44;
+/// A chunk with its trees and transforms, in times its size, and with what the allocator keeps back.
+const WORK_PER_BYTE: u64 = 14;
 
-/// Beside its digits, a value has a header, a place, some indices, and what the allocator adds.
-const OVERHEAD_PER_VALUE: u64 = 96;
+/// The same with a piece of the other values.
+const WORK_PER_BYTE_WITH_PIECE: u64 = 17;
+
+/// Beside its digits, a value in a chunk has a header, a gcd and some indices. So many more digits would take as much.
+pub const OVERHEAD_PER_VALUE: u64 = 16;
 
 /// Smaller chunks would make the work grow by the square of their count for no gain.
-const LEAST_CHUNK: u64 = 32 << 10;
-
-pub fn size_of(value: &BigUint) -> u64 {
-    8 * value.iter_u64_digits().len() as u64 + OVERHEAD_PER_VALUE
-}
+const LEAST_CHUNK: u64 = 64 << 10;
 
 /// Bytes, with an optional K, M, G or T for a power of 1024.
 pub fn parse_size(text: &str) -> Result<u64, String> {
@@ -43,87 +44,41 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
 
 #[derive(Clone, Copy)]
 pub struct Budget {
-    bytes: u64,
+    /// The whole bound.
+    pub bytes: u64,
     /// As many as were asked for, if they leave most of the memory to the keys.
     pub threads: usize,
     /// Whether there is room for any thread beside the first.
     pub may_start_threads: bool,
-}
-
-/// How the values are cut up.
-#[derive(Clone, Copy)]
-pub struct Plan {
-    /// The most [`size_of`] in a chunk of several values.
-    pub chunk: u64,
-    /// Whether there is room to keep each chunk's product. Otherwise it is made each time.
-    pub keeps_products: bool,
+    /// The most bytes in the temporary file.
+    pub file_size: u64,
 }
 
 impl Budget {
-    /// The default is half of what the system allows.
-    pub fn new(bytes: Option<u64>, threads: usize) -> Self {
+    /// The default is half of what the system allows. Beyond the limit on addresses there is no memory to be had at all,
+    /// so that one holds for `asked` too.
+    pub fn new(asked: Option<u64>, threads: usize) -> Result<Self, String> {
         /// One starts the library's use of the pool, and one moves the progress bar.
         const OTHER_THREADS: u64 = 2;
-        let Allowance { resident, addresses } = Allowance::of_this_process();
+        if asked.is_some_and(|asked| asked < LEAST_MEMORY) {
+            return Err(format!("--memory must be at least {}M", LEAST_MEMORY / MIB));
+        }
+        let Allowance { resident, addresses, file_size } = Allowance::of_this_process();
         // Threads may take half of the addresses.
         let room = (addresses / 2 / ADDRESSES_PER_THREAD).saturating_sub(OTHER_THREADS).min(threads as u64);
         let reserved = if room > 0 { (room + OTHER_THREADS) * ADDRESSES_PER_THREAD } else { 0 };
-        let bytes = bytes.unwrap_or(resident.min(addresses - reserved) / 2);
-        Self { bytes, threads: room.min(bytes / 4 / PER_THREAD).max(1) as usize, may_start_threads: room > 0 }
+        let bytes = asked.unwrap_or(resident / 2).min((addresses - reserved) / 2).max(LEAST_MEMORY);
+        let threads = room.min(bytes / 4 / PER_THREAD).max(1) as usize;
+        Ok(Self { bytes, threads, may_start_threads: room > 0, file_size })
     }
 
-    /// What is left beside memory that is in use for something else.
-    pub fn without(self, bytes: u64) -> Self {
-        Self { bytes: self.bytes.saturating_sub(bytes), ..self }
-    }
-
-    /// What is left for work beside keys of this size. Their factors may take half as much again.
-    fn spare(self, keys: u64, chunk: u64) -> Result<u64, String> {
-        let fixed = BASE + PER_THREAD * self.threads as u64 + keys + keys / 2;
-        let needed = fixed + WORK_PER_BYTE * chunk;
-        if needed > self.bytes {
-            let (limit, needed) = (self.bytes / MIB, needed.div_ceil(MIB));
-            return Err(format!(
-                "the keys do not fit in {limit}M: --memory must be at least {needed}M for those read so far"
-            ));
-        }
-        Ok(self.bytes - fixed)
-    }
-
-    pub fn check(self, keys: u64) -> Result<(), String> {
-        self.spare(keys, keys.min(LEAST_CHUNK)).map(drop)
-    }
-
-    pub fn plan(self, values: &[BigUint]) -> Result<Plan, String> {
-        let (keys, longest) =
-            (values.iter().map(size_of).sum(), values.iter().map(size_of).max().unwrap_or(0));
-        let least = longest.max(LEAST_CHUNK.min(keys));
-        let spare = self.spare(keys, least)?;
-        // The products are as large as the keys, and must not leave the chunks much smaller.
-        let keeps_products = spare >= 3 * keys + WORK_PER_BYTE * least;
-        let is_one_chunk = spare / WORK_PER_BYTE >= keys;
-        let most = (spare - if keeps_products && !is_one_chunk { keys } else { 0 }) / WORK_PER_BYTE;
-        // Chunks of one size leave no short one over.
-        Ok(Plan {
-            chunk: most.min(keys.div_ceil(keys.div_ceil(most)) + longest),
-            keeps_products: keeps_products && !is_one_chunk,
-        })
+    /// What is left for the store and the work together.
+    pub fn room(self) -> u64 {
+        self.bytes - BASE - PER_THREAD * self.threads as u64
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn more_memory_never_makes_chunks_much_smaller() {
-        let values = vec![BigUint::ONE << 2047u32; 50_000];
-        let plans = (50..1000).map(|size| Budget::new(Some(size * MIB), 1).plan(&values).unwrap());
-        let mut largest = 0;
-        for plan in plans {
-            assert!(2 * plan.chunk > largest);
-            largest = plan.chunk.max(largest);
-        }
-        assert_eq!(largest, values.iter().map(size_of).sum::<u64>() + size_of(&values[0]));
-    }
+/// The size of the largest chunk that can be worked on in `room`, by itself or with pieces of other values.
+pub fn largest_chunk(room: u64, is_alone: bool) -> u64 {
+    (room / if is_alone { WORK_PER_BYTE } else { WORK_PER_BYTE_WITH_PIECE }).max(LEAST_CHUNK)
 }

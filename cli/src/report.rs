@@ -1,10 +1,10 @@
 //! What the command prints: a line for each finding or entry, and the summary.
 
 use crate::audit::Finding;
-use crate::entries::{Entries, Place};
+use crate::entries::Entries;
 use crate::escape;
 use crate::input::Radix;
-use std::fmt::Write as _;
+use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 
 pub struct Printer<'a> {
@@ -13,7 +13,7 @@ pub struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    pub fn finding(&self, out: &mut impl Write, entry: usize, finding: Finding) -> io::Result<()> {
+    pub fn finding(&self, out: &mut impl Write, entry: u64, finding: Finding) -> io::Result<()> {
         self.place(out, entry)?;
         match (finding, self.is_json) {
             (Finding::Shared(factor), false) => write!(out, "\tshared\t{factor:x}")?,
@@ -32,15 +32,14 @@ impl Printer<'_> {
     }
 
     /// The line of `--list`.
-    pub fn entry(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
+    pub fn entry(&self, out: &mut impl Write, entry: u64) -> io::Result<()> {
         self.place(out, entry)?;
-        writeln!(out, "\t{:#x}", self.entries.values[entry])
+        writeln!(out, "\t{:#x}", self.entries.values.get(entry)?)
     }
 
     /// In JSON it leaves an object open.
-    fn place(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
-        let Place { file, line, .. } = self.entries.places[entry];
-        let path = &self.entries.paths[file as usize];
+    fn place(&self, out: &mut impl Write, entry: u64) -> io::Result<()> {
+        let (path, line) = self.entries.place(entry)?;
         if self.is_json {
             return write!(out, r#"{{"file":{},"line":{line}"#, escape::path_in_json(path));
         }
@@ -48,17 +47,22 @@ impl Printer<'_> {
         write!(out, ":{line}")
     }
 
-    fn end(&self, out: &mut impl Write, entry: usize) -> io::Result<()> {
+    fn end(&self, out: &mut impl Write, entry: u64) -> io::Result<()> {
         if self.is_json {
-            let name = self.entries.name(entry).map(|name| format!(r#","name":{}"#, escape::in_json(name)));
-            write!(out, r#","bits":{}{}}}"#, self.entries.places[entry].bits, name.unwrap_or_default())?;
+            write!(out, r#","bits":{}"#, self.entries.values.get(entry)?.bits())?;
+            let name = self.entries.names.get(entry)?;
+            if !name.is_empty() {
+                write!(out, r#","name":"#)?;
+                out.write_all(&name)?;
+            }
+            write!(out, "}}")?;
         }
         writeln!(out)
     }
 }
 
-pub fn count(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+pub fn count<N: Display + PartialEq + From<u8>>(count: N, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1.into() { one } else { many })
 }
 
 /// The warnings, how bare numbers were read, and what was left out. Each line ends in a line break.
@@ -94,14 +98,13 @@ pub fn sources(entries: &Entries) -> String {
     text
 }
 
-/// For the first `own` entries, which are not from `--against`.
-pub fn summary(entries: &Entries, own: usize, shared: usize, duplicates: usize) -> String {
-    let others = entries.places.len() - own;
+pub fn summary(entries: &Entries, shared: u64, duplicates: u64) -> String {
+    let others = entries.values.count() - entries.own;
     let against = if others > 0 { format!(" against {others} more") } else { String::new() };
     format!(
         "{}checked {}{against}: {shared} with a shared factor, {}",
         sources(entries),
-        count(own, "entry", "entries"),
+        count(entries.own, "entry", "entries"),
         count(duplicates, "duplicate", "duplicates")
     )
 }

@@ -1,65 +1,73 @@
-//! From values to findings: duplicates go first, then a batch GCD of the rest, then the splitting of whole values.
+//! From entries to findings: a batch GCD of the distinct values, and then the splitting of whole values.
 
-mod chunks;
+mod batches;
+mod chunk;
+mod factors;
 mod split;
 
-use crate::memory::Plan;
-use chunks::Batch;
+use crate::entries::Entries;
+use crate::store::{Store, Table};
+use batches::Batches;
+use factors::{Factors, Share};
 use indicatif::ProgressBar;
 use num_bigint::BigUint;
-use std::collections::BTreeMap;
+use std::io;
+use std::ops::Range;
 
-pub enum Finding<'a> {
-    Shared(&'a BigUint),
+pub enum Finding {
+    Shared(BigUint),
     /// The first other entry of the same value.
-    Duplicate(usize),
+    Duplicate(u64),
 }
 
-/// A value stands under the first entry that has it.
-pub struct Findings {
-    values: Vec<BigUint>,
-    /// For each entry that is reported on, the first entry of its value, and the first other one.
-    twins: Vec<(usize, Option<usize>)>,
-    /// A proper divisor, or `None` where the whole value is shared.
-    factors: BTreeMap<usize, Option<BigUint>>,
+/// For the entries that are not from `--against`.
+pub struct Findings<'a> {
+    entries: &'a Entries,
+    /// A value stands under the first entry that has it.
+    factors: Factors,
 }
 
-impl Findings {
-    /// In the order of the entries.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, Finding<'_>)> {
-        self.twins.iter().enumerate().filter_map(|(entry, &(first, other))| match self.factors.get(&first) {
-            Some(factor) => Some((entry, Finding::Shared(factor.as_ref().unwrap_or(&self.values[first])))),
-            None => Some((entry, Finding::Duplicate(other?))),
+impl Findings<'_> {
+    pub fn of(&self, entry: u64) -> io::Result<Option<Finding>> {
+        Ok(match self.share(entry)? {
+            Share::Nothing => self.entries.twin_of(entry)?.map(Finding::Duplicate),
+            Share::Whole => Some(Finding::Shared(self.entries.values.get(entry)?)),
+            Share::Divisor(index) => Some(Finding::Shared(self.factors.divisors.get(index)?)),
         })
     }
-}
 
-/// The findings for the first `own` of values that are all at least 2.
-pub fn audit(values: Vec<BigUint>, own: usize, plan: Plan, progress: &ProgressBar) -> Findings {
-    progress.set_message("looking for duplicates");
-    let (twins, distinct) = find_twins(&values, own);
-    let (checked, others) = distinct.split_at(distinct.partition_point(|&entry| entry < own));
-
-    let (batch, mut factors) = (Batch { values: &values, plan }, BTreeMap::new());
-    progress.set_message("chunks searched for shared factors");
-    batch.gcds(checked, true, others, progress, &mut |entry, gcd| {
-        factors.insert(entry, Some(gcd).filter(|gcd| *gcd != values[entry]));
-    });
-    split::split_whole_values(batch, &mut factors, others, progress);
-    Findings { values, twins, factors }
-}
-
-/// [`Findings::twins`], and the first entry of each value, in order.
-fn find_twins(values: &[BigUint], own: usize) -> (Vec<(usize, Option<usize>)>, Vec<usize>) {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_unstable_by_key(|&entry| (&values[entry], entry));
-    let (mut twins, mut distinct) = (vec![(0, None); own], Vec::new());
-    for same in order.chunk_by(|&x, &y| values[x] == values[y]) {
-        distinct.push(same[0]);
-        for &entry in same.iter().filter(|&&entry| entry < own) {
-            twins[entry] = (same[0], same.iter().copied().find(|&other| other != entry));
-        }
+    /// Of the entries with a shared factor, and of the duplicates.
+    pub fn counts(&self) -> io::Result<(u64, u64)> {
+        (0..self.entries.own).try_fold((0, 0), |(shared, duplicates), entry| match self.share(entry)? {
+            Share::Nothing => Ok((shared, duplicates + u64::from(self.entries.twin_of(entry)?.is_some()))),
+            _ => Ok((shared + 1, duplicates)),
+        })
     }
-    distinct.sort_unstable();
-    (twins, distinct)
+
+    fn share(&self, entry: u64) -> io::Result<Share> {
+        self.factors.share(self.entries.first_of(entry)?)
+    }
+}
+
+pub fn audit<'a>(entries: &'a Entries, store: &Store, progress: &ProgressBar) -> io::Result<Findings<'a>> {
+    let distinct = |range: Range<u64>| {
+        let mut firsts = Table::new(store);
+        for entry in range {
+            if entries.first_of(entry)? == entry {
+                firsts.push(entry)?;
+            }
+        }
+        io::Result::Ok(firsts)
+    };
+    let (checked, others) = (distinct(0..entries.own)?, distinct(entries.own..entries.values.count())?);
+
+    let batches = Batches { values: &entries.values, store, progress };
+    let (mut factors, mut sharing) = (Factors::new(entries.own, store)?, Table::new(store));
+    batches.gcds(checked.all(), true, others.all(), &mut |entry, gcd| {
+        sharing.push(entry)?;
+        factors.set(entry, gcd.as_ref())
+    })?;
+    drop(checked);
+    split::split_whole_values(batches, &mut factors, sharing, others.all())?;
+    Ok(Findings { entries, factors })
 }

@@ -1,66 +1,108 @@
 //! Proper divisors for values that share all their primes. Each is taken against half of the values that it could share
 //! with, and then against half of that, until only some of its primes are left in common.
 
-use super::chunks::Batch;
+use super::batches::{Batches, PIECE};
+use super::chunk::Chunk;
+use super::factors::{Factors, Share};
+use crate::progress;
+use crate::store::{Slice, Table};
 use indicatif::ProgressBar;
 use num_bigint::BigUint;
-use std::collections::BTreeMap;
+use std::io;
 
-/// Finds a factor for each entry in `factors` that has none, if any single value gives one. `others` are the entries that
-/// were compared with but not checked.
+/// Finds a divisor for each of the `sharing` entries that has none, if any single value gives one. `others` are the
+/// entries that were compared with but not checked.
 pub fn split_whole_values(
-    batch: Batch,
-    factors: &mut BTreeMap<usize, Option<BigUint>>,
-    others: &[usize],
-    progress: &ProgressBar,
-) {
-    let whole: Vec<usize> =
-        factors.iter().filter(|(_, factor)| factor.is_none()).map(|(&entry, _)| entry).collect();
-    if whole.is_empty() {
-        return;
+    batches: Batches,
+    factors: &mut Factors,
+    sharing: Table,
+    others: Slice,
+) -> io::Result<()> {
+    let mut whole = Table::new(batches.store);
+    for entry in sharing.all().iter() {
+        let entry = entry?;
+        if factors.share(entry)? == Share::Whole {
+            whole.push(entry)?;
+        }
     }
-    let mut partners: Vec<usize> = factors.keys().copied().collect();
-    progress.set_message("chunks searched for the other side of shared factors");
-    batch.gcds(others, false, &whole, progress, &mut |entry, _| partners.push(entry));
-    progress.set_position(0);
-    progress.set_length(whole.len() as u64);
-    progress.set_message("entries split that share all their primes");
-    Search { batch, factors, progress }.within(&whole, &partners);
+    if whole.count() == 0 {
+        return Ok(());
+    }
+    let (progress, hidden) = (batches.progress, ProgressBar::hidden());
+    let mut search = Search { batches: Batches { progress: &hidden, ..batches }, factors, progress };
+    let mut partners = sharing;
+    search.add_partners(whole.all(), others, &mut partners)?;
+    progress::start(progress, "splitting entries that share all their primes", Some(whole.count()));
+    search.within(whole.all(), partners.all())
 }
 
 struct Search<'a> {
-    batch: Batch<'a>,
-    factors: &'a mut BTreeMap<usize, Option<BigUint>>,
+    batches: Batches<'a>,
+    factors: &'a mut Factors,
     progress: &'a ProgressBar,
 }
 
 impl Search<'_> {
-    /// Each of `whole` divides the product of the `partners` other than itself. Both are in ascending order.
-    fn within(&mut self, whole: &[usize], partners: &[usize]) {
-        if partners.len() < 2 {
-            return;
+    /// Those of `others` that share anything with one of `whole`.
+    fn add_partners(&self, whole: Slice, others: Slice, partners: &mut Table) -> io::Result<()> {
+        /// Passing through `whole` is much quicker than a batch of their own for so many times as many others.
+        const TIMES: u64 = 8;
+        let Self { batches, progress, .. } = *self;
+        let (size, others) = (Chunk::new(batches.values, whole)?.size, Chunk::new(batches.values, others)?);
+        progress::start(progress, "looking for the other side of shared factors", Some(others.size));
+        for piece in others.cut(PIECE.max(TIMES * size))? {
+            let mut has_any = piece.size < TIMES / 2 * size;
+            if !has_any {
+                batches.gcds(whole, false, piece.entries, &mut |_, _| Ok(has_any = true))?;
+            }
+            if has_any {
+                batches.gcds(piece.entries, false, whole, &mut |entry, _| partners.push(entry))?;
+            }
+            progress.inc(piece.size);
         }
-        for half in partners.chunks(partners.len().div_ceil(2)) {
-            let unsplit = whole.iter().filter(|entry| self.factors[entry].is_none());
-            let (inside, outside): (Vec<usize>, Vec<usize>) =
-                unsplit.partition(|entry| half.binary_search(entry).is_ok());
-            let beside: Vec<usize> =
-                half.iter().copied().filter(|entry| inside.binary_search(entry).is_err()).collect();
-            let (batch, hidden, mut still_whole) = (self.batch, ProgressBar::hidden(), Vec::new());
-            let mut found = |entry: usize, gcd: BigUint| {
-                if gcd == batch.values[entry] {
-                    still_whole.push(entry);
-                } else {
-                    self.factors.insert(entry, Some(gcd));
-                    self.progress.inc(1);
-                }
-            };
-            batch.gcds(&inside, true, &beside, &hidden, &mut found);
-            batch.gcds(&outside, false, half, &hidden, &mut found);
-            if !still_whole.is_empty() {
-                still_whole.sort_unstable();
-                self.within(&still_whole, half);
+        Ok(())
+    }
+
+    /// Each of `whole` divides the product of the `partners` other than itself. Those are in ascending order, and so are
+    /// all of `whole` that are among them. The rest of `whole` lie outside their range.
+    fn within(&mut self, whole: Slice, partners: Slice) -> io::Result<()> {
+        if partners.count < 2 {
+            return Ok(());
+        }
+        for half in partners.split_at(partners.count.div_ceil(2)) {
+            let still_whole = self.try_half(whole, half)?;
+            if still_whole.count() > 0 {
+                self.within(still_whole.all(), half)?;
             }
         }
+        Ok(())
+    }
+
+    /// Splits what `half` can split, and returns the entries that it shares whole.
+    fn try_half(&mut self, whole: Slice, half: Slice) -> io::Result<Table> {
+        let batches = self.batches;
+        let [mut inside, mut outside, mut beside, mut still_whole] = [batches.store; 4].map(Table::new);
+        let range = half.get(0)?..=half.get(half.count - 1)?;
+        for entry in whole.iter() {
+            let entry = entry?;
+            if self.factors.share(entry)? == Share::Whole {
+                if range.contains(&entry) { inside.push(entry)? } else { outside.push(entry)? }
+            }
+        }
+        let mut met = 0;
+        for entry in half.iter() {
+            let entry = entry?;
+            if met < inside.count() && inside.get(met)? == entry { met += 1 } else { beside.push(entry)? }
+        }
+        let mut found = |entry, divisor: Option<BigUint>| match divisor {
+            None => still_whole.push(entry),
+            Some(divisor) => {
+                self.progress.inc(1);
+                self.factors.set(entry, Some(&divisor))
+            }
+        };
+        batches.gcds(inside.all(), true, beside.all(), &mut found)?;
+        batches.gcds(outside.all(), false, half, &mut found)?;
+        Ok(still_whole)
     }
 }

@@ -70,17 +70,12 @@ fn the_longest_value_and_the_longest_plain_hex_are_read() {
 #[test]
 fn bad_options_and_missing_entries() {
     let private = pem("PRIVATE KEY", b"secret");
-    let folder = Folder::with(&[
-        ("empty", "# none\n"),
-        ("private", &private),
-        ("hex", "ab\n"),
-        ("many", &"6\n".repeat(100_000)),
-    ]);
+    let folder = Folder::with(&[("empty", "# none\n"), ("private", &private), ("hex", "ab\n")]);
     require_error(&folder.run(&["empty", "private", "--against", "hex"]), &["no RSA key", "1 private key"]);
     require_error(&folder.run(&["hex", "missing"]), &["missing:"]);
 
     require_error(&folder.run(&["hex", "--radix", "10"]), &["hex:1:", "--radix"]);
-    require_error(&folder.run(&["many", "--memory", "24M"]), &["do not fit", "--memory"]);
+    require_error(&folder.run(&["hex", "--memory", "17M"]), &["--memory", "at least 18M"]);
     for options in
         [["--radix", "8"], ["--memory", "lots"], ["--memory", "0"], ["--memory", "4X"], ["--threads", "0"]]
     {

@@ -1,6 +1,6 @@
 //! What is found, and how it is printed.
 
-use crate::{Folder, hex_lines, keys::factors};
+use crate::{Folder, hex_lines, keys::factors, products};
 use big_gcd::gcd;
 use num_bigint::BigUint;
 
@@ -61,16 +61,6 @@ fn check(values: &[BigUint], others: &[BigUint], options: &[&str]) {
     assert_eq!((lines.next(), run.status), (None, i32::from(!run.out.is_empty())));
 }
 
-/// Products of up to three factors from a pool.
-fn products(seed: u64, count: usize, pool: &[BigUint]) -> Vec<BigUint> {
-    let mut state = seed;
-    let mut below = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % bound
-    };
-    (0..count).map(|_| (0..[1, 2, 2, 2, 3][below(5)]).map(|_| &pool[below(pool.len())]).product()).collect()
-}
-
 #[test]
 fn values_that_share_all_their_primes_are_split() {
     for seed in 0..40 {
@@ -82,19 +72,19 @@ fn values_that_share_all_their_primes_are_split() {
     check(&[6u8, 12, 18, 30, 42, 10].map(BigUint::from), &[], &[]);
 }
 
-/// The least memory makes each chunk's product anew, a little more keeps them, and the default has one chunk.
+/// The least memory has several chunks of each file.
 #[test]
-fn chunks_find_the_same() {
-    let pool: Vec<_> = factors(1024).take(900).collect();
-    let values = products(1, 500, &pool);
-    check(&values[..400], &values[400..], &["--memory", "21M"]);
-    let folder = Folder::with(&[("a", hex_lines(&values[..400])), ("b", hex_lines(&values[400..]))]);
-    let places = |memory: &str| {
-        let run = folder.run(&["a", "--against", "b", "--memory", memory]);
-        run.out.lines().map(|line| line.rsplit_once('\t').unwrap().0.to_owned()).collect::<Vec<_>>()
-    };
-    let expected = places("1G");
-    assert!(expected.len() > 100 && ["20200K", "21M", "24M"].iter().all(|memory| places(memory) == expected));
+fn chunks_find_what_all_pairs_do() {
+    let pool: Vec<_> = factors(2048).take(900).collect();
+    let values = products(1, 600, &pool);
+    check(&values[..400], &values[400..], &["--memory", "18M"]);
+}
+
+/// Twice in the product, 35 would give 75 its second 5, and 75 itself would give it all.
+#[test]
+fn a_repeated_value_counts_once() {
+    let folder = Folder::with(&[("a", "75\n"), ("b", "35\n75\n35\n")]);
+    assert_eq!(folder.run(&["a", "--against", "b"]).out, "a:1\tshared\t5\n");
 }
 
 #[cfg(unix)]

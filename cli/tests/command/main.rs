@@ -4,6 +4,8 @@ mod errors;
 mod findings;
 mod formats;
 mod keys;
+#[cfg(target_os = "linux")]
+mod memory;
 mod mutations;
 mod options;
 mod warnings;
@@ -14,9 +16,11 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
+const PROGRAM: &str = env!("CARGO_BIN_EXE_batch-gcd");
+
 struct Folder(TempDir);
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Run {
     status: i32,
     out: String,
@@ -24,6 +28,14 @@ struct Run {
 }
 
 impl Run {
+    fn of(mut command: Command, input: &str) -> Self {
+        let mut child = command.spawn().unwrap();
+        _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let [out, summary] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().expect(&summary), out, summary }
+    }
+
     /// The moduli that `--list` printed.
     fn listed(&self) -> Vec<BigUint> {
         let digits = self.out.lines().map(|line| line.split_once("\t0x").unwrap().1);
@@ -39,7 +51,11 @@ impl Folder {
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_batch-gcd"));
+        self.piped(PROGRAM, arguments)
+    }
+
+    fn piped(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command
             .current_dir(self.0.path())
             .args(arguments)
@@ -54,12 +70,25 @@ impl Folder {
     }
 
     fn run_on(&self, arguments: &[&str], input: &str) -> Run {
-        let mut child = self.command(arguments).spawn().unwrap();
-        _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let [out, summary] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { status: output.status.code().unwrap(), out, summary }
+        Run::of(self.command(arguments), input)
     }
+
+    /// In a shell that has first set some limits or variables.
+    #[cfg(target_os = "linux")]
+    fn run_after(&self, setup: &str, arguments: &[&str]) -> Run {
+        let script = format!(r#"{setup} && exec "$0" "$@""#);
+        Run::of(self.piped("sh", &[&["-c", &script, PROGRAM], arguments].concat()), "")
+    }
+}
+
+/// Products of up to three factors from a pool.
+fn products(seed: u64, count: usize, pool: &[BigUint]) -> Vec<BigUint> {
+    let mut state = seed;
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % bound
+    };
+    (0..count).map(|_| (0..[1, 2, 2, 2, 3][below(5)]).map(|_| &pool[below(pool.len())]).product()).collect()
 }
 
 fn hex_lines<'a>(values: impl IntoIterator<Item = &'a BigUint>) -> String {

@@ -96,24 +96,15 @@ fn no_two_files_print_alike() {
     }
 }
 
-/// The address space has room for two stacks of 1 GiB, and for none of 4 GiB.
+/// The address space has room for all eight threads with their usual stacks, for two with 1 GiB, and for none with 4 GiB.
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
 #[test]
 fn it_goes_on_with_the_threads_that_can_start() {
     let values: Vec<_> = factors(2048).skip(20).take(300).collect();
     let folder = Folder::with(&[("f", crate::hex_lines(&values))]);
     for stack in [1u64 << 30, 4 << 30] {
-        let output = std::process::Command::new("sh")
-            .args([
-                "-c",
-                "ulimit -v 3000000 && exec \"$0\" f --threads 8 --memory 1G",
-                env!("CARGO_BIN_EXE_batch-gcd"),
-            ])
-            .env("RUST_MIN_STACK", stack.to_string())
-            .current_dir(folder.0.path())
-            .output()
-            .unwrap();
-        let summary = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(summary, "checked 300 entries: 0 with a shared factor, 0 duplicates\n");
+        let setup = format!("ulimit -v 3000000 && export RUST_MIN_STACK={stack}");
+        let run = folder.run_after(&setup, &["f", "--threads", "8", "--memory", "1G"]);
+        assert_eq!(run.summary, "checked 300 entries: 0 with a shared factor, 0 duplicates\n");
     }
 }

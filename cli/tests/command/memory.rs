@@ -1,0 +1,120 @@
+//! Little memory, the temporary file, and the limits that a shell sets.
+
+use crate::{Folder, Run, hex_lines, keys::*, products};
+use num_bigint::BigUint;
+use std::io::{Read, Write};
+use std::{fs, process::Child};
+
+const NO_FOLDER: &str = "export TMPDIR=no-such-folder";
+
+/// The shell counts blocks of 512 bytes.
+fn file_limit(kib: u32) -> String {
+    format!("ulimit -f {}", 2 * kib)
+}
+
+/// Named keys in `a` and a corpus in `b`, 600 KiB in all, with duplicates, shared factors and whole values.
+fn weak_keys() -> Folder {
+    let values = products(2, 2400, &factors(1024).take(3000).collect::<Vec<_>>());
+    let line = |(index, value)| format!("{} host{index}\n", ssh_rsa(value).trim_end());
+    let named: String = values[..1600].iter().chain(&values[..50]).enumerate().map(line).collect();
+    Folder::with(&[("a", named), ("b", hex_lines(values[1500..].iter().chain(&values[2300..])))])
+}
+
+/// 25 MiB of keys, which are a hundred over and over, and a key that shares a factor with them.
+fn corpus() -> (String, BigUint) {
+    let mut next = moduli(8192).1;
+    (hex_lines(&(0..100).map(|_| next()).collect::<Vec<_>>()).repeat(128), next())
+}
+
+#[test]
+fn the_findings_are_the_same_in_any_memory_and_with_any_disk() {
+    let folder = weak_keys();
+    for form in ["--json", "--list"] {
+        let run =
+            |setup: &str, memory| folder.run_after(setup, &["a", "--against", "b", form, "--memory", memory]);
+        let expected = run(NO_FOLDER, "4G");
+        assert!(expected.out.lines().count() > 1000, "{}", expected.summary);
+        // The file takes everything, nothing, some keys, the keys but no products, and those but not the factors.
+        let disks = ["true".into(), NO_FOLDER.into(), file_limit(256), file_limit(800), file_limit(1200)];
+        for setup in disks {
+            assert!(run(&setup, "20M") == expected, "{setup}");
+        }
+        assert!(run("true", "18M") == expected);
+    }
+}
+
+#[test]
+fn keys_that_fit_nowhere_are_an_error() {
+    let folder = weak_keys();
+    for (setup, name) in
+        [(NO_FOLDER.into(), "no-such-folder"), (file_limit(256) + " && export TMPDIR=.", " . ")]
+    {
+        let Run { status, out, summary } = folder.run_after(&setup, &["a", "b", "--memory", "18M"]);
+        assert!(
+            status == 2 && out.is_empty() && summary.contains(name) && summary.contains("TMPDIR"),
+            "{summary}"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_entry_at_the_end_of_the_corpus_is_an_error() {
+    let (corpus, key) = corpus();
+    let folder = Folder::with(&[("a", hex_lines([&key]))]);
+    let run = folder.run_on(&["a", "--against", "-", "--memory", "18M"], &(corpus + "0x12g\n"));
+    assert!(run.status == 2 && run.out.is_empty() && run.summary.starts_with("-:12801: "), "{run:?}");
+}
+
+#[test]
+fn private_keys_are_matched_through_the_file() {
+    let mut next = moduli(2048).1;
+    let values: Vec<_> = (0..400).map(|_| next()).collect();
+    let private: String = values.iter().map(|value| pem("RSA PRIVATE KEY", &private_key(value))).collect();
+    let folder = Folder::with(&[("private", private.repeat(2)), ("public", hex_lines(&values[1..]))]);
+    let run = folder.run(&["--list", "private", "public", "--memory", "18M"]);
+    let warnings: Vec<_> = run.summary.lines().filter(|line| line.contains("warning: a private")).collect();
+    assert_eq!(warnings, ["private:1: warning: a private key is not checked: give its public half"]);
+}
+
+fn peak_mib(child: &Child) -> u64 {
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    line.trim_end_matches("kB").trim().parse::<u64>().unwrap() / 1024
+}
+
+/// The findings fill the pipe, so the command is still there when its work is done.
+#[test]
+fn more_keys_than_memory_go_to_a_file_without_a_name() {
+    let (folder, temporary) = (Folder::with::<&str>(&[]), tempfile::tempdir().unwrap());
+    let mut child =
+        folder.command(&["-", "--memory", "20M"]).env("TMPDIR", temporary.path()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(corpus().0.as_bytes()).unwrap();
+    let mut start = [0; 10];
+    child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
+    let (peak, names) = (peak_mib(&child), fs::read_dir(&temporary).unwrap().count());
+    let mut open = fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap();
+    let has_file = open.any(|file| fs::read_link(file.unwrap().path()).unwrap().starts_with(&temporary));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!((&start, has_file, names), (b"-:1\tshared", true, 0));
+    assert!(peak < 20, "{peak} MiB");
+}
+
+#[test]
+fn limits_on_addresses_hold_whatever_is_asked_for() {
+    // In one chunk, its 4 MiB would take more than the least of these limits.
+    let values: Vec<_> = factors(2048).take(16_000).collect();
+    let folder = Folder::with(&[("a", hex_lines(&values))]);
+    let expected = folder.run(&["a"]);
+    for (limit, options) in [
+        ("-v 60000", &["--memory", "8G"][..]),
+        ("-d 60000", &[]),
+        ("-v 120000", &["--threads", "16"]),
+        ("-v 700000", &["--threads", "16", "--memory", "8G"]),
+    ] {
+        assert_eq!(
+            folder.run_after(&format!("ulimit {limit}"), &[&["a"], options].concat()),
+            expected,
+            "{limit}"
+        );
+    }
+}
