@@ -95,6 +95,13 @@ pub fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
     (common.clone(), move || factors.next().unwrap() * &common)
 }
 
+/// Of 1024 bits exactly, as a real one is.
+pub fn modulus_of_whole_words() -> BigUint {
+    let modulus = BigUint::from(1009u32).pow(51) * BigUint::from(1093u32).pow(51);
+    assert_eq!(modulus.bits(), 1024);
+    modulus
+}
+
 pub fn base64(bytes: &[u8]) -> String {
     BASE64_STANDARD.encode(bytes)
 }

@@ -2,10 +2,12 @@
 
 use crate::{Folder, keys::*};
 
+const BASE32: &[u8; 32] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
+
 #[test]
 fn what_is_not_read_beside_pem_is_named() {
     let mut next = moduli(1024).1;
-    let (n, own) = (next(), spki(&next(), 1));
+    let (n, own, usual) = (next(), spki(&next(), 1), modulus_of_whole_words());
     let (block, info, bytes) = (pem("PUBLIC KEY", &own), spki(&n, 1), n.to_bytes_be());
     let cases = [
         (base64(&bytes), "long run"),
@@ -16,6 +18,12 @@ fn what_is_not_read_beside_pem_is_named() {
         (base64(&info[..99]), "cut short"),
         (format!("{info:?}"), "decimal bytes"),
         (info.escape_ascii().to_string(), "binary data"),
+        (info[..16].iter().map(|byte| format!("\\{byte:03o}")).collect(), "binary data"),
+        (bytes.iter().map(|byte| char::from(BASE32[usize::from(byte % 32)])).collect(), "long run"),
+        (format!("a {}", pem("PUBLIC KEY", &info).replace('\n', "^J")), "cannot be read"),
+        (hex(&tagged(2, &[vec![0], usual.to_bytes_be()].concat())), "piece"),
+        (format!("0400{usual:x}0011010001"), "piece"),
+        (format!("000000030100010000008100{usual:x}"), "piece"),
         (format!("# {}", ssh_rsa(&n)), "comment"),
         (format!("#N/A,{n:x}"), "comment"),
         (pem("PUBLIC KEY", &spki(&n, 99)), "1.2.840.113549.1.1.99"),
@@ -34,6 +42,17 @@ fn what_is_not_read_beside_pem_is_named() {
             run.summary.matches("warning").count() == 1 && run.summary.contains("checked 1 entry"),
             "{run:?}"
         );
+    }
+}
+
+#[test]
+fn a_dump_with_offsets_is_named_at_any_width() {
+    let bytes = moduli(1024).1().to_bytes_be();
+    for width in [12, 15, 16] {
+        let line = |(at, row)| format!("  {:04x} - {}   ....\n", at * width, cut(&hex(row), 2, " "));
+        let run =
+            Folder::with(&[("f", bytes.chunks(width).enumerate().map(line).collect::<String>())]).run(&["f"]);
+        assert!(run.status == 2 && run.summary.contains("a hex dump with offsets"), "{run:?}");
     }
 }
 

@@ -37,6 +37,10 @@ pub fn records(n: &BigUint) -> Vec<String> {
         block.replace("-----", "----"),
         format!("c={}", block.replace('+', "%2B").replace('=', "%3D").replace(' ', "+").replace('\n', "%0A")),
         format!("\"host\",\"{block}\",443"),
+        format!("host,\"{block}\",{n:x},{}", hex(&signature)),
+        format!("app: {}", block.replace('\n', "#015#012")),
+        pem("X509 CRL", &der),
+        pem("EC PARAMETERS", &info),
         format!("<Certificate>{}</Certificate>", cut(&raw, 64, "&#13;\n")),
         format!("key = \"{}\";", cut(&base64(&info), 50, "\"\n  + \"")),
         json!({"pem": block, "other": base64(&signature)}).to_string().replace('/', "\\/"),
@@ -124,6 +128,19 @@ fn each_record_is_one_entry() {
         }
         containers(&a, &b).iter().for_each(|file| require_listed(file, &[a.clone(), b.clone()]));
     }
+}
+
+#[test]
+fn a_field_with_line_breaks_does_not_hide_the_column_of_moduli() {
+    let (n, block) = (moduli(1024).1(), pem("PUBLIC KEY", &ed25519_spki()));
+    require_listed(format!("host,certificate,modulus\nh,\"{block}\",{n:x}").as_bytes(), &[n]);
+}
+
+#[test]
+fn a_key_of_dns_with_exponent_three_needs_no_record() {
+    let n = modulus_of_whole_words();
+    let bytes = [&[1, 3][..], &n.to_bytes_be()].concat();
+    require_listed(format!("{}\nkey: {}", hex(&bytes), base64(&bytes)).as_bytes(), &[n.clone(), n]);
 }
 
 #[test]

@@ -77,6 +77,12 @@ pub fn is_piece(bytes: &[u8]) -> bool {
     bytes.ends_with(USUAL_EXPONENT) || memmem::find(bytes, PKCS1_ARC).is_some()
 }
 
+/// Whether bytes hold an RSA key, and not just the name of a signature that one has made.
+pub fn has_rsa_key(bytes: &[u8]) -> bool {
+    let is_key = |at: usize| bytes[at + PKCS1_ARC.len()..].starts_with(&[1, 5, 0, BIT_STRING]);
+    bytes.ends_with(USUAL_EXPONENT) || memmem::find_iter(bytes, PKCS1_ARC).any(is_key)
+}
+
 /// Whether it is two integers as in a DSA or ECDSA signature, which has the shape of PKCS #1.
 pub fn is_signature(bytes: &[u8]) -> bool {
     let is_half = |half: &[u8]| (size_of::<u64>() + 1..=LONGEST_IN_SIGNATURE).contains(&half.len());

@@ -10,7 +10,7 @@ mod ssh;
 mod subject;
 mod tlv;
 
-pub use der::{announced as announced_der, is_signature, read as read_der};
+pub use der::{announced as announced_der, has_rsa_key, is_signature, read as read_der};
 pub use raw::{of_dns, with_exponent};
 pub use ssh::is_name as is_ssh_name;
 
@@ -39,7 +39,7 @@ fn starts_surely(head: &[u8]) -> bool {
 
 /// Whether bytes are an object or a piece of one, and so no modulus.
 pub fn is_encoding(bytes: &[u8]) -> bool {
-    starts_surely(bytes) || der::is_piece(bytes) || with_exponent(bytes).is_some()
+    starts_surely(bytes) || der::is_piece(bytes) || with_exponent(bytes).is_some() || raw::is_framed(bytes)
 }
 
 pub fn read(window: &mut Window, limits: &Limits, out: &mut dyn FnMut(What)) {

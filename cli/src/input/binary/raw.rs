@@ -26,12 +26,13 @@ pub fn of_dns(bytes: &[u8]) -> Option<What> {
     bytes.get(start + len..).filter(|modulus| modulus.len() >= len).map(BigUint::from_bytes_be).map(key)
 }
 
-/// The key that some bytes are, if they are 65537 and a modulus, in either order.
+/// The key that some bytes are, if they are 65537 and a modulus in either order, or a usual key of DNS.
 pub fn with_exponent(bytes: &[u8]) -> Option<What> {
     fn trimmed(bytes: &[u8]) -> &[u8] {
         bytes.strip_prefix(&[0]).unwrap_or(bytes)
     }
-    if bytes.len() > 2 * STEP && matches!(bytes, [3, 1, 0, 1, ..]) {
+    let has_three = bytes.len() % STEP == 2 && matches!(bytes, [1, 3, 0x80..=0xff, ..]);
+    if bytes.len() > 2 * STEP && (has_three || matches!(bytes, [3, 1, 0, 1, ..])) {
         return of_dns(bytes);
     }
     let last = bytes.strip_suffix(USUAL_EXPONENT);
@@ -39,6 +40,19 @@ pub fn with_exponent(bytes: &[u8]) -> Option<What> {
         [trimmed(bytes).strip_prefix(USUAL_EXPONENT), last, last.and_then(|rest| rest.strip_suffix(&[0]))];
     let is_modulus = |side: &&[u8]| side.len() > STEP && side.len().is_multiple_of(STEP);
     sides.into_iter().flatten().map(trimmed).find(is_modulus).map(BigUint::from_bytes_be).map(key)
+}
+
+/// Whether bytes have a length that real moduli lack, and show why: 65537 near an end, or DER's header for all the rest.
+pub fn is_framed(bytes: &[u8]) -> bool {
+    /// Bytes that hold an exponent and the lengths before it.
+    const HEAD: usize = 8;
+    let bytes = &bytes[bytes.iter().take_while(|&&byte| byte == 0).count()..];
+    let is_field = || tlv::first(bytes).is_some_and(|(_, len)| len == bytes.len());
+    bytes.len() > 2 * STEP
+        && !bytes.len().is_multiple_of(STEP)
+        && (bytes.ends_with(USUAL_EXPONENT)
+            || bytes[..HEAD].windows(USUAL_EXPONENT.len()).any(|part| part == USUAL_EXPONENT)
+            || matches!(bytes, [tlv::INTEGER, _, 0, ..] | [tlv::INTEGER, 0x81 | 0x82, ..]) && is_field())
 }
 
 /// Whether a public key blob of Windows starts here: CryptoAPI's, or that of CNG, which has no primes.

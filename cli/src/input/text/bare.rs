@@ -96,7 +96,8 @@ impl Scanner<'_> {
     /// Names a dump whose offsets keep its lines from being joined, once it is as long as a key.
     fn note_dump(&mut self, run: &Run) {
         let (first, last) = self.dump;
-        if !run.is_grouped || run.digits.len() != DUMP_WIDTH || self.line == last {
+        if !run.is_grouped || !(DUMP_WIDTH / 2..=DUMP_WIDTH).contains(&run.digits.len()) || self.line == last
+        {
             return;
         }
         let first = if self.line == last + 1 && last > 0 { first } else { self.line };

@@ -3,9 +3,9 @@
 use super::runs::{self, Alphabet, Run};
 use super::scanner::Scanner;
 use super::symbols::{self, BREAK, is_base64, is_plain_base64, is_quote, span, symbol, trimmed};
-use crate::input::content;
 use crate::input::found::{Level, Standing, What};
 use crate::input::limits::{LONGEST_OBJECT, LONGEST_RUN};
+use crate::input::{binary, content};
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 
 /// How the labels of other blocks start that hold no public key.
@@ -94,7 +94,9 @@ impl Scanner<'_> {
                 let text = &self.window.rest()[marker.len..][..len];
                 let body = Body::read(text, if is_plain { 0 } else { self.margin(text) });
                 // Source code and manuals speak of blocks without holding one.
-                if !is_plain && !has_der && body.bytes.len() < LEAST_EMBEDDED {
+                let has_line =
+                    || text.split(|&byte| !is_plain_base64(byte)).any(|word| word.len() >= LEAST_WIDTH);
+                if !is_plain && !has_der && body.bytes.len() < LEAST_EMBEDDED && !has_line() {
                     self.idle_end = self.window.position() + (marker.len + len) as u64;
                     return self.advance(marker.len);
                 }
@@ -102,6 +104,9 @@ impl Scanner<'_> {
                 self.advance(marker.len + len + end.len);
                 if is_plain {
                     self.restart_line();
+                } else if self.is_quoted && self.window.ahead(2).starts_with(b"\n\"") {
+                    // The block's last line break is within a table's field, so the row goes on.
+                    self.advance(1);
                 }
             }
             _ if !is_plain && !has_der => self.advance(marker.len),
@@ -133,7 +138,7 @@ impl Scanner<'_> {
 
     fn whole_block(&mut self, marker: &Marker, body: Body, is_plain: bool) {
         self.add(What::Block { is_plain });
-        if marker.is_keyless() {
+        if marker.is_keyless() && !binary::has_rsa_key(&body.bytes) {
             return self.add(What::Keyless);
         }
         let mut all = if body.is_damaged { Vec::new() } else { content::unpack(body.bytes, self.limits) };
@@ -208,7 +213,7 @@ impl Body {
             start = end + 1;
             if span(line, is_plain_base64) == line.len() && !body.is_in_header {
                 run.digits.extend(line);
-            } else if !line.starts_with(b"#") {
+            } else if !matches!(symbol(line, 0), Some((b'#', _))) {
                 escaped_lines(line).for_each(|line| body.line(line, &mut run));
             }
         }

@@ -134,7 +134,10 @@ impl Run {
             // Of random digits, 41% are capitals, as many are small, and 65% differ in class from the one before.
             let changes = part.windows(2).filter(|pair| class(&pair[0]) != class(&pair[1])).count();
             let cases = [0, 1].map(|case| part.iter().filter(|digit| class(digit)[case]).count());
+            // Of those of base32, 30% differ.
+            let is_base32 = part.iter().all(|digit| matches!(digit, b'A'..=b'Z' | b'2'..=b'7'));
             5 * changes >= 2 * part.len() && cases.iter().all(|&count| 6 * count >= part.len())
+                || is_base32 && 5 * changes >= part.len()
         };
         self.digits.chunks_exact(LONG_BASE64).any(is_mixed)
             || self.digits.len() > MOST_DIGITS_IN_TEXT && self.is_nearly_hex()

@@ -176,7 +176,8 @@ impl<'a> Scanner<'a> {
             // As keys, they can be the twins of that one. No signature is written in decimal.
             true => {
                 let is_key = |cell: &&Cell| {
-                    cell.kind.is_modulus() || is_decimal(&cell.digits) && cell.is_long_modulus()
+                    let is_likely = is_decimal(&cell.digits) || self.table.has_lost_modulus();
+                    cell.kind.is_modulus() || is_likely && cell.is_long_modulus()
                 };
                 let named = cells.iter().filter(is_key);
                 named.map(|cell| (cell.line, bare::field(&cell.digits, cell.likely_radix()))).collect()
@@ -277,12 +278,13 @@ fn starts_with_name(text: &[u8]) -> bool {
     symbol(text, start).is_some_and(|(byte, _)| is_quote(byte) || byte == b'}')
 }
 
-/// Whether a sign of a binary RSA key starts here: its OID, or an exponent. Python, PostgreSQL and MySQL escape them.
+/// Whether a sign of a binary RSA key starts here: its OID, or an exponent. Python, databases and NSS escape them.
 fn is_binary_key(text: &[u8]) -> bool {
-    const SIGNS: [&[u8]; 6] = [
+    const SIGNS: [&[u8]; 7] = [
         b"\x06\x09\x2a\x86\x48",
         b"x86Hx86xf7",
         b"206H206367",
+        b"206110206367",
         b"\x01\x00\x01",
         b"\x010\x01",
         b"\x02\x01\x03",

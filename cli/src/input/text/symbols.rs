@@ -1,4 +1,4 @@
-//! Characters with the escapes of JSON, C, URLs and XML undone.
+//! Characters with the escapes of JSON, C, URLs, XML and syslog undone.
 
 use crate::input::binary::is_printable;
 use crate::input::numbers::{all, from_hex, is_hex};
@@ -9,7 +9,7 @@ pub const BREAK: u8 = 0x0b;
 /// Backslashes before one escape, after three rounds of quoting.
 const MOST_BACKSLASHES: usize = 8;
 
-const NAMED: [(&[u8], u8); 7] = [
+const NAMED: [(&[u8], u8); 9] = [
     (b"&quot;", b'"'),
     (b"&nbsp;", b' '),
     (b"&lt;", b'<'),
@@ -17,13 +17,15 @@ const NAMED: [(&[u8], u8); 7] = [
     (b"<br>", BREAK),
     (b"<br/>", BREAK),
     (b"<br />", BREAK),
+    (b"#012", BREAK),
+    (b"#015", BREAK),
 ];
 
 /// The character at `at` and the place after it, or `None` at the end.
 #[inline]
 pub fn symbol(text: &[u8], at: usize) -> Option<(u8, usize)> {
     let byte = *text.get(at)?;
-    let escape = matches!(byte, b'\\' | b'%' | b'&' | b'<').then(|| escape(&text[at..])).flatten();
+    let escape = matches!(byte, b'\\' | b'%' | b'&' | b'<' | b'#').then(|| escape(&text[at..])).flatten();
     Some(match escape {
         Some((b'\n' | b'\r', len)) => (BREAK, at + len),
         Some((byte, len)) => (byte, at + len),

@@ -107,6 +107,12 @@ impl Table {
             .map_or(Kind::None, |layout| layout.kinds[index])
     }
 
+    /// Whether there is a column of moduli that this row does not show, as when a field has line breaks.
+    pub fn has_lost_modulus(&self) -> bool {
+        self.fields.is_empty()
+            && self.layout.iter().flat_map(|layout| &layout.kinds).any(|kind| kind.is_modulus())
+    }
+
     /// Takes the row for a header if it names a column of moduli, or as the first one of hashes or signatures.
     pub fn try_header(&mut self) -> bool {
         let Some((separator, fields)) = self.own_fields(&SEPARATORS[..=SURE_SEPARATORS]) else {
