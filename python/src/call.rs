@@ -37,7 +37,12 @@ pub fn call<'a, R: Send>(
     operands: impl IntoIterator<Item = &'a BigInt>,
     work: impl FnOnce() -> R + Send,
 ) -> PyResult<R> {
-    if operands.into_iter().map(BigInt::bits).sum::<u64>() < LONG_CALL_BITS {
+    call_on_bits(py, operands.into_iter().map(BigInt::bits).sum(), work)
+}
+
+/// The same, given the `bits` in all operands.
+pub fn call_on_bits<R: Send>(py: Python, bits: u64, work: impl FnOnce() -> R + Send) -> PyResult<R> {
+    if bits < LONG_CALL_BITS {
         return Ok(work());
     }
     py.detach(|| panic::catch_unwind(AssertUnwindSafe(work)))

@@ -1,14 +1,18 @@
 //! The extension behind the Python package. Doc comments here are its docstrings.
 
+mod batch;
 mod call;
 mod convert;
 mod short;
+mod signals;
 
 #[pyo3::pymodule(gil_used = false)]
 mod _native {
+    use crate::batch;
     use crate::call::{call, silence_size_limit};
     use crate::convert::{Int, add_short_cut, all_of};
     use crate::short::ShortGcd;
+    use big_gcd::Batch;
     use num_bigint::BigInt;
     use pyo3::exceptions::{PyTypeError, PyValueError};
     use pyo3::{prelude::*, types::PyTuple};
@@ -131,21 +135,32 @@ mod _native {
     /// Return a list of each value's gcd with the product of all the other values.
     #[pyfunction]
     fn batch_gcd(values: &Bound<PyAny>) -> PyResult<Vec<Int>> {
-        let all = all_of(values)?;
-        call(values.py(), &all, || list(big_gcd::batch_gcd(&all)))
+        batch::run(|values| Batch::new(values), values, None, |batch| batch.finish().map(list))
     }
 
     /// Return a list of each value's gcd with the product of the others.
+    ///
+    /// The others only pass through, so they may come from a generator of more than memory holds.
     #[pyfunction]
     fn batch_gcd_against(values: &Bound<PyAny>, others: &Bound<PyAny>) -> PyResult<Vec<Int>> {
-        let (all, others) = (all_of(values)?, all_of(others)?);
-        call(values.py(), all.iter().chain(&others), || list(big_gcd::batch_gcd_against(&all, &others)))
+        batch::run(|values| Batch::against(values), values, Some(others), |batch| batch.finish().map(list))
     }
 
     /// Return the product of the values, by a balanced tree. It is 1 for no values.
     #[pyfunction]
     fn product(values: &Bound<PyAny>) -> PyResult<Int> {
-        let all = all_of(values)?;
-        call(values.py(), &all, || Int(big_gcd::product(&all)))
+        batch::run(|values| Batch::new(values), values, None, |batch| batch.product().map(Int))
+    }
+
+    /// Return a list of each value's gcd with the product of the other values and the others.
+    #[pyfunction]
+    fn _batch_gcd_with(values: &Bound<PyAny>, others: &Bound<PyAny>) -> PyResult<Vec<Int>> {
+        batch::run(|values| Batch::new(values), values, Some(others), |batch| batch.finish().map(list))
+    }
+
+    /// Return one number that stands for all the others in a batch of these values, or of their factors.
+    #[pyfunction]
+    fn _residue(values: &Bound<PyAny>, others: &Bound<PyAny>) -> PyResult<Int> {
+        batch::run(|values| Batch::against(values), values, Some(others), |batch| batch.residue().map(Int))
     }
 }

@@ -110,9 +110,9 @@ def test_the_manuals_recipe(tmp_path: Path) -> None:
     assert done.stdout.splitlines() == [f"{value:#x}  # shares {gcd:x}" for value, gcd in expected]
 
 
-def test_no_task_has_more_than_six_inputs() -> None:
+def test_no_task_has_more_than_five_inputs() -> None:
     graph = dict(big_gcd.dask.batch_gcd(dask.bag.range(400, npartitions=40)).dask)
-    assert max(len(get_dependencies(graph, key)) for key in graph) == 6
+    assert max(len(get_dependencies(graph, key)) for key in graph) == 5
 
 
 @pytest.fixture

@@ -1,7 +1,8 @@
 """Batch GCD across a cluster, as an ordinary Dask graph.
 
-Because gcd(v, A*B) == gcd(v, gcd(v, A) * gcd(v, B)), a partition can be taken against its own values, and
-then against the products of the other partitions, a few at a time.
+A partition needs the other partitions only as their product modulo its own. A row of steps builds that
+residue from their products, a few at a time. One last task then takes the partition's values against each
+other and the residue. Tasks pass on only integers, so any of them can be spilled, moved or run again.
 """
 
 import operator
@@ -19,31 +20,30 @@ from . import _native
 
 __all__ = ["batch_gcd", "shared_factors"]
 
-# Products that one task holds. More would spread the cost of its trees further, and take more memory.
-_PRODUCTS_IN_TASK = 4
+# Products that a step takes in. More would share the cost of its reciprocal, but it holds them all.
+_PRODUCTS_IN_STEP = 3
 
 
 def batch_gcd(bag: Bag) -> Bag:
     """Return a lazy bag of each value's gcd with the product of all the other values, in order.
 
-    The result has the partitions of ``bag``. No task holds more than six partitions' worth of data, and k
-    partitions make about k*k/4 tasks. A partition may have up to 2**34 bits in all.
+    The result has the partitions of ``bag``. No task's inputs are more than five partitions' worth of data,
+    and k partitions make about k*k/3 tasks. A partition may have up to 2**34 bits in all.
     """
     values, products, steps, result = (_name(bag, part) for part in ("values", "product", "step", "result"))
     count = bag.npartitions
     graph: dict[Key, object] = {}
     for index in range(count):
-        # Each starts with its neighbours, so that no product is wanted by all workers at once.
-        others = [(products, (index + offset) % count) for offset in range(1, count)]
-        groups = [
-            others[start : start + _PRODUCTS_IN_TASK] for start in range(0, len(others), _PRODUCTS_IN_TASK)
-        ]
-        keys = [*((steps, index, step) for step in range(len(groups))), (result, index)]
         graph[values, index] = (_integers, (bag.name, index))
         graph[products, index] = (_product, (values, index))
-        graph[keys[0]] = (_within, (values, index))
-        for before, after, group in zip(keys[:-1], keys[1:], groups, strict=True):
-            graph[after] = (_include, (values, index), before, *group)
+        # Each starts with its neighbours, so that no product is wanted by all workers at once.
+        others: list[Key] = [(products, (index + offset) % count) for offset in range(1, count)]
+        so_far = others[:1]
+        for step, start in enumerate(range(1, len(others), _PRODUCTS_IN_STEP)):
+            group = others[start : start + _PRODUCTS_IN_STEP]
+            graph[steps, index, step] = (_step, (products, index), *so_far, *group)
+            so_far = [(steps, index, step)]
+        graph[result, index] = (_gcds, (values, index), *so_far)
     layers = HighLevelGraph.from_collections(result, graph, dependencies=[cast(DaskCollection, bag)])
     return Bag(layers, result, count)
 
@@ -79,14 +79,9 @@ def _product(values: list[int]) -> int:
     return _native.product(values)
 
 
-def _within(values: list[int]) -> list[int]:
-    return _native.batch_gcd(values)
+def _step(product: int, *others: int) -> int:
+    return _native._residue([product], others)
 
 
-def _include(values: list[int], gcds: list[int], *products: int) -> list[int]:
-    """The gcds so far, with those products taken in too."""
-    found = _native.batch_gcd_against(values, products)
-    return [
-        gcd if more == 1 else _native.gcd(value, _native.product((gcd, more)))
-        for value, gcd, more in zip(values, gcds, found, strict=True)
-    ]
+def _gcds(values: list[int], *others: int) -> list[int]:
+    return _native._batch_gcd_with(values, others)
