@@ -56,6 +56,13 @@ const APPLICATION: Job = |limbs| {
     let (a, b) = (&factor * e.random(2000), factor * e.random(2000));
     Box::new(move |engine| _ = black_box(engine.clone().with_algorithm(Algorithm::ChorGoldreich).gcd(&a, &b)))
 };
+/// Such a factor also leaves the recursion a single matrix, which is as long as the cofactors.
+const SHORT_MATRIX: Job = |limbs| {
+    let mut e = Entropy::seeded(5);
+    let factor = e.random(64 * 800);
+    let (a, b) = (&factor * e.random(64 * limbs), factor * e.random(64 * limbs));
+    Box::new(move |engine| _ = black_box(engine.gcd(&a, &b)))
+};
 const BATCH: Job = |cost| {
     let mut e = Entropy::seeded(3);
     let pairs: Vec<(BigUint, BigUint)> = (0..cost / 136).map(|_| (e.random(256), e.random(256))).collect();
@@ -70,12 +77,12 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("block_hensel", &[MULTIPLES], &[32, 40, 48, 64, 96, 128, 256], 1),
     ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
     ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),
-    ("recursion", &[GCD], &[256, 320, 384, 448, 512, 576, 640, 768], 1),
+    ("recursion", &[GCD], &[256, 320, 384, 448, 512, 640, 768, 1024], 1),
     ("extended_recursion", &[XGCD], &[192, 256, 320, 384, 448, 512], 1),
-    ("transform_matrix", &[GCD], &[24, 48, 96, 192], 32),
+    ("transform_matrix", &[SHORT_MATRIX], &[12, 16, 24, 48, 96], 1),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
     ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
-    ("half_gcd", &[GCD], &[512, 1024, 2048, 4096, 16384], 1),
+    ("half_gcd", &[GCD], &[1024, 4096, 16384, 65536], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[

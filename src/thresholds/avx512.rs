@@ -1,16 +1,16 @@
-//! For AVX-512 IFMA. These are not one run of `tune`: replace them by one on a processor that has it.
-//!
-//! The first four come from `tune` on a Zen 4, before the Fourier transform had eight lanes. The next two are where
-//! `half-gcd` drew level on that processor. The others are those of AVX2.
-
 use super::{Thresholds, measured::VECTORS};
-
 pub const AVX512: Thresholds = Thresholds {
-    long_product: 12,
-    transform_product: 192,
+    long_product: 16,
+    transform_product: 96,
+    transform_matrix: 16,
+    block_division: 128,
     block_hensel: 40,
-    parallel_batch: 65536,
-    half_gcd: 1024,
-    wide_matrices: 320,
+    wide_matrices: 640,
+    half_gcd_leaf: 242,
+    recursion: 768,
+    extended_recursion: 384,
+    recursion_leaf: 128,
+    parallel_piece: 2048,
+    shared_transform: 4096,
     ..VECTORS
 };

@@ -101,9 +101,9 @@ impl<'c> Lehmer<'c> {
         Int::from_limbs(cx, short::gcd(cx.isa, a.limbs(), b.limbs(), &mut Scratch(&mut memory)))
     }
 
-    /// The gcd, in quadratic time, of values whose steps are recorded. The function gives its cofactors, which are
-    /// nearly always the least.
-    pub fn extended_gcd(mut self) -> (Int<'c>, impl FnOnce() -> [Int<'c>; 2]) {
+    /// The gcd, in quadratic time, of values whose steps are recorded. The function gives its first `N` cofactors, which
+    /// are nearly always the least.
+    pub fn extended_gcd<const N: usize>(mut self) -> (Int<'c>, impl FnOnce() -> [Int<'c>; N]) {
         self.reduce_to_short();
         let (gcd, row) = self.finish_short().unwrap_or_else(|| {
             self.reduce_to(0);
@@ -155,18 +155,24 @@ impl<'c> Lehmer<'c> {
 
     /// Takes steps until b has at most `goal` bits.
     fn reduce_to(&mut self, goal: usize) {
-        let digits_goal = self.digits_goal(goal);
         while self.values[1].bits() > goal {
             let length = self.values[0].bits();
             if !self.needs_division() {
-                if !self.is_long() || self.run_on_limbs(goal, TRIAL_ROUNDS) && self.run_on_digits(digits_goal)
-                {
-                    self.run_on_limbs(goal, usize::MAX);
-                }
-                self.order();
+                self.take_rounds(goal);
             }
             self.divide_below(length, goal);
         }
+    }
+
+    /// Takes rounds until both values have about `goal` bits, or a quotient is large.
+    #[inline]
+    fn take_rounds(&mut self, goal: usize) {
+        if !self.is_long()
+            || self.run_on_limbs(goal, TRIAL_ROUNDS) && self.run_on_digits(self.digits_goal(goal))
+        {
+            self.run_on_limbs(goal, usize::MAX);
+        }
+        self.order();
     }
 
     /// Divides until a is shorter than `length` bits or b is down to `goal`. So the work ends, whatever rounds do.

@@ -5,6 +5,7 @@
 
 use super::{Lehmer, ROUND_BITS, lengths};
 use crate::arith::{Coming, Context, First, Int, Matrix, Prepared};
+use crate::simd::divides_quickly;
 
 /// Leading bits that are kept beyond twice the progress.
 const GUARD_BITS: usize = 64;
@@ -24,8 +25,12 @@ const SHORT_RUN_BITS: usize = 1024;
 /// Two halves do for most nodes. With large quotients each may need a division before it and after.
 const MOST_STEPS_IN_NODE: usize = 6;
 
-/// A large quotient is looked for in this share of the length.
+/// A large quotient is looked for in this share of the length, or twice as far where cofactors make the work longer.
 const LOOK_SHARE: usize = 64;
+
+/// Where Euclid's steps are as quick as plus-minus steps, they take this share of the length first. Missing a large
+/// quotient that lies deeper costs at most about four times what finding it would.
+const EUCLID_SHARE: usize = 8;
 
 /// Helpers multiply the driver's steps together until they make this share of the length. Beyond it, that work would
 /// keep them from more than it spares the tape.
@@ -74,14 +79,18 @@ impl<'c> Lehmer<'c> {
     /// Steps from the low end cannot see such a quotient, and would destroy it.
     pub fn pass_large_quotients(&mut self, limbs: usize) {
         self.take_direct_steps(limbs);
+        let cx = self.values[0].context();
+        let limbs = limbs.max(cx.thresholds.recursion).max(4);
         while self.values[1].len() >= limbs {
-            // Without such a quotient the steps make three quarters of the progress that is asked for, or more.
-            let (cx, length) = (self.values[0].context(), self.values[0].bits());
-            let depth = length / LOOK_SHARE + 2 * ROUND_BITS;
-            if Top::known(&self.values, |top| gather(top, 2 * depth)).bits() > depth {
+            let length = self.values[0].bits();
+            let depth = length / if divides_quickly() { EUCLID_SHARE } else { LOOK_SHARE };
+            let progress = driver_bits(cx, length, false).min(2 * depth);
+            while self.take_steps(|[_, shorter]| (shorter + depth > length).then_some(progress), 0) {}
+            // Only a large quotient takes the last step so far.
+            if self.values[1].bits() + depth + progress + leaf_bits(cx) > length {
                 return;
             }
-            self.take_steps(|[now, _]| (now == length).then(|| driver_bits(cx, length, false)), 0);
+            self.take_direct_steps(limbs);
         }
     }
 
@@ -89,14 +98,14 @@ impl<'c> Lehmer<'c> {
     fn take_direct_steps(&mut self, limbs: usize) {
         for _ in 0..DIRECT_STEPS {
             let length = self.values[0].bits();
-            let progress = SHORT_RUN_BITS.min(length / LOOK_SHARE);
+            let share = if self.tape.is_some() { LOOK_SHARE / 2 } else { LOOK_SHARE };
+            let progress = SHORT_RUN_BITS.min(length / share);
             if self.values[1].len() < limbs {
                 return;
             } else if self.needs_division() {
                 self.divide();
             } else if rounds_stop_within(&self.values, progress) {
-                self.run_on_limbs(length - progress, usize::MAX);
-                self.order();
+                self.take_rounds(length - progress);
             } else {
                 return;
             }

@@ -6,6 +6,7 @@
 use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, Sizes, WordMatrix};
 use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
 use bytemuck::cast_slice;
+use core::array::from_fn;
 
 /// A stack of steps. Each ends in a word that holds its kind and a count.
 pub(super) struct Tape<'c> {
@@ -23,6 +24,10 @@ const QUOTIENT: u64 = 3;
 /// Four numbers.
 const MATRIX: u64 = 4;
 const KINDS: u64 = 8;
+
+/// Once the words that are left to play are this share of the row's limbs, as before a large quotient, their steps are
+/// multiplied together first. That takes fewer passes over the row, and only for the cofactors that are wanted.
+const SHORT_SHARE: usize = 8;
 
 impl<'c> Tape<'c> {
     #[inline]
@@ -64,53 +69,61 @@ impl<'c> Tape<'c> {
         self.words.push(count as u64 * KINDS + kind);
     }
 
-    /// Multiplies the cofactors of the values that the steps left, to give those of the values that they started from.
+    /// Multiplies the cofactors of the values that the steps left, to give the first `N` of those that they started from.
     #[inline]
-    pub(super) fn cofactors(&self, row: [Int<'c>; 2]) -> [Int<'c>; 2] {
-        let mut rows = [row];
-        self.play(&mut rows);
-        let [row] = rows;
-        row
+    pub(super) fn cofactors<const N: usize>(&self, row: [Int<'c>; 2]) -> [Int<'c>; N] {
+        let (cx, mut words, mut rows) = (self.words.cx, &self.words[..], [row]);
+        while words.len() * SHORT_SHARE > rows[0][0].len().max(rows[0][1].len()) {
+            play_last(cx, &mut words, &mut rows);
+        }
+        let [mut row] = rows;
+        if words.is_empty() {
+            return from_fn(|index| row[index].take());
+        }
+        let Matrix(columns) = product(cx, words);
+        from_fn(|index| Int::dot(columns[index].each_ref(), &row))
     }
 
     /// The product of the steps.
     pub(super) fn matrix(&self) -> Matrix<'c> {
-        let mut rows = Matrix::identity(self.words.cx).0;
-        self.play(&mut rows);
-        Matrix(rows).transposed()
+        product(self.words.cx, &self.words)
     }
+}
 
-    /// Multiplies one or two rows by the steps.
-    fn play(&self, rows: &mut [[Int<'c>; 2]]) {
-        let (cx, mut words) = (self.words.cx, &self.words[..]);
-        while let Some(&end) = words.split_off_last() {
-            let count = (end / KINDS) as usize;
-            match end % KINDS {
-                ORDER => rows.iter_mut().for_each(|row| play_order(count, row)),
-                QUOTIENT => {
-                    let quotient = Int::pop_from(cx, &mut words);
-                    for [x, y] in &mut *rows {
-                        x.subtract_product(&quotient, y);
-                        core::mem::swap(x, y);
-                    }
-                }
-                MATRIX => {
-                    let [d, c, b, a] = [(); 4].map(|()| Int::pop_from(cx, &mut words));
-                    play_matrix(Matrix([[a, b], [c, d]]), rows);
-                }
-                kind => {
-                    let run;
-                    (words, run) = words.split_at(words.len() - 4 * count);
-                    if kind == NARROW_ROUNDS {
-                        dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
-                    } else {
-                        for row in &mut *rows {
-                            let play =
-                                |row: &mut LimbPair| play_on_limbs(cx.isa, cast_slice(run), row, false);
-                            if LimbPair::with(row, count, play).expect("a limb for each round") {
-                                row[1].negate();
-                            }
-                        }
+fn product<'c>(cx: &'c Context, mut words: &[u64]) -> Matrix<'c> {
+    let mut rows = Matrix::identity(cx).0;
+    while !words.is_empty() {
+        play_last(cx, &mut words, &mut rows);
+    }
+    Matrix(rows).transposed()
+}
+
+/// Multiplies one or two rows by the last step in `words`, and takes that off.
+fn play_last<'c>(cx: &'c Context, words: &mut &[u64], rows: &mut [[Int<'c>; 2]]) {
+    let end = *words.split_off_last().expect("a step");
+    let count = (end / KINDS) as usize;
+    match end % KINDS {
+        ORDER => rows.iter_mut().for_each(|row| play_order(count, row)),
+        QUOTIENT => {
+            let quotient = Int::pop_from(cx, words);
+            for [x, y] in &mut *rows {
+                x.subtract_product(&quotient, y);
+                core::mem::swap(x, y);
+            }
+        }
+        MATRIX => {
+            let [d, c, b, a] = [(); 4].map(|()| Int::pop_from(cx, words));
+            play_matrix(Matrix([[a, b], [c, d]]), rows);
+        }
+        kind => {
+            let run = words.split_off(words.len() - 4 * count..).expect("four words a round");
+            if kind == NARROW_ROUNDS {
+                dispatch!(cx.isa, |simd| play_on_digits(simd.rows(), cast_slice(run), rows));
+            } else {
+                for row in &mut *rows {
+                    let play = |row: &mut LimbPair| play_on_limbs(cx.isa, cast_slice(run), row, false);
+                    if LimbPair::with(row, count, play).expect("a limb for each round") {
+                        row[1].negate();
                     }
                 }
             }

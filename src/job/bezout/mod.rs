@@ -48,7 +48,7 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
         gcd.is_one().then_some(x)?
     } else {
         let (gcd, cofactors) = auto::start(algorithm, [a, modulus.clone()], true).extended_gcd();
-        let [x, _] = gcd.is_one().then(cofactors)?;
+        let [x] = gcd.is_one().then(cofactors)?;
         x
     };
     if x.is_negative() {
