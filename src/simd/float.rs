@@ -181,4 +181,22 @@ impl<L: FloatLanes> Simd for Float<L> {
     fn reduce(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
         self.remainder(m, x)
     }
+
+    #[inline(always)]
+    fn butterfly<const FORWARD: bool>(
+        self,
+        m: Self::Modulus,
+        [x, y]: [L::Vector; 2],
+        twiddle: L::Vector,
+        reduce: bool,
+    ) -> [L::Vector; 2] {
+        let l = self.0;
+        if FORWARD {
+            let (x, y) = (if reduce { self.reduce(m, x) } else { x }, self.mul_mod(m, y, twiddle));
+            [l.fadd(x, y), l.fsub(x, y)]
+        } else {
+            let (sum, difference) = (l.fadd(x, y), l.fsub(x, y));
+            [if reduce { self.reduce(m, sum) } else { sum }, self.mul_mod(m, difference, twiddle)]
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Arithmetic from the low and high halves of integer products: AVX-512 IFMA and the portable code.
 //!
-//! Residues stay in 0..2p throughout, and are multiplied by Montgomery's method.
+//! Residues are in 0..2p, and are multiplied by Montgomery's method. The butterflies are Harvey's lazy ones: forward
+//! values are in 0..4p, as is the difference that a backward one multiplies. So factors are reduced to 0..p.
 
 use super::{Digits, Lanes, Prime, Rows, Simd};
 
@@ -142,7 +143,24 @@ impl<L: IntegerLanes> Simd for Integer<L> {
     }
 
     #[inline(always)]
-    fn reduce(self, _: Self::Modulus, x: L::Vector) -> L::Vector {
-        x
+    fn reduce(self, m: Self::Modulus, x: L::Vector) -> L::Vector {
+        self.wrap(self.wrap(x, m.twice), m.prime)
+    }
+
+    #[inline(always)]
+    fn butterfly<const FORWARD: bool>(
+        self,
+        m: Self::Modulus,
+        [x, y]: [L::Vector; 2],
+        twiddle: L::Vector,
+        _: bool,
+    ) -> [L::Vector; 2] {
+        let l = self.0;
+        if FORWARD {
+            let (x, y) = (self.wrap(x, m.twice), self.mul_mod(m, y, twiddle));
+            [l.add(x, y), l.sub(l.add(x, m.twice), y)]
+        } else {
+            [self.add_mod(m, x, y), self.mul_mod(m, l.sub(l.add(x, m.twice), y), twiddle)]
+        }
     }
 }

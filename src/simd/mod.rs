@@ -143,8 +143,17 @@ pub trait Simd: Digits {
     fn sub_mod(self, m: Self::Modulus, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
     /// For |x| ≤ K·p with K ≤ 8, and a reduced `factor`, the product is at most (½ + 3K/16)·p in size.
     fn mul_mod(self, m: Self::Modulus, x: Vector<Self>, factor: Vector<Self>) -> Vector<Self>;
-    /// Brings residues that sums have let grow back to about p/2 in size.
+    /// Brings residues that sums have let grow back to their least size, so that they can be a `factor`.
     fn reduce(self, m: Self::Modulus, x: Vector<Self>) -> Vector<Self>;
+    /// x + y·twiddle and x − y·twiddle, or backwards x + y and (x − y)·twiddle. Where residues can grow for a few levels,
+    /// `reduce` says at which the value that is not multiplied is brought back.
+    fn butterfly<const FORWARD: bool>(
+        self,
+        m: Self::Modulus,
+        pair: [Vector<Self>; 2],
+        twiddle: Vector<Self>,
+        reduce: bool,
+    ) -> [Vector<Self>; 2];
 }
 
 /// Defines methods whose bodies call intrinsics, inside the `impl` of a processor token.

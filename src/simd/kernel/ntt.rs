@@ -4,7 +4,7 @@
 //! 2j + 1, modulo X^m ∓ w[j]. The one table w serves every level and length. The backward direction is the
 //! transpose of the forward one, with the same table: it leaves coefficient i, times the length, at index −i.
 //!
-//! In units of the prime, forward values stay within 2.7 between passes, 3.8 inside one and 4.1 after the last.
+//! In doubles and in units of the prime, forward values stay within 2.7 between passes, 3.8 inside one and 4.1 after the last.
 //! Backward values stay within 2 between passes and 8 inside one, which is what [`Simd::mul_mod`] allows.
 
 use super::blocks_mut;
@@ -80,29 +80,13 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
     }
 
     #[inline(always)]
-    fn reduce(self, x: Vector<S>) -> Vector<S> {
-        self.simd.reduce(self.modulus, x)
-    }
-
-    #[inline(always)]
     fn mul(self, x: Vector<S>, twiddle: Vector<S>) -> Vector<S> {
         self.simd.mul_mod(self.modulus, x, twiddle)
     }
 
     #[inline(always)]
-    fn sum_and_difference(self, x: Vector<S>, y: Vector<S>) -> [Vector<S>; 2] {
-        [self.simd.add_mod(self.modulus, x, y), self.simd.sub_mod(self.modulus, x, y)]
-    }
-
-    /// With `reduce`, the value that is not multiplied is reduced.
-    #[inline(always)]
-    fn butterfly(self, [x, y]: [Vector<S>; 2], twiddle: Vector<S>, reduce: bool) -> [Vector<S>; 2] {
-        if FORWARD {
-            self.sum_and_difference(if reduce { self.reduce(x) } else { x }, self.mul(y, twiddle))
-        } else {
-            let [sum, difference] = self.sum_and_difference(x, y);
-            [if reduce { self.reduce(sum) } else { sum }, self.mul(difference, twiddle)]
-        }
+    fn butterfly(self, pair: [Vector<S>; 2], twiddle: Vector<S>, reduce: bool) -> [Vector<S>; 2] {
+        self.simd.butterfly::<FORWARD>(self.modulus, pair, twiddle, reduce)
     }
 
     #[inline(always)]
@@ -258,7 +242,7 @@ impl<'a, S: Simd, const FORWARD: bool> Pass<'a, S, FORWARD> {
             if !FORWARD {
                 (x1, x2) = (self.mul(x1, twist_1), self.mul(x2, twist_2));
             }
-            let [sum, difference] = self.sum_and_difference(x1, x2);
+            let (sum, difference) = (simd.add_mod(m, x1, x2), simd.sub_mod(m, x1, x2));
             let turned = self.mul(difference, root);
             let mut y1 = simd.add_mod(m, simd.sub_mod(m, x0, x2), turned);
             let mut y2 = simd.sub_mod(m, simd.sub_mod(m, x0, x1), turned);

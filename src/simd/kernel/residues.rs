@@ -72,7 +72,11 @@ pub fn multiply<const N: usize>(isa: Isa, prime: &Prime, matrix: [[&[u64]; N]; N
                 let mut sum = simd.mul_mod(m, l.load(&entries[i][0][point]), factors[0]);
                 for j in 1..N {
                     let product = simd.mul_mod(m, l.load(&entries[i][j][point]), factors[j]);
-                    sum = simd.reduce(m, simd.add_mod(m, sum, product));
+                    sum = simd.add_mod(m, sum, product);
+                    // Montgomery's sums are short enough for the backward transform as they are.
+                    if S::MONTGOMERY_BITS == 0 {
+                        sum = simd.reduce(m, sum);
+                    }
                 }
                 vector[i][point] = l.store(sum);
             }
