@@ -10,7 +10,5 @@ pub const AVX512: Thresholds = Thresholds {
     recursion: 768,
     extended_recursion: 384,
     recursion_leaf: 128,
-    parallel_piece: 2048,
-    shared_transform: 4096,
     ..VECTORS
 };

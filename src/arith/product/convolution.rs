@@ -12,7 +12,7 @@ pub const CARRY_LIMBS: usize = 2;
 pub struct Entries<'a, const N: usize> {
     pub rows: [[&'a mut [u64]; N]; N],
     /// Whether it holds them already.
-    pub is_made: bool,
+    pub is_made: &'a mut bool,
 }
 
 /// The calling thread's own, which are made when they are first needed.
@@ -30,10 +30,9 @@ impl<'c, const N: usize> Transforms<'c, N> {
         self.rows[0][0].cx
     }
 
-    /// From now on they count as made.
     pub fn entries(&mut self) -> Entries<'_, N> {
         let rows = self.rows.each_mut().map(|row| row.each_mut().map(|entry| &mut entry[..]));
-        Entries { rows, is_made: mem::replace(&mut self.is_made, true) }
+        Entries { rows, is_made: &mut self.is_made }
     }
 
     pub fn transpose(&mut self) {
@@ -64,17 +63,41 @@ fn points(memory: &mut [u64]) -> &mut [u64] {
     aligned(memory, memory.len() - MAX_LANES)
 }
 
+/// The transforms of a matrix's entries, once they are made.
+pub type Points<'a, const N: usize> = [[&'a [u64]; N]; N];
+
 impl<const N: usize> Convolution<'_, N> {
+    fn threads(&self, cx: &Context) -> Threads {
+        Threads::from(self.plan.len, cx.thresholds.shared_transform)
+    }
+
+    /// Transforms the matrix, unless that has been done.
+    pub fn transform<'e>(&self, cx: &Context, entries: Entries<'e, N>) -> Points<'e, N> {
+        let (mut matrix, threads) = (entries.rows.map(|row| row.map(points)), self.threads(cx));
+        if !mem::replace(entries.is_made, true) {
+            let mut spares: [_; N] = from_fn(|_| Buffer::stale(cx, self.plan.spare()));
+            let rows = matrix.iter_mut().zip(self.rows).zip(spares.each_mut().map(|spare| &mut spare[..]));
+            self.plan.with_transform(cx, threads, |transform| {
+                threads.for_each(rows, |((points, factors), spare)| {
+                    for (points, factor) in points.iter_mut().zip(factors) {
+                        transform.forward(factor, &(0..factor.len()), points, spare);
+                    }
+                });
+            });
+        }
+        matrix.map(|row| row.map(|points| &*points))
+    }
+
     /// What the blocks in `run` give, in two's complement from the first limb of their outputs on.
     pub fn sums<'c>(
         &self,
         cx: &'c Context,
-        entries: Entries<N>,
+        matrix: Points<N>,
         vector: [Factor; N],
         run: Range<usize>,
     ) -> [Buffer<'c>; N] {
         let Self { plan, blocks, .. } = self;
-        let threads = Threads::from(plan.len, cx.thresholds.shared_transform);
+        let threads = self.threads(cx);
         let spare = plan.spare().max(if run.len() > 1 { blocks.overlap() } else { 0 });
         let lengths = [plan.room(), spare, blocks.outputs(&run).len() + CARRY_LIMBS];
         let mut memory: [_; N] = from_fn(|_| lengths.map(|len| Buffer::stale(cx, len)));
@@ -85,19 +108,8 @@ impl<const N: usize> Convolution<'_, N> {
             filled: 0,
             carry: 0,
         });
-        let mut matrix = entries.rows.map(|row| row.map(points));
         plan.with_transform(cx, threads, |transform| {
-            if !entries.is_made {
-                threads.for_each(
-                    matrix.iter_mut().zip(self.rows).zip(&mut rows),
-                    |((points, factors), row)| {
-                        for (points, factor) in points.iter_mut().zip(factors) {
-                            transform.forward(factor, &(0..factor.len()), points, row.spare);
-                        }
-                    },
-                );
-            }
-            let (matrix, lowest) = (matrix.map(|row| row.map(|points| &*points)), blocks.outputs(&run).start);
+            let lowest = blocks.outputs(&run).start;
             for block in run.map(|index| blocks.block(index)) {
                 threads.for_each(rows.iter_mut().zip(vector), |(row, factor)| {
                     transform.forward(factor, &block.inputs, row.points, row.spare);

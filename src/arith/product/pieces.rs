@@ -1,10 +1,10 @@
 //! A product in pieces, which helpers work on while the calling thread does something else.
 //!
-//! Only limbs pass between threads. Each transforms the matrix for itself, which is quicker than fetching the points
-//! from another core, and a helper keeps them for the next piece.
+//! Short transforms lie in one core's own cache, and are made sooner than they are fetched from there. So each thread
+//! transforms a short matrix for itself, and a helper keeps that for the next piece. A long one is transformed once.
 
 use super::blocks::{First, GUARD};
-use super::convolution::{CARRY_LIMBS, Convolution, Entries, Limbs, Transforms, transpose, within};
+use super::convolution::{CARRY_LIMBS, Convolution, Entries, Limbs, Points, Transforms, transpose, within};
 use super::{Factor, Plan};
 use crate::arith::threads::{Later, Threads};
 use crate::arith::{Buffer, Context, Int, limbs};
@@ -36,13 +36,13 @@ impl Label {
 
 /// A helper's transforms of the last matrix of each size. The nodes of a recursion that are under way all differ in size.
 #[derive(Default)]
-pub struct Kept(Vec<(u64, Vec<u64>)>);
+pub struct Kept(Vec<(u64, bool, Vec<u64>)>);
 
 impl Kept {
     fn entries<const N: usize>(&mut self, plan: Plan, label: Label) -> Entries<'_, N> {
         let (size, len) = (plan.entry_len.ilog2() as usize, N * N * plan.room());
         self.0.resize_with(self.0.len().max(size + 1), Default::default);
-        let (number, words) = &mut self.0[size];
+        let (number, is_made, words) = &mut self.0[size];
         if words.len() < len {
             *words = alloc::vec![0; len];
         }
@@ -51,7 +51,8 @@ impl Kept {
         if label.is_transposed {
             transpose(&mut rows);
         }
-        Entries { rows, is_made: core::mem::replace(number, label.number) == label.number }
+        *is_made = core::mem::replace(number, label.number) == label.number;
+        Entries { rows, is_made }
     }
 
     /// The largest go first.
@@ -62,7 +63,7 @@ impl Kept {
     }
 
     pub fn words(&self) -> usize {
-        self.0.iter().map(|(_, words)| words.capacity()).sum()
+        self.0.iter().map(|(.., words)| words.capacity()).sum()
     }
 }
 
@@ -96,7 +97,7 @@ impl<'a, const N: usize> Pieces<'a, N> {
         first: First,
     ) -> Option<Self> {
         let (plan, count) = (convolution.plan, convolution.blocks.count() * vectors);
-        // A helper's own transforms take as much memory again. A lone long product is forked inside them instead.
+        // A helper's blocks take as much memory again. A lone long product is forked inside its transforms instead.
         let is_short = plan.len < cx.thresholds.shared_transform || count >= MANY_BLOCKS;
         let is_worth_memory = plan.can_be_doubled() && (N > 1 || is_short);
         let can_be_cut = count > 1 && is_worth_memory && convolution.window.start < convolution.end;
@@ -131,10 +132,10 @@ impl<'a, const N: usize> Pieces<'a, N> {
             .map(|limb| limb.saturating_sub(self.convolution.window.start))
     }
 
-    fn compute(&self, cx: &Context, entries: Entries<N>, piece: &mut Piece<N>) {
+    fn compute(&self, cx: &Context, matrix: Points<N>, piece: &mut Piece<N>) {
         let (convolution, run) = (&self.convolution, self.blocks(piece.run));
         let guard = convolution.window.start.saturating_sub(convolution.blocks.outputs(&run).start);
-        let sums = convolution.sums(cx, entries, piece.vector, run);
+        let sums = convolution.sums(cx, matrix, piece.vector, run);
         for ((mut sum, stretch), carries) in
             sums.into_iter().zip(&mut piece.stretches).zip(&mut piece.carries)
         {
@@ -178,17 +179,25 @@ impl<'a, const N: usize> Pieces<'a, N> {
         pieces.chunks_mut(runs).for_each(|pieces| pieces[..=self.first].reverse());
 
         let (later, places) = (Later::new(pieces.into_iter(), self.is_urgent.into()), cx.places());
+        let mut entries = Some(own.entries());
+        let mut transform = || self.convolution.transform(cx, entries.take().expect("it is made once"));
+        let shared = (self.is_urgent && plan.len >= cx.thresholds.shared_transform).then(&mut transform);
         let help = |piece: &mut Piece<N>| {
-            places.with(|cx, kept| self.compute(cx, kept.entries(*plan, self.label), piece))
+            places.with(|cx, kept| {
+                let matrix =
+                    shared.unwrap_or_else(|| self.convolution.transform(cx, kept.entries(*plan, self.label)));
+                self.compute(cx, matrix, piece)
+            })
         };
+        let mut matrix = shared;
+        let mut compute =
+            |piece: &mut Piece<N>| self.compute(cx, *matrix.get_or_insert_with(&mut transform), piece);
         // The shorter a node's transforms are, the sooner it asks for their products.
         let slack = if self.is_urgent { plan.len } else { usize::MAX };
         let result = self.threads.beside(&later, slack, &help, || {
-            let result = chain(&mut |range| self.limbs(own, &later, range));
+            let result = chain(&mut |range| self.limbs(cx, &mut compute, &later, range));
             if wanted {
-                (0..later.len()).for_each(|place| {
-                    _ = later.try_do(place, |piece| self.compute(cx, own.entries(), piece))
-                });
+                (0..later.len()).for_each(|place| _ = later.try_do(place, &mut compute));
             }
             result
         });
@@ -208,11 +217,12 @@ impl<'a, const N: usize> Pieces<'a, N> {
     /// Limbs of the first vector's product, counted from the window's start.
     fn limbs<'c>(
         &self,
-        own: &mut Transforms<'c, N>,
+        cx: &'c Context,
+        mut compute: impl FnMut(&mut Piece<N>),
         later: &Later<Piece<N>>,
         range: Range<usize>,
     ) -> [Int<'c>; N] {
-        let (cx, Convolution { window, end, .. }) = (own.context(), &self.convolution);
+        let Convolution { window, end, .. } = &self.convolution;
         let (len, width) = (end - window.start, range.end.min(window.len()));
         let (start, end) = (
             range.start.saturating_sub(GUARD).min(len - 1),
@@ -222,7 +232,6 @@ impl<'a, const N: usize> Pieces<'a, N> {
             (0..self.runs())
                 .filter(|&run| self.bounds(run)[0] < end && start + CARRY_LIMBS < self.bounds(run)[2])
         };
-        let mut compute = |piece: &mut Piece<N>| self.compute(cx, own.entries(), piece);
         needed().for_each(|run| _ = later.try_do(self.reordered(run), &mut compute));
 
         let mut sums: [_; N] = from_fn(|_| Buffer::stale(cx, end - start));

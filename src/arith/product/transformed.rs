@@ -61,8 +61,9 @@ impl<'c, const N: usize> Transformed<'c, N> {
         }
         let (run, window) = (0..convolution.blocks.count(), &convolution.window);
         let guard = window.start - convolution.blocks.outputs(&run).start;
+        let matrix = convolution.transform(cx, self.own.entries());
         vectors.map(|vector| {
-            let sums = convolution.sums(cx, self.own.entries(), vector, run.clone());
+            let sums = convolution.sums(cx, matrix, vector, run.clone());
             sums.map(|sum| within(sum, guard, window.len(), window.end < convolution.end))
         })
     }
