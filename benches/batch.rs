@@ -20,24 +20,14 @@ fn main() {
         start.elapsed().as_secs_f64()
     };
 
-    let (mut alone, mut shared, mut few) = (f64::MAX, f64::MAX, f64::MAX);
-    for _ in 0..5 {
-        (alone, shared) = (alone.min(single.install(|| seconds(16_384))), shared.min(seconds(16_384)));
-        few = few.min(single.install(|| seconds(20_000)));
-    }
     let threads = rayon::current_num_threads();
-    println!(
-        "16384 keys of {BITS} bits: {alone:.2} s, and {:.2} times as fast on {threads} threads",
-        alone / shared
-    );
-
-    let mut many = 0.0;
-    for count in [20_000, 200_000] {
-        let usage = single.install(|| counting::measure(|| many = seconds(count)));
-        println!(
-            "{count} keys: a peak heap of {:.1} times the input",
-            usage.peak as f64 / (count * BITS / 8) as f64
-        );
+    println!("keys of {BITS} bits  one thread  {threads} threads over 1  their peak heap over the input");
+    for count in [20_000, 100_000, 200_000] {
+        let (mut alone, mut shared) = (f64::MAX, f64::MAX);
+        for _ in 0..(400_000 / count).min(5) {
+            (alone, shared) = (alone.min(single.install(|| seconds(count))), shared.min(seconds(count)));
+        }
+        let peak = counting::peak_of_all(|| _ = seconds(count)) as f64 / (count * BITS / 8) as f64;
+        println!("{count:<17}{alone:>10.2} s{:>18.2}{peak:>32.1}", alone / shared);
     }
-    println!("200000 keys: {many:.1} s, or {:.1} times as long as 20000", many / few);
 }

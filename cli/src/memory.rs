@@ -16,11 +16,16 @@ const LEAST_MEMORY: u64 = BASE + PER_THREAD;
 /// Addresses that a thread takes before it uses any: its stack, and the heap that the GNU allocator reserves for it.
 const ADDRESSES_PER_THREAD: u64 = 66 * MIB;
 
-/// A chunk with its trees and transforms, in times its size, and with what the allocator keeps back.
+/// A chunk with its trees and transforms, in times its size, where their lengths suit it least.
 const WORK_PER_BYTE: u64 = 14;
 
 /// The same with a piece of the other values.
 const WORK_PER_BYTE_WITH_PIECE: u64 = 17;
+
+/// The GNU allocator keeps freed blocks of up to 32 MiB for the thread that had them. That adds up to so many times a
+/// chunk's size, but no more than a few such blocks for each thread.
+const KEPT_BACK_PER_BYTE: u64 = 10;
+const KEPT_BACK_PER_THREAD: u64 = 96 * MIB;
 
 /// Beside its digits, a value in a chunk has a header, a gcd and some indices. So many more digits would take as much.
 pub const OVERHEAD_PER_VALUE: u64 = 16;
@@ -76,9 +81,11 @@ impl Budget {
     pub fn room(self) -> u64 {
         self.bytes - BASE - PER_THREAD * self.threads as u64
     }
-}
 
-/// The size of the largest chunk that can be worked on in `room`, by itself or with pieces of other values.
-pub fn largest_chunk(room: u64, is_alone: bool) -> u64 {
-    (room / if is_alone { WORK_PER_BYTE } else { WORK_PER_BYTE_WITH_PIECE }).max(LEAST_CHUNK)
+    /// The size of the largest chunk that can be worked on in `room`, by itself or with pieces of other values.
+    pub fn largest_chunk(self, room: u64, is_alone: bool) -> u64 {
+        let work = if is_alone { WORK_PER_BYTE } else { WORK_PER_BYTE_WITH_PIECE };
+        let if_large = room.saturating_sub(KEPT_BACK_PER_THREAD * self.threads as u64) / work;
+        if_large.max(room / (work + KEPT_BACK_PER_BYTE)).max(LEAST_CHUNK)
+    }
 }

@@ -1,8 +1,10 @@
-//! An allocator that counts, for each thread.
+//! An allocator that counts, for each thread or for all.
+#![allow(dead_code, reason = "each program counts in one way")]
 #![allow(unsafe_code, reason = "an allocator cannot be written without")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
@@ -21,7 +23,25 @@ pub fn measure(work: impl FnOnce()) -> Usage {
     USAGE.get()
 }
 
+/// Counting for all threads slows them down, so it is mostly off.
+static COUNTS_ALL: AtomicBool = AtomicBool::new(false);
+static HELD: AtomicIsize = AtomicIsize::new(0);
+static PEAK: AtomicIsize = AtomicIsize::new(0);
+
+/// The most bytes that all threads together add to the heap during `work`.
+pub fn peak_of_all(work: impl FnOnce()) -> isize {
+    HELD.store(0, Relaxed);
+    PEAK.store(0, Relaxed);
+    COUNTS_ALL.store(true, Relaxed);
+    work();
+    COUNTS_ALL.store(false, Relaxed);
+    PEAK.load(Relaxed)
+}
+
 fn record(bytes: isize) {
+    if COUNTS_ALL.load(Relaxed) {
+        PEAK.fetch_max(HELD.fetch_add(bytes, Relaxed) + bytes, Relaxed);
+    }
     let Usage { allocations, held, peak } = USAGE.get();
     USAGE.set(Usage {
         allocations: allocations + usize::from(bytes > 0),

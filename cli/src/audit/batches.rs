@@ -1,7 +1,7 @@
 //! Batch GCD within a bound on memory: one [`Batch`] for each chunk, through which all other values pass.
 
 use super::chunk::Chunk;
-use crate::memory::{self, MIB};
+use crate::memory::MIB;
 use crate::progress;
 use crate::store::{Numbers, Slice, Store};
 use big_gcd::{Batch, MAX_BITS};
@@ -45,7 +45,7 @@ impl Batches<'_> {
         }
         let (all, others) = (Chunk::new(self.values, entries)?, Chunk::new(self.values, others)?);
         let room = self.store.room();
-        let most = if others.size == 0 && all.size <= memory::largest_chunk(room, true) {
+        let most = if others.size == 0 && all.size <= self.store.largest_chunk(true) {
             all.size
         } else if among_themselves {
             self.largest_chunk()
@@ -84,7 +84,7 @@ impl Batches<'_> {
 
     /// Beside which a piece fits. Its product must be a value too, though it ends a value late.
     fn largest_chunk(self) -> u64 {
-        memory::largest_chunk(self.store.room(), false).min(MAX_BITS / 8 - MIB)
+        self.store.largest_chunk(false).min(MAX_BITS / 8 - MIB)
     }
 
     /// Starts the progress bar, and makes the products of the sources where they pay and can be kept.

@@ -97,8 +97,10 @@ pub fn objection(value: &BigUint) -> Option<String> {
         let is_exponent = u32::try_from(value).is_ok_and(|value| matches!(value, 3 | 17 | USUAL_EXPONENT));
         return is_exponent.then(|| "it is a usual exponent".into());
     }
-    let product = u128::from(SMALL_PRIMES.iter().product::<u64>());
-    let rest =
-        value.iter_u64_digits().rev().fold(0, |rest, word| (rest << 64 | u128::from(word)) % product) as u64;
-    SMALL_PRIMES.iter().find(|&&prime| rest.is_multiple_of(prime)).map(|prime| format!("{prime} divides it"))
+    let common = big_gcd::gcd(value, &BigUint::from(SMALL_PRIMES.iter().product::<u64>()));
+    let common = u64::try_from(common).expect("it divides a word");
+    SMALL_PRIMES
+        .iter()
+        .find(|&&prime| common.is_multiple_of(prime))
+        .map(|prime| format!("{prime} divides it"))
 }

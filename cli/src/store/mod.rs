@@ -61,6 +61,11 @@ impl Store {
         budget.room().saturating_sub(taken + held.get().max(self.kept()))
     }
 
+    /// That of [`Budget::largest_chunk`], in the room that is left.
+    pub fn largest_chunk(&self, is_alone: bool) -> u64 {
+        self.shared.budget.largest_chunk(self.room(), is_alone)
+    }
+
     fn kept(&self) -> u64 {
         (self.shared.budget.room() / KEPT_SHARE).min(MOST_KEPT)
     }
