@@ -52,20 +52,25 @@ pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
     if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
         return hex_bytes(&[b"0", digits].concat());
     }
-    digits.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)).collect()
+    let (words, rest) = digits.as_chunks();
+    let mut bytes =
+        words.iter().map(|digits| word(digits).to_be_bytes()).collect::<Vec<_>>().into_flattened();
+    bytes.extend(rest.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
+    bytes
+}
+
+/// As [`nibble`] on each byte, and then the halves of ever wider fields are joined.
+fn word(digits: &[u8; 8]) -> u32 {
+    let all = u64::from_be_bytes(*digits);
+    let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
+    let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
+    let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
+    (halves | halves >> 16) as u32
 }
 
 /// The value of a number's hex digits.
 pub fn from_hex(digits: &[u8]) -> BigUint {
-    let (top, words) = digits.as_rchunks::<8>();
-    let word = |digits: &[u8; 8]| {
-        // As `nibble` on each byte, and then the halves of ever wider fields are joined.
-        let all = u64::from_be_bytes(*digits);
-        let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
-        let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
-        let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
-        (halves | halves >> 16) as u32
-    };
+    let (top, words) = digits.as_rchunks();
     let top = top.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
     BigUint::new(words.iter().rev().map(word).chain((top > 0).then_some(top)).collect())
 }

@@ -9,9 +9,11 @@ use crate::input::found::{Form, Level, What};
 use crate::input::limits::LONGEST_OBJECT;
 use memchr::memmem;
 use num_bigint::BigUint;
+use std::sync::LazyLock;
 
 /// 1.2.840.113549.1.1, the arc of PKCS #1, with its tag and the length of an OID just under it.
 const PKCS1_ARC: &[u8] = b"\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01";
+static ARC_FINDER: LazyLock<memmem::Finder> = LazyLock::new(|| memmem::Finder::new(PKCS1_ARC));
 
 /// The integer 65537.
 const USUAL_EXPONENT: &[u8] = b"\x02\x03\x01\x00\x01";
@@ -74,13 +76,13 @@ pub fn starts_surely(head: &[u8]) -> bool {
 
 /// Whether bytes hold what only an encoded RSA key would.
 pub fn is_piece(bytes: &[u8]) -> bool {
-    bytes.ends_with(USUAL_EXPONENT) || memmem::find(bytes, PKCS1_ARC).is_some()
+    bytes.ends_with(USUAL_EXPONENT) || ARC_FINDER.find(bytes).is_some()
 }
 
 /// Whether bytes hold an RSA key, and not just the name of a signature that one has made.
 pub fn has_rsa_key(bytes: &[u8]) -> bool {
     let is_key = |at: usize| bytes[at + PKCS1_ARC.len()..].starts_with(&[1, 5, 0, BIT_STRING]);
-    bytes.ends_with(USUAL_EXPONENT) || memmem::find_iter(bytes, PKCS1_ARC).any(is_key)
+    bytes.ends_with(USUAL_EXPONENT) || ARC_FINDER.find_iter(bytes).any(is_key)
 }
 
 /// Whether it is two integers as in a DSA or ECDSA signature, which has the shape of PKCS #1.
