@@ -136,6 +136,18 @@ fn a_field_with_line_breaks_does_not_hide_the_column_of_moduli() {
     require_listed(format!("host,certificate,modulus\nh,\"{block}\",{n:x}").as_bytes(), &[n]);
 }
 
+/// Among some millions of values, a few start or end with the digits of 65537.
+#[test]
+fn a_modulus_may_look_like_an_exponent_at_either_end() {
+    let (middle, exponent) = (modulus_of_whole_words() >> 64u32 << 24u32, BigUint::from(65537u32));
+    let around = |bits: u32| {
+        [&exponent << (bits - 17) | &middle | BigUint::ONE, BigUint::ONE << (bits - 1) | &middle | &exponent]
+    };
+    let values: Vec<_> = [1017, 1021, 1024, 1025, 1033].into_iter().flat_map(around).collect();
+    let list: String = values.iter().map(|value| format!("{value:#x}\n")).collect();
+    assert_eq!(Folder::with(&[("f", &list)]).run(&["--list", "f"]).listed(), values);
+}
+
 #[test]
 fn a_key_of_dns_with_exponent_three_needs_no_record() {
     let n = modulus_of_whole_words();

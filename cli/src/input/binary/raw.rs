@@ -42,14 +42,14 @@ pub fn with_exponent(bytes: &[u8]) -> Option<What> {
     sides.into_iter().flatten().map(trimmed).find(is_modulus).map(BigUint::from_bytes_be).map(key)
 }
 
-/// Whether bytes have a length that real moduli lack, and show why: 65537 near an end, or DER's header for all the rest.
+/// Whether bytes are a few more than a real modulus has, and show why: 65537 near an end, or DER's header for all the rest.
 pub fn is_framed(bytes: &[u8]) -> bool {
     /// Bytes that hold an exponent and the lengths before it.
     const HEAD: usize = 8;
     let bytes = &bytes[bytes.iter().take_while(|&&byte| byte == 0).count()..];
     let is_field = || tlv::first(bytes).is_some_and(|(_, len)| len == bytes.len());
     bytes.len() > 2 * STEP
-        && !bytes.len().is_multiple_of(STEP)
+        && bytes.len() % STEP >= USUAL_EXPONENT.len()
         && (bytes.ends_with(USUAL_EXPONENT)
             || bytes[..HEAD].windows(USUAL_EXPONENT.len()).any(|part| part == USUAL_EXPONENT)
             || matches!(bytes, [tlv::INTEGER, _, 0, ..] | [tlv::INTEGER, 0x81 | 0x82, ..]) && is_field())
