@@ -97,11 +97,32 @@ fn gcd_of_two_words(mut large: u128, small: u128) -> u128 {
     }
     let twos = (large | small).trailing_zeros();
     let (mut a, mut b) = (large >> large.trailing_zeros(), small >> small.trailing_zeros());
-    while (a | b) >> 64 != 0 {
+    loop {
+        [a, b] = steps_by_high_words(a, b);
+        if (a | b) >> 64 == 0 {
+            break;
+        }
         let Some(step) = two_word_step(a, b) else { return a << twos };
         (a, b) = (step.odd_difference, step.smaller);
     }
     u128::from(gcd_of_odd(a as u64, b as u64)) << twos
+}
+
+/// Steps on odd numbers until they have a word in common. The high words alone say which is smaller, a cycle sooner.
+#[inline(always)]
+fn steps_by_high_words(a: u128, b: u128) -> [u128; 2] {
+    let [mut a_high, mut a_low, mut b_high, mut b_low] = [a >> 64, a, b >> 64, b].map(|word| word as u64);
+    while let apart @ 1.. = a_low ^ b_low
+        && a_high != b_high
+    {
+        let (twos, is_less) = (apart.trailing_zeros(), a_high < b_high);
+        let larger = [select(is_less, b_high, a_high), select(is_less, b_low, a_low)];
+        (b_high, b_low) = (select(is_less, a_high, b_high), select(is_less, a_low, b_low));
+        let (low, borrow) = add_with_carry::<true>(larger[1], b_low, false);
+        let (high, _) = add_with_carry::<true>(larger[0], b_high, borrow);
+        (a_high, a_low) = (high >> twos, low >> twos ^ high << (twos.wrapping_neg() % 64));
+    }
+    [join(a_high, a_low), join(b_high, b_low)]
 }
 
 /// One step on two odd numbers.
