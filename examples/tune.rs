@@ -1,5 +1,5 @@
-//! Measures the thresholds for each instruction set of this processor, in a minute or two, and prints them as they stand
-//! in `src/thresholds`: `cargo run --release --example tune`.
+//! Measures the thresholds for each instruction set of this processor, in a few minutes, and prints them for
+//! `src/thresholds`: `cargo run --release --example tune`.
 //!
 //! Each threshold in turn is tried at a ladder of values, on the calls and sizes that it affects. The others stay at
 //! their best so far.
@@ -125,10 +125,7 @@ fn best_value(
             *score += ratios[ratios.len() / 2].ln();
         }
     }
-    // The core takes the operands from the first length at which it costs under 5% on all of them together.
-    let allowance = if name == "half_gcd" { 1.05f64.ln() } else { 0.0 };
-    let least = scores.iter().copied().fold(f64::INFINITY, f64::min);
-    values[scores.iter().position(|&score| score <= least + allowance).expect("some values")]
+    values[(0..values.len()).min_by(|&x, &y| scores[x].total_cmp(&scores[y])).expect("some values")]
 }
 
 fn tune(isa: Isa, name: &str) {

@@ -1,7 +1,21 @@
-//! Printed by `cargo run --release --example tune`, but for `half_gcd` with vectors: docs/performance.md says why.
-//! Processor: AMD EPYC, family 25 (Zen 3), on 2 threads.
+//! From several runs of `cargo run --release --example tune`, on two threads of AMD's Zen 5, and without AVX-512 of its
+//! Zen 3 too. Where the runs differ, the choice is of little weight, and the value is among or between theirs.
 
 use super::Thresholds;
+
+/// Measured with `avx512`.
+pub const AVX512: Thresholds = Thresholds {
+    long_product: 16,
+    transform_product: 128,
+    block_division: 128,
+    block_hensel: 40,
+    wide_matrices: 640,
+    half_gcd_leaf: 242,
+    recursion: 704,
+    extended_recursion: 384,
+    recursion_leaf: 128,
+    ..VECTORS
+};
 
 /// Measured with `avx2`.
 pub const VECTORS: Thresholds = Thresholds {
@@ -14,10 +28,11 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 192,
     block_hensel: 64,
     redundant_digits: 32,
+    // From here the two recursions are level, as far as a measurement can tell.
     half_gcd: 65536,
-    wide_matrices: 448,
+    wide_matrices: 384,
     half_gcd_leaf: 121,
-    recursion: 640,
+    recursion: 512,
     extended_recursion: 320,
     recursion_leaf: 64,
     parallel_call: 3072,

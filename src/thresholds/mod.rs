@@ -1,6 +1,5 @@
 //! The sizes, in limbs, at which one method takes over from another.
 
-mod avx512;
 mod measured;
 
 use crate::simd::{Isa, divides_quickly};
@@ -62,7 +61,7 @@ impl Thresholds {
     #[inline]
     pub(crate) fn of(isa: Isa) -> Self {
         let measured = if isa.has_ifma() {
-            &avx512::AVX512
+            &measured::AVX512
         } else if isa.has_vectors() {
             &measured::VECTORS
         } else {
