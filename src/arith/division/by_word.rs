@@ -17,7 +17,9 @@ const STREAMS_FROM: usize = 12 * FOLD;
 
 /// The remainder by a positive word.
 pub fn remainder(isa: Isa, limbs: &[u64], divisor: u64) -> u64 {
-    if divisor >> SMALL_BITS == 0 && limbs.len() >= 2 * FOLDING_FROM && isa.has_vectors() {
+    // Each lane's sum takes a division of its own at the end.
+    let vectors_from = if isa.has_ifma() { 4 } else { 2 } * FOLDING_FROM;
+    if divisor >> SMALL_BITS == 0 && limbs.len() >= vectors_from && isa.has_vectors() {
         let divisor = Divisor::new(divisor);
         return dispatch!(isa, |simd| divisor.fold_halves(simd.lanes(), limbs)) >> divisor.shift;
     }
