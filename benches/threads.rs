@@ -24,31 +24,50 @@ fn processor_time() -> f64 {
     f64::NAN
 }
 
-/// For each, in alternating rounds: its best time, and how many cores it kept busy.
-fn times(calls: [&dyn Fn(); 2]) -> [(f64, f64); 2] {
-    /// The system counts a running thread's time only at its ticks, so calls are repeated for some of those.
-    const ROUND: Duration = Duration::from_millis(100);
-    let (start, mut best, mut sums, mut rounds) = (Instant::now(), [f64::MAX; 2], [[0.0; 2]; 2], 0);
-    while rounds < 8 || start.elapsed().as_secs() < 4 {
-        for ((best, [wall, processor]), call) in best.iter_mut().zip(&mut sums).zip(calls) {
-            let (round, before) = (Instant::now(), processor_time());
-            while round.elapsed() < ROUND {
-                let start = Instant::now();
-                call();
-                *best = best.min(start.elapsed().as_secs_f64());
-            }
-            *wall += round.elapsed().as_secs_f64();
-            *processor += processor_time() - before;
-        }
-        rounds += 1;
-    }
-    [0, 1].map(|side| (best[side], sums[side][1] / sums[side][0]))
+/// A call's best time, and the wall and processor time of all its runs.
+#[derive(Clone, Copy)]
+struct Times {
+    best: f64,
+    wall: f64,
+    processor: f64,
 }
 
-/// The critical path and all the work of a call with helpers, in the quickest of a few runs.
-fn path_and_work(call: &dyn Fn()) -> meter::Reading {
-    let readings = (0..5).map(|_| meter::measure(&mut || call()));
-    readings.min_by(|x, y| x.path.total_cmp(&y.path)).expect("some readings")
+impl Times {
+    const NONE: Self = Self { best: f64::MAX, wall: 0.0, processor: 0.0 };
+
+    fn add_round(&mut self, call: &(dyn Fn() + Sync)) {
+        let (round, before) = (Instant::now(), processor_time());
+        while round.elapsed() < ROUND {
+            let start = Instant::now();
+            call();
+            self.best = self.best.min(start.elapsed().as_secs_f64());
+        }
+        self.wall += round.elapsed().as_secs_f64();
+        self.processor += processor_time() - before;
+    }
+}
+
+/// The system counts a running thread's time only at its ticks, so calls are repeated for some of those.
+const ROUND: Duration = Duration::from_millis(100);
+
+/// The sides of a comparison take turns, since the machine's speed drifts.
+fn in_turns(mut round: impl FnMut()) {
+    let (start, mut rounds) = (Instant::now(), 0);
+    while rounds < 6 || start.elapsed().as_secs() < 4 {
+        round();
+        rounds += 1;
+    }
+}
+
+/// Keeps the shortest critical path of a call with helpers, and all the work that went with it.
+fn add_readings(best: &mut meter::Reading, call: &dyn Fn()) {
+    let round = Instant::now();
+    while round.elapsed() < ROUND {
+        let reading = meter::measure(&mut || call());
+        if reading.path < best.path {
+            *best = reading;
+        }
+    }
 }
 
 fn main() {
@@ -68,8 +87,15 @@ fn main() {
             ("xgcd_partial", &|| drop(black_box(big_gcd::xgcd_partial(&a, &b, &half)))),
         ];
         for (name, call) in calls {
-            let [(one, _), (many, cores)] = times([&|| single.install(call), call]);
-            let meter::Reading { path, work } = path_and_work(call);
+            let ([mut one, mut many], mut best) =
+                ([Times::NONE; 2], meter::Reading { path: f64::MAX, work: 0.0 });
+            in_turns(|| {
+                single.install(|| one.add_round(call));
+                many.add_round(call);
+                add_readings(&mut best, call);
+            });
+            let (meter::Reading { path, work }, cores) = (best, many.processor / many.wall);
+            let (one, many) = (one.best, many.best);
             let [on_8, on_64] = [8.0, 64.0].map(|cores| one / path.max(work / cores));
             let (gain, share) = (one / many, 100.0 * path / one);
             println!("{name:<14}2^{power}{gain:>18.2}{cores:>26.2}{share:>14.0}%{on_8:>14.1}{on_64:>7.1}");
@@ -84,9 +110,12 @@ fn main() {
         let run = |engine: &(dyn Fn() -> Engine + Sync)| {
             pairs.par_iter().for_each(|(a, b)| drop(black_box(engine().gcd(a, b))))
         };
-        let [(shared, _), (unshared, _)] =
-            times([&|| run(&Engine::new), &|| run(&|| internals::engine(isa, alone))]);
-        let time = shared / unshared;
+        let [mut shared, mut unshared] = [Times::NONE; 2];
+        in_turns(|| {
+            shared.add_round(&|| run(&Engine::new));
+            unshared.add_round(&|| run(&|| internals::engine(isa, alone)));
+        });
+        let time = shared.best / unshared.best;
         println!("twelve gcds of 2^{power} bits in par_iter take {time:.2} times as long as with no sharing");
     }
 }

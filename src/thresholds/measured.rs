@@ -28,7 +28,7 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 192,
     block_hensel: 64,
     redundant_digits: 32,
-    // From here the two recursions are level, as far as a measurement can tell.
+    // On one thread the recursions are about level. Below this, Lehmer's gains more from a second.
     half_gcd: 65536,
     wide_matrices: 384,
     half_gcd_leaf: 121,

@@ -36,14 +36,10 @@ const EUCLID_SHARE: usize = 8;
 /// keep them from more than it spares the tape.
 const MERGED_SHARE: usize = 4;
 
-/// The driver takes off up to a quarter of the length at a time, or two fifths with cofactors. Longer steps add a level of
-/// recursion, and shorter ones add passes over the values and cofactors. Helpers take those, and then a sixth is best.
+/// The driver takes off up to a sixth of the length at a time, or two fifths with cofactors. Longer steps add a level of
+/// recursion and take more memory, and shorter ones add passes over the values and cofactors. Helpers take those passes.
 fn driver_bits(cx: &Context, length: usize, has_cofactors: bool) -> usize {
-    match has_cofactors {
-        _ if cx.has_help() => length / 6,
-        true => length / 5 * 2,
-        false => length / 4,
-    }
+    if has_cofactors && !cx.has_help() { length / 5 * 2 } else { length / 6 }
 }
 
 impl<'c> Lehmer<'c> {
