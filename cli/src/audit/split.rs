@@ -53,7 +53,10 @@ impl Search<'_> {
         for piece in others.cut(PIECE.max(TIMES * size))? {
             let mut has_any = piece.size < TIMES / 2 * size;
             if !has_any {
-                batches.gcds(whole, false, piece.entries, &mut |_, _| Ok(has_any = true))?;
+                batches.gcds(whole, false, piece.entries, &mut |_, _| {
+                    has_any = true;
+                    Ok(())
+                })?;
             }
             if has_any {
                 batches.gcds(piece.entries, false, whole, &mut |entry, _| partners.push(entry))?;
