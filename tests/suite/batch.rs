@@ -123,7 +123,10 @@ fn random_keys(count: usize) -> Vec<BigUint> {
 #[test]
 fn progress_rises_in_small_steps_to_its_end() {
     let (keys, shares) = (random_keys(scaled(4000).max(2000)), Mutex::new(Vec::new()));
-    let watch = |share| ControlFlow::Continue(shares.lock().unwrap().push(share));
+    let watch = |share| {
+        shares.lock().unwrap().push(share);
+        ControlFlow::Continue(())
+    };
     assert!(pool(1).install(|| watched(&keys, &watch)).unwrap() == batch_gcd(&keys)[..keys.len() / 2]);
     let shares = shares.into_inner().unwrap();
     assert_eq!([shares[0], shares[shares.len() - 1]], [0.0, 1.0]);
