@@ -40,6 +40,15 @@ fn lists_of_any_mix_of_lengths() {
 }
 
 /// Powers of different primes are coprime, so the answers are known. There are several groups, and one value is longer than any.
+/// Their transforms are longer than the twiddles that are kept. 2^m − 1 and 2^n − 1 share 2^gcd(m, n) − 1.
+#[test]
+fn planted_factors_in_values_of_millions_of_bits() {
+    let (m, n, ones) = (4_150_000, 4_100_000, |bits: usize| (BigUint::ONE << bits) - 1u32);
+    let values = [ones(m), ones(n)];
+    assert!(product(&values) == (ones(m) << n) - ones(m));
+    assert!(batch_gcd(&values) == [ones(50_000), ones(50_000)]);
+}
+
 #[test]
 fn planted_factors_among_many_keys_on_any_pool() {
     let primes = (3u32..).filter(|n| (2..).take_while(|d| d * d <= *n).all(|d| n % d != 0));

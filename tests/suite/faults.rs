@@ -57,6 +57,18 @@ fn extreme_step_patterns() {
     }
 }
 
+/// A few plus-minus steps leave a run of zeros, so a node of the recursion ends early. Its parent sees the run end.
+#[test]
+fn a_run_of_zeros_that_ends_at_every_depth_of_the_recursion() {
+    let (mut e, isa) = (entropy("zeros end"), big_gcd::Isa::supported().next().unwrap());
+    let mut engines = [internals::engine(isa, SHRUNKEN).with_algorithm(Algorithm::HalfGcd)];
+    for zeros in (300..7000).step_by(330) {
+        let a = e.random(14_000) | BigUint::ONE;
+        let b = &a * 3u32 + (e.random(14_000 - zeros) << zeros);
+        check::pair(&mut engines, &a.into(), &b.into());
+    }
+}
+
 #[test]
 fn every_power_of_two_against_a_modulus() {
     let (mut e, mut engines) = (entropy("powers"), engines::all(&[Algorithm::Auto, Algorithm::Binary]));

@@ -26,6 +26,15 @@ fn answers_do_not_depend_on_the_thread_count() {
     }
 }
 
+/// After each of these the thread gives back most of its helpers' memory, and the next works in what is left.
+#[test]
+fn long_calls_in_a_row_do_not_depend_on_the_thread_count() {
+    let mut e = entropy("in a row");
+    let (a, b) = (e.random(3 << 20), e.random(3 << 20));
+    let expected = pool(1).install(|| big_gcd::xgcd(&a, &b));
+    pool(3).install(|| assert!((0..2).all(|_| big_gcd::xgcd(&a, &b) == expected)));
+}
+
 /// Helpers are at hand for only some of these, so shared products change places with serial ones.
 #[test]
 fn products_do_not_depend_on_who_shares_them() {
