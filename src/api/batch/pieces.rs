@@ -13,7 +13,7 @@ use core::{fmt, ops::ControlFlow};
 ///
 /// The pieces only pass through: it keeps one number, as long as the product of its own values. So a corpus of any size
 /// can be read from a disk, and a set too large for memory can go in chunks, each against the [`product`](Self::product)
-/// of every other. Its memory peaks at 10 to 14 times that of its own values.
+/// of every other. Its memory peaks at 10 to 17 times that of its own values, as their length suits the transforms.
 ///
 /// ```
 /// use big_gcd::Batch;
