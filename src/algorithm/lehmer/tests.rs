@@ -94,7 +94,9 @@ fn the_look_passes_a_large_quotient_that_lies_shortly_ahead() {
         |base: u32, bits: usize| BigUint::from(base).pow((bits as f64 / f64::from(base).log2()) as u32);
     let (a, b) = (power(3, BITS), power(7, BITS));
     assert!(shorter_after_look(&a, &b) > BITS / 3 * 2);
-    for depth in [40, 900, 2000, BITS / 65, BITS / if crate::simd::divides_quickly() { 9 } else { 70 }] {
+    for depth in
+        [40, 900, 2000, BITS / 64].into_iter().chain(crate::simd::divides_quickly().then_some(BITS / 9))
+    {
         let (x, rest) = (power(11, BITS - depth), power(13, BITS / 4));
         let (a, b) = (&x * power(3, depth) + rest, x * power(7, depth));
         assert!(shorter_after_look(&a, &b) < BITS / 2, "a quotient {depth} bits in was missed");
