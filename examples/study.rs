@@ -1,12 +1,12 @@
 //! The papers' experiments, on large samples: `cargo run --release --example study`.
 
-#[path = "../tests/support/entropy.rs"]
-#[allow(dead_code, reason = "only random numbers are needed")]
-mod entropy;
+#[path = "../tests/support/mod.rs"]
+mod support;
 
 use big_gcd::{Engine, internals};
-use entropy::Entropy;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
+use support::Entropy;
+use support::look_ups::{self, Rows};
 
 fn main() {
     ile_table_2();
@@ -33,38 +33,33 @@ fn ile_table_2() {
     }
 }
 
-/// Halvings until b is zero, with δ starting at ½ and counting every one.
-fn halvings_by_table_rule(a: BigUint, b: BigUint) -> usize {
-    let (mut values, mut delta, mut count) = ([BigInt::from(a), b.into()], 1, 0);
-    while values[1] != BigInt::ZERO {
-        let [a, b] = values.each_ref().map(|value| i64::from(value.bit(0)) + 2 * i64::from(value.bit(1)));
-        let step = internals::plus_minus_step(delta, a, b);
-        values = step.matrix.map(|[p, q]| (p * &values[0] + q * &values[1]) >> 1);
-        (delta, count) = (step.delta, count + 1);
-    }
-    count
-}
-
 /// A phase is k halvings.
 fn phases() {
     const BITS: usize = 1024;
     const SAMPLES: usize = 2000;
     let (mut e, mut engine) = (Entropy::seeded(2), Engine::new());
-    let mut sample = |_| {
-        let (a, b) = (e.random(BITS) | BigUint::ONE, e.random(BITS));
-        let published = internals::plus_minus_counts(&mut engine, &a.to_u64_digits(), &b.to_u64_digits());
-        [published.halvings, halvings_by_table_rule(a, b)]
+    let pairs: Vec<_> = (0..SAMPLES).map(|_| [e.random(BITS) | BigUint::ONE, e.random(BITS)]).collect();
+    let published = |[a, b]: &[BigUint; 2]| {
+        internals::plus_minus_counts(&mut engine, &a.to_u64_digits(), &b.to_u64_digits()).halvings
     };
-    let halvings: Vec<_> = (0..SAMPLES).map(&mut sample).collect();
+    let halvings: Vec<_> = pairs.iter().map(published).collect();
     println!(
-        "Mean phases over {SAMPLES} pairs of {BITS} bits\n  {:>2}{:>8}{:>16}{:>14}",
-        "k", "2n/k", "paper's rule", "table's rule"
+        "Mean phases over {SAMPLES} pairs of {BITS} bits\n  {:>2}{:>8}{:>16}",
+        "k", "2n/k", "paper's rule"
     );
-    for k in [1, 2, 4, 8, 16] {
-        let mean = |rule: usize| {
-            halvings.iter().map(|counts| counts[rule].div_ceil(k)).sum::<usize>() as f64 / SAMPLES as f64
-        };
-        println!("  {k:>2}{:>8}{:>16.1}{:>14.1}", 2 * BITS / k, mean(0), mean(1));
+    for k in [1, 2, 4, 8, 11, 16] {
+        let mean = halvings.iter().map(|count| count.div_ceil(k)).sum::<usize>() as f64 / SAMPLES as f64;
+        println!("  {k:>2}{:>8}{mean:>16.1}", 2 * BITS / k);
+    }
+    println!("Halvings for each bit by the table\n  {:<12}{:>8}{:>9}", "", "random", "slowest");
+    for (name, rows) in [("middle row", Rows::Middle), ("all rows", Rows::All)] {
+        let usual: usize = pairs.iter().map(|pair| look_ups::halvings(pair.clone(), rows)).sum();
+        let most = look_ups::halvings(look_ups::slowest(&mut e, BITS, rows, usize::MAX), rows);
+        println!(
+            "  {name:<12}{:>8.2}{:>9.2}",
+            usual as f64 / (SAMPLES * BITS) as f64,
+            most as f64 / BITS as f64
+        );
     }
 }
 

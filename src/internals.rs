@@ -6,7 +6,7 @@ use crate::arith::{Context, Int, threads::Threads};
 use crate::{Batch, BigOperand, Engine, Isa, Stopped};
 use alloc::vec::Vec;
 
-pub use crate::algorithm::chor_goldreich::table::{Transform, step as plus_minus_step};
+pub use crate::algorithm::chor_goldreich::{look_up, table};
 pub use crate::algorithm::plus_minus::Counts;
 pub use crate::arith::threads::meter;
 pub use crate::thresholds::Thresholds;

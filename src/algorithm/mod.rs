@@ -1,5 +1,5 @@
 //! The algorithms, one to a file or folder. Most are steps on a [`Pair`], and Lehmer's are on a
-//! [`lehmer::Lehmer`]. `select` decides which to take.
+//! [`lehmer::Lehmer`]. `job` decides which to take.
 
 pub mod binary;
 pub mod chor_goldreich;

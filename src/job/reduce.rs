@@ -1,8 +1,7 @@
 //! The loop that takes a pair down to (gcd, 0), for the algorithms that are steps on a [`Pair`].
 
 use super::Algorithm;
-use crate::algorithm::chor_goldreich::runs::{self, Until};
-use crate::algorithm::chor_goldreich::{PlusMinus, Watch, recursion};
+use crate::algorithm::chor_goldreich::{Watch, recursion, runs};
 use crate::algorithm::{Pair, binary, plus_minus, study, word};
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
@@ -73,6 +72,6 @@ pub fn plus_minus_steps<W: Watch>(pair: &mut Pair, is_recursive: bool) -> W {
     if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices {
         recursion::step(pair, is_recursive)
     } else {
-        runs::reduce(pair, &mut { PlusMinus::START }, Until::Zeros)
+        runs::reduce(pair)
     }
 }

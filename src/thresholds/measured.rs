@@ -28,8 +28,7 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 192,
     block_hensel: 64,
     redundant_digits: 32,
-    // On one thread the recursions are about level. Below this, Lehmer's gains more from a second.
-    half_gcd: 65536,
+    half_gcd: 33,
     wide_matrices: 384,
     half_gcd_leaf: 121,
     recursion: 512,
@@ -55,7 +54,7 @@ pub const PORTABLE: Thresholds = Thresholds {
     block_division: 1024,
     block_hensel: 96,
     redundant_digits: 1024,
-    half_gcd: 16384,
+    half_gcd: 2048,
     wide_matrices: 256,
     half_gcd_leaf: 121,
     recursion: 448,

@@ -2,9 +2,10 @@
 
 use crate::support::euclid::{check_fractions, check_rows, check_symbol, rows};
 use crate::support::events::{self, EVENTS, Event};
+use crate::support::look_ups::{self, Rows};
 use crate::support::{Entropy, check, engines, operands};
 use crate::{entropy, scaled};
-use big_gcd::internals::{self, SHRUNKEN, plus_minus_step};
+use big_gcd::internals::{self, SHRUNKEN};
 use big_gcd::{Algorithm, Engine, Isa};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
@@ -137,16 +138,11 @@ fn euclids_steps_reach_the_event() {
 #[test]
 fn plus_minus_steps_reach_the_event() {
     let mut e = entropy("reach");
-    let low = |value: &BigInt| i64::from(value.bit(0)) + 2 * i64::from(value.bit(1));
     for &(name, event) in EVENTS.iter().cycle().take(scaled(20 * EVENTS.len())) {
         let (bits, halvings) = (e.length(400), e.below(300));
         let pair = events::odd_pair_at(&mut e, event, bits);
         let (operands, count) = events::before_halvings(&mut e, &pair, halvings);
-        let (mut values, mut delta) = (operands.map(BigInt::from), 1);
-        for _ in 0..count {
-            let step = plus_minus_step(delta, low(&values[0]), low(&values[1]));
-            (values, delta) = (step.matrix.map(|[p, q]| (p * &values[0] + q * &values[1]) >> 1), step.delta);
-        }
-        assert!(count >= halvings && values.map(|value| value.into_parts().1) == pair, "{name}");
+        let values = look_ups::forwards(operands, Rows::Middle).nth(count).unwrap();
+        assert_eq!(values.map(|value| value.into_parts().1), pair, "{name}");
     }
 }

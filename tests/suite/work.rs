@@ -1,6 +1,7 @@
 //! The guards that keep hard shapes from taking quadratic time, by counting the limbs that a call passes over.
 
 use crate::support::Entropy;
+use crate::support::look_ups::{self, Rows};
 use crate::{entropy, pool, scaled};
 use big_gcd::internals::{self, SHRUNKEN, Thresholds};
 use big_gcd::{Algorithm, Engine, Isa};
@@ -53,6 +54,16 @@ fn many_large_quotients_or_runs_of_zeros_cost_little_more_than_random_operands()
                 "{name}, quotients of {quotient_bits} bits, {zeros} zeros: {hard} against {usual}"
             );
         }
+    }
+}
+
+/// The lower bounds show that the generator finds slow operands. Section 2 of docs/algorithm.md has the figures.
+#[test]
+fn the_slowest_look_ups_take_under_three_halvings_a_bit() {
+    let (mut e, bits) = (entropy("slowest"), 1000);
+    for (rows, least) in [(Rows::Middle, 9 * bits / 4), (Rows::All, 2 * bits)] {
+        let halvings = look_ups::halvings(look_ups::slowest(&mut e, bits, rows, usize::MAX), rows);
+        assert!((least..3 * bits).contains(&halvings), "{halvings}");
     }
 }
 

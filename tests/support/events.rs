@@ -4,13 +4,13 @@
 //! over. Here the event, its place and its depth are each chosen.
 
 use super::Entropy;
-use big_gcd::internals::Thresholds;
+use super::look_ups::{Backwards, Rows};
+use big_gcd::internals::{Thresholds, table::HALVINGS};
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 
-/// Lengths of a quotient or of a run of zeros at which some method changes its way: a look-up, a division of words, a
-/// round's largest quotient, half a word, a round, a word, a round of halvings, and two words.
-const GAPS: [usize; 8] = [8, 12, 22, 32, 56, 64, 88, 128];
+/// Lengths of a quotient or of a run of zeros at which some method changes its way: a look-up of either kind, a
+/// round's largest quotient, half a word, a round, a window, a word, the two rounds of halvings, and two words.
+const GAPS: [usize; 10] = [8, 12, 22, 32, 56, 60, 64, 77, 88, 128];
 
 /// Bits of a ratio's fraction that choose a cell of Lehmer's table.
 const CELL_BITS: usize = 12;
@@ -112,25 +112,12 @@ pub fn before_quotients(e: &mut Entropy, pair: &[BigUint; 2], depth: usize) -> (
     ([a, b], before.expect("one step at least"))
 }
 
-/// Operands whose plus-minus steps reach `pair`, up to signs, after `halvings` or a few more; and that number. The first
-/// value of the pair is odd.
+/// Operands whose run of look-ups reaches `pair`, up to signs, after `halvings` or a few more; and the number of look-ups.
+/// The first value of the pair is odd.
 pub fn before_halvings(e: &mut Entropy, pair: &[BigUint; 2], halvings: usize) -> ([BigUint; 2], usize) {
-    let [mut a, mut b] = pair.clone().map(BigInt::from);
-    // This is twice δ, so the steps start at 1.
-    let (mut delta, mut count) = (2 * e.below(8) as i64 - 7, 0);
-    while count < halvings || delta != 1 {
-        // Only a sum that is a multiple of 4 can have been halved, and only with δ below 0.
-        let may_be_sum = b.is_even() && delta < 2;
-        (b, delta, count) = (b * 2, delta - 2, count + 1);
-        let choices = e.word();
-        if may_be_sum && choices & 3 != 0 {
-            b = if choices & 4 == 0 { b + &a } else { b - &a };
-            if choices & 8 == 0 {
-                (a, b, delta) = (-b, a, -delta);
-            }
-        }
-    }
-    ([a, b].map(|value| value.into_parts().1), count)
+    let (mut pair, count) = (Backwards::new(pair, Rows::Middle), halvings.div_ceil(HALVINGS as usize));
+    (0..count).for_each(|_| pair.take_back(e, 1, |size| size));
+    (pair.into_operands(e), count)
 }
 
 /// An event for steps from the low end, which keep the first value odd.

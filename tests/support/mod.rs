@@ -7,6 +7,7 @@ pub mod entropy;
 pub mod euclid;
 pub mod events;
 pub mod fractions;
+pub mod look_ups;
 pub mod operands;
 pub mod programs;
 

@@ -1,7 +1,7 @@
 //! Operands of the kinds on which gcd libraries have failed. Each generator takes about the length wanted.
 
+use super::look_ups::{self, Rows};
 use super::{Entropy, events};
-use big_gcd::internals::plus_minus_step;
 use num_bigint::{BigInt, BigUint};
 
 pub type Pair = (BigUint, BigUint);
@@ -138,33 +138,8 @@ fn runs_of_zeros(e: &mut Entropy, bits: usize) -> Pair {
     (a, b)
 }
 
-/// Low bits that make the plus-minus steps follow a pattern. Each step leaves one bit of b free, which chooses the
-/// next parity or else the sign. Long runs of halvings drive δ far out and the entries to their largest; no runs and
-/// a fixed sign make the slowest progress.
+/// The core's slowest look-ups, or those with the largest matrices.
 pub fn chosen_steps(e: &mut Entropy, bits: usize) -> Pair {
-    let (longest_run, signs) =
-        (e.pick(&[0, 0, 3, 12, 45, 90, 300, bits]), e.pick(&[0, u64::MAX, 0x5555_5555_5555_5555, 0x1234]));
-    let (steps, a) = (bits.min(3000), e.random(bits + 2) | BigUint::ONE);
-    let mut b = e.random(bits + 2) >> (steps + 1) << (steps + 1) | BigUint::ONE;
-    let (mut values, mut column) = ([BigInt::from(a.clone()), b.clone().into()], [BigInt::ZERO, BigInt::ONE]);
-    let low = |value: &BigInt| i64::from(value.bit(0)) + 2 * i64::from(value.bit(1));
-    let (mut delta, mut run) = (1, 0);
-    for step in 0..steps {
-        let wanted = if values[1].bit(0) {
-            run = e.word() as usize % (longest_run + 1);
-            values[0].bit(1) ^ (signs >> (step % 64) & 1 == 1)
-        } else {
-            run == 0
-        };
-        run = run.saturating_sub(1);
-        if values[1].bit(1) != wanted {
-            b.set_bit(step as u64 + 1, true);
-            values = [0, 1].map(|row| &values[row] + 2 * &column[row]);
-        }
-        let next = plus_minus_step(delta, low(&values[0]), low(&values[1]));
-        values = next.matrix.map(|[p, q]| (p * &values[0] + q * &values[1]) >> 1);
-        column = next.matrix.map(|[p, q]| p * &column[0] + q * &column[1]);
-        delta = next.delta;
-    }
-    (a, b)
+    let (rows, choices) = (e.pick(&[Rows::Middle, Rows::All]), e.pick(&[2, 16, 64]));
+    if e.flip() { look_ups::slowest(e, bits, rows, choices) } else { look_ups::largest(e, bits, rows) }.into()
 }

@@ -13,5 +13,6 @@ pub mod table;
 mod tests;
 mod watch;
 
-pub use round::PlusMinus;
+#[cfg(feature = "__internals")]
+pub use round::look_up;
 pub use watch::{Turns, Watch};

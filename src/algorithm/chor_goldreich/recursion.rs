@@ -3,22 +3,21 @@
 //! s halvings depend only on the low s bits, and their matrix is the product of two matrices of s/2. Low bits
 //! are exact where leading bits would only approximate, so no step is ever taken back.
 
-use super::round::{PlusMinus, ROUND};
-use super::runs::{self, Until};
+use super::runs::{self, LEAF_ROUND};
 use super::watch::Watch;
 use crate::algorithm::Pair;
 use crate::arith::{Coming, Context, First, Matrix, Prepared};
 
 /// The fewest limbs that hold whole rounds.
 const UNIT: usize = 11;
-const _: () = assert!((64 * UNIT).is_multiple_of(ROUND as usize));
+const _: () = assert!((64 * UNIT).is_multiple_of(LEAF_ROUND));
 
 /// Applies a long matrix to a pair whose a is odd, and leaves its values with any signs. Unless it `is_recursive`, that
 /// is the matrix of one leaf. While helpers apply one, it finds the next, for as long as the values are ordinary.
 pub fn step<'c, W: Watch>(pair: &mut Pair<'c>, is_recursive: bool) -> W {
     let (cx, mut watch) = (pair.a().context(), W::START);
     let find = |values: &mut Coming<'_, 'c>, len, cofactor_len| {
-        gather(values, step_limbs(cx, len, cofactor_len, is_recursive), &mut { PlusMinus::START })
+        gather(values, step_limbs(cx, len, cofactor_len, is_recursive))
     };
     let mut next = Some(find(&mut Coming::Known(&pair.values), pair.len(), pair.cofactor_len()));
     while let Some(Steps::<W> { matrix, limbs, watch: steps }) = next {
@@ -59,26 +58,21 @@ struct Steps<'c, W> {
 
 /// The steps that halve `values` by `limbs` limbs, which is `leaf` times a power of two. They may end early
 /// if b is zero from there on, as far as these limbs show: that is how a large gcd is found in good time.
-fn gather<'c, W: Watch>(
-    values: &mut Coming<'_, 'c>,
-    [limbs, leaf]: [usize; 2],
-    table: &mut PlusMinus,
-) -> Steps<'c, W> {
+fn gather<'c, W: Watch>(values: &mut Coming<'_, 'c>, [limbs, leaf]: [usize; 2]) -> Steps<'c, W> {
     // The last step looks one bit further. Any guess at that bit keeps the gcd, but not the symbol.
     let known = limbs + usize::from(W::READS_SIGNS);
     if limbs == leaf {
-        let mut pair = Pair::new(values.limbs(0..known), [true; 2]);
-        let watch = runs::reduce(&mut pair, table, Until::Rounds(64 * limbs / ROUND as usize));
-        return Steps { matrix: pair.into_matrix(), limbs, watch };
+        let (matrix, watch) = runs::leaf(values.limbs(0..known), 64 * limbs / LEAF_ROUND);
+        return Steps { matrix, limbs, watch };
     }
     let half = limbs / 2;
-    let Steps { matrix, limbs: done, watch } = gather::<W>(values, [half, leaf], table);
+    let Steps { matrix, limbs: done, watch } = gather::<W>(values, [half, leaf]);
     let mut first = Prepared::new(matrix);
     let second = first.apply_beside(values.limbs(0..known), (done..known, First::Lowest), |rest| {
         if done < half || ends_in_zeros(rest) {
             return Err(rest.limbs(0..known - done));
         }
-        Ok(gather::<W>(rest, [half, leaf], table))
+        Ok(gather::<W>(rest, [half, leaf]))
     });
     let second = match second {
         Ok(second) => second,
@@ -89,10 +83,9 @@ fn gather<'c, W: Watch>(
                 let mut matrix = first.matrix;
                 rest[1] >>= skipped;
                 matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
-                table.skip(skipped);
                 first = Prepared::new(matrix);
             }
-            gather(&mut Coming::Known(&rest), [half, leaf], table)
+            gather(&mut Coming::Known(&rest), [half, leaf])
         }
     };
     let matrix = first.then(&second.matrix);

@@ -2,7 +2,7 @@
 //!
 //! docs/algorithm.md derives the table.
 
-use super::table::{self, HALVINGS, INDEX_BITS, RATIOS, ROWS};
+use super::table::{HALVINGS, INDEX_BITS, MIDDLE_ROW, RATIOS, ROWS};
 use super::watch::Watch;
 use crate::arith::{Window, WordMatrix};
 use crate::simd::pinned;
@@ -12,156 +12,101 @@ use crate::simd::pinned;
 pub(super) struct Tables {
     /// Of the odd numbers, modulo `RATIOS`.
     inverses: [u16; RATIOS / 2],
-    /// By δ and then by b/a: where the row of the next δ starts, and the rows of the matrix.
-    next_rows: [i16; ROWS * RATIOS],
-    matrices: [[[i16; 2]; 2]; ROWS * RATIOS],
-    /// Likewise, [`table::turns`].
-    turns: [u8; ROWS * RATIOS],
+    pub(super) rows: [Row; ROWS],
 }
 
-static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/plus_minus.rs"));
-
-/// Halvings in the two parts of a round. Their product nearly always fits one digit: see section 3 of docs/algorithm.md.
-pub const PARTS: [u32; 2] = [6 * HALVINGS, 5 * HALVINGS];
-pub const ROUND: u32 = PARTS[0] + PARTS[1];
-
-// A word lasts for a part, and for the first index of the next.
-const _: () = assert!(PARTS[0] + INDEX_BITS <= 64 && PARTS[1] <= PARTS[0]);
-
-/// Where Brent and Kung's steps stand in the table.
-#[derive(Clone, Copy)]
-pub struct PlusMinus {
-    /// Where δ's row starts. It may lie outside the table.
-    pub(super) row: i64,
+/// The entries by b/a. The sizes in each row of a matrix sum to at most 2^`HALVINGS`.
+#[repr(C)]
+pub(super) struct Row {
+    pub(super) matrices: [[[i16; 2]; 2]; RATIOS],
+    pub(super) next_rows: [u8; RATIOS],
+    pub(super) turns: [u8; RATIOS],
 }
 
-impl PlusMinus {
-    /// δ = ½.
-    pub const START: Self = Self { row: table::row_start(1) };
+pub(super) static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/plus_minus.rs"));
 
-    /// Counts halvings of b that were done elsewhere.
-    pub fn skip(&mut self, halvings: usize) {
-        self.row += halvings as i64 * RATIOS as i64;
-    }
-
-    /// The entry for b/a = `ratio` mod `RATIOS`, and its turns. The sizes in each row sum to at most 2^`HALVINGS`.
-    #[inline(always)]
-    pub(super) fn look_up(&mut self, ratio: usize) -> (WordMatrix, u8) {
-        let mut index = (self.row + ratio as i64) as u64;
-        if index < TABLES.matrices.len() as u64 {
-            self.row = TABLES.next_rows[index as usize].into();
-        } else {
-            index = self.clamp(ratio);
-        }
-        let [[p, q], [r, s]] = &TABLES.matrices[index as usize];
-        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
-        (matrix, TABLES.turns[index as usize])
-    }
-
-    /// Moves on from a δ beyond the table, and returns the index of the nearest row's entry.
-    #[cold]
-    #[inline(always)]
-    fn clamp(&mut self, ratio: usize) -> u64 {
-        let nearest = if self.row < 0 { 0 } else { (ROWS - 1) * RATIOS };
-        let excess = table::excess_after(HALVINGS, self.row - nearest as i64, ratio as i64);
-        let index = (nearest + ratio) % TABLES.matrices.len();
-        self.row = i64::from(TABLES.next_rows[index]) + excess;
-        index as u64
-    }
-}
-
-#[inline(always)]
-fn rough_inverse(odd: i64) -> i64 {
-    TABLES.inverses[odd as usize % RATIOS / 2].into()
-}
+/// Look-ups in the first part of a round, and at most in the second. A window's words last for them and the next index.
+pub const PART: u32 = 4;
+const _: () = assert!(PART * HALVINGS + INDEX_BITS <= Window::WHOLE_BITS);
 
 #[inline(always)]
 pub(super) fn ratio([a, b]: [i64; 2]) -> usize {
-    rough_inverse(a).wrapping_mul(b) as usize % RATIOS
+    pinned(i64::from(TABLES.inverses[a as usize % RATIOS / 2]).wrapping_mul(b)) as usize
 }
 
-/// The low words of an odd a and any b, on their way through one part of a round.
-///
-/// Only the second column of the steps' product is kept. The first follows from it and from the words.
-pub struct Chain<W> {
-    pub watch: W,
-    pub table: PlusMinus,
-    start: [i64; 2],
+/// The matrix in a row for the low words of an odd a and any b, and the row that follows.
+#[cfg(feature = "__internals")]
+pub fn look_up(row: usize, words: [i64; 2]) -> (super::table::Matrix, usize) {
+    let (row, index) = (&TABLES.rows[row], ratio(words) % RATIOS);
+    (row.matrices[index].map(|row| row.map(i64::from)), row.next_rows[index].into())
+}
+
+/// The low words of an odd a and any b, on their way through the table. That of a `LEAF` follows the rows, which
+/// makes its matrices shorter. Any other stays in the middle row, which makes it quicker.
+pub struct Chain<W, const LEAF: bool> {
+    row: &'static Row,
     /// Each look-up leaves `HALVINGS` fewer of their bits right.
     words: [i64; 2],
-    column: [i64; 2],
     /// The next index, which is known before the words are refreshed.
     ratio: usize,
+    /// The words that this part started from, and its steps so far.
+    start: [i64; 2],
+    steps: WordMatrix,
+    watch: W,
 }
 
-impl<W: Watch> Chain<W> {
+impl<W: Watch, const LEAF: bool> Chain<W, LEAF> {
+    /// Look-ups in a round, and their halvings. Their product nearly always fits a digit.
+    pub const LOOK_UPS: u32 = if LEAF { 2 * PART } else { 2 * PART - 1 };
+    pub const ROUND: u32 = Self::LOOK_UPS * HALVINGS;
+
     #[inline(always)]
-    pub fn new(table: PlusMinus, words: [i64; 2]) -> Self {
-        Self { watch: W::START, table, start: words, words, column: [0, 1], ratio: ratio(words) }
+    pub fn new(words: [i64; 2]) -> Self {
+        let (row, steps) = (&TABLES.rows[MIDDLE_ROW], WordMatrix::IDENTITY);
+        Self { row, words, ratio: ratio(words), start: words, steps, watch: W::START }
     }
 
     #[inline(always)]
     pub fn step(&mut self) {
-        let (matrix, turns) = self.table.look_up(self.ratio);
-        let [a, b] = matrix.times(self.words);
-        self.words = [a >> HALVINGS, b >> HALVINGS];
+        let (row, index) = (if LEAF { self.row } else { &TABLES.rows[MIDDLE_ROW] }, self.ratio % RATIOS);
+        let [[p, q], [r, s]] = &row.matrices[index];
+        let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
+        let (before, [a, b]) = (self.words[0], matrix.times(self.words));
+        self.words = [pinned(a) >> HALVINGS, pinned(b) >> HALVINGS];
         self.ratio = ratio(self.words);
-        let [upper, lower] = matrix.times(self.column);
-        self.column = [pinned(upper), pinned(lower)];
-        self.watch = self.watch.then_entry(turns, upper);
+        if LEAF {
+            self.row = &TABLES.rows[usize::from(row.next_rows[index]).min(ROWS - 1)];
+        }
+        let [[p, q], [r, s]] = self.steps.then(&matrix).0;
+        self.steps = WordMatrix([[pinned(p), pinned(q)], [pinned(r), pinned(s)]]);
+        self.watch = self.watch.then_entry(row.turns[index], before, q);
     }
 
-    /// What this part's steps did to the symbol. The next part starts afresh.
+    /// The product of this part's steps, and what they did to the symbol. The next part starts afresh.
     #[inline(always)]
-    pub fn take_watch(&mut self) -> W {
-        core::mem::replace(&mut self.watch, W::START).tidied()
-    }
-
-    /// The product of this part's steps, which were so many halvings. A row (p, q) took the words (a, b) to p·a + q·b.
-    #[inline(always)]
-    pub fn matrix(&self, halvings: u32) -> WordMatrix {
-        let [a, b] = self.start;
-        // Each round of Newton's iteration doubles the right bits. From here on they are those of −1/a.
-        const { assert!(INDEX_BITS << 3 >= 64) };
-        let newton = |x: i64, two: i64| x.wrapping_mul(a.wrapping_mul(x).wrapping_add(two));
-        let inverse = newton(newton(newton(rough_inverse(a), -2), 2), 2);
-        let row =
-            |word: i64, q: i64| [q.wrapping_mul(b).wrapping_sub(word << halvings).wrapping_mul(inverse), q];
-        WordMatrix([row(self.words[0], self.column[0]), row(self.words[1], self.column[1])])
+    pub fn end_part(&mut self) -> (WordMatrix, W) {
+        let watch = core::mem::replace(&mut self.watch, W::START).tidied();
+        (core::mem::replace(&mut self.steps, WordMatrix::IDENTITY), watch)
     }
 
     /// Starts the second part. `window` is over 2^`ROUND`, and `first` is the first part's matrix.
     #[inline(always)]
-    pub fn refresh_halfway(&mut self, first: &WordMatrix, Window(window): &Window) {
-        // The words give the fractions exactly, and with those taken off, the window rounds to whole numbers.
-        const BELOW: u32 = 64 - PARTS[1];
-        let fractions = [self.start[0] << (64 - PARTS[0]), self.start[1] << (64 - PARTS[0])];
-        let whole = |i: usize| {
-            let rounding = ((1 << (BELOW - 1)) - (fractions[i] >> PARTS[1])) as u64;
-            (window[i].wrapping_add(rounding.into()) >> BELOW) as i64
-        };
-        self.restart(first, [whole(0), whole(1)], fractions);
+    pub fn refresh_halfway(&mut self, first: &WordMatrix, window: &Window) {
+        let fractions = [self.start[0] << (64 - PART * HALVINGS), self.start[1] << (64 - PART * HALVINGS)];
+        self.refresh(first, &window.doubled(Self::ROUND - PART * HALVINGS, fractions));
     }
 
-    /// Starts the next round. `window` is over 2 to the halvings of `matrix`.
+    /// Starts a part. `window` is over 2 to the halvings of `matrix`. The results are whole, so rounding removes its errors.
     #[inline(always)]
-    pub fn refresh(&mut self, matrix: &WordMatrix, Window(window): &Window) {
-        // A fraction of a half or more counts as negative, and its whole part as one more.
-        let whole = |i: usize| ((window[i] >> 64) as i64).wrapping_sub(window[i] as i64 >> 63);
-        self.restart(matrix, [whole(0), whole(1)], [window[0] as i64, window[1] as i64]);
-    }
-
-    /// The results are whole numbers, so rounding removes the fractions' errors.
-    #[inline(always)]
-    fn restart(&mut self, matrix: &WordMatrix, wholes: [i64; 2], fractions: [i64; 2]) {
-        let ([a, b], [x, y]) = (matrix.times_fractions(fractions), matrix.times(wholes));
+    pub fn refresh(&mut self, matrix: &WordMatrix, window: &Window) {
+        let ([a, b], [x, y]) = (matrix.times_fractions(window.fractions), matrix.times(window.wholes));
         self.words = [a.wrapping_add(x), b.wrapping_add(y)];
-        (self.start, self.column) = (self.words, [0, 1]);
+        self.start = self.words;
     }
 
-    /// Whether the low word of b is zero, between rounds.
+    /// Whether the low bits of b are zero, between rounds.
     #[inline(always)]
     pub fn has_run_dry(&self) -> bool {
-        self.words[1] == 0
+        self.words[1] << (64 - Window::WHOLE_BITS) == 0
     }
 }

@@ -1,6 +1,6 @@
 //! Plus-minus steps on short values in plain limbs. They need no division, and they keep track of the Jacobi symbol.
 
-use super::round::{Chain, PlusMinus};
+use super::round::Chain;
 use super::table::{HALVINGS, INDEX_BITS};
 use super::watch::{Turns, Watch};
 use crate::algorithm::{symbol, symbol::Symbol, word};
@@ -18,17 +18,18 @@ pub const fn room(len: usize) -> usize {
 /// Takes steps on an odd a and any b, until both fit two limbs or b is zero.
 #[inline(always)]
 fn reduce<W: Watch>(values: &mut LimbPair) -> W {
-    let (mut table, mut watch) = (PlusMinus::START, W::START);
+    let mut watch = W::START;
     while values.two_words().is_none() && !values.second_is_zero() {
-        let mut chain = Chain::<W>::new(table, values.words());
+        let mut chain = Chain::<W, false>::new(values.words());
         (0..LOOK_UPS).for_each(
             #[inline(always)]
             |_| chain.step(),
         );
         // This looks at the last pass, so no branch waits for the look-ups.
         values.trim();
-        values.apply_and_halve::<{ LOOK_UPS * HALVINGS }>(&chain.matrix(LOOK_UPS * HALVINGS));
-        (table, watch) = (chain.table, watch.then(chain.take_watch(), values.first_is_negative()));
+        let (matrix, turns) = chain.end_part();
+        values.apply_and_halve::<{ LOOK_UPS * HALVINGS }>(&matrix);
+        watch = watch.then(turns, values.first_is_negative());
     }
     watch
 }

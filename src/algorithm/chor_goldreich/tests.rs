@@ -1,41 +1,65 @@
-use super::round::{PlusMinus, ratio};
-use super::table::{HALVINGS, INDEX_BITS, Transform, row_start, step};
+use super::round::{TABLES, ratio};
+use super::table::{HALVINGS, MIDDLE_ROW, Matrix, RATIOS, ROWS};
+use alloc::vec::Vec;
 
-fn single_steps(count: u32, delta: i64, mut a: i64, mut b: i64) -> Transform {
-    let mut total = Transform { matrix: [[1, 0], [0, 1]], delta };
-    for _ in 0..count {
-        let next = step(total.delta, a, b);
-        let doubled = next.matrix.map(|[p, q]| p * a + q * b);
-        assert!(doubled[0] & 3 == 2 && doubled[1] & 1 == 0, "a stays odd, and the halving is exact");
-        [a, b] = doubled.map(|value| value / 2);
-        total = total.then(next);
+/// All that `steps` plus-minus steps can make of (a, b), written without the table's own step: 2^steps times the new
+/// pair as a matrix, and how many of the steps swapped.
+fn single_steps(steps: u32, [a, b]: [i64; 2], [upper, lower]: Matrix) -> Vec<(Matrix, u32)> {
+    if steps == 0 {
+        return [([upper, lower], 0)].into();
     }
-    total
+    let halved = |[a, b]: [i64; 2], [upper, lower]: Matrix| {
+        let times =
+            [0, 1, -1].into_iter().find(|times| (b + times * a) % [2, 4][b as usize & 1] == 0).unwrap();
+        let rows = [upper.map(|entry| 2 * entry), [0, 1].map(|i| lower[i] + times * upper[i])];
+        single_steps(steps - 1, [a, (b + times * a) / 2], rows)
+    };
+    let mut all = halved([a, b], [upper, lower]);
+    if b % 2 != 0 {
+        let swapped = halved([b, -a], [lower, upper.map(|entry| -entry)]);
+        all.extend(swapped.into_iter().map(|(matrix, swaps)| (matrix, swaps + 1)));
+    }
+    all
 }
 
-#[test]
-fn every_plus_minus_entry_equals_single_steps() {
-    let modulus = 1 << INDEX_BITS;
-    // Beyond ±8, δ is clamped.
-    for delta in (-20..=20).chain([-100_000, 100_000]) {
-        for a in [1, 3, 77, modulus - 1, -2345] {
-            for b in 0..modulus {
-                let mut table = PlusMinus { row: row_start(delta) };
-                let entry = table.look_up(ratio([a, b])).0.0;
-                let expected = single_steps(HALVINGS, delta, a, b);
-                assert_eq!(table.row, row_start(expected.delta), "{delta} {a} {b}");
-                for (row, [p, q]) in entry.into_iter().zip(expected.matrix) {
-                    assert!(row == [p, q], "δ {delta}, a {a}, b {b}");
-                    assert!(p.abs() + q.abs() <= 1 << HALVINGS);
-                }
+/// Calls `check` on each entry's row, index and matrix, and the swaps of the single steps that make it.
+fn for_every_entry(check: impl Fn(usize, usize, Matrix, u32)) {
+    for a in [1, 77, -2345] {
+        for b in 0..RATIOS as i64 {
+            let (index, all) = (ratio([a, b]) % RATIOS, single_steps(HALVINGS, [a, b], [[1, 0], [0, 1]]));
+            for (row, entries) in TABLES.rows.iter().enumerate() {
+                let matrix = entries.matrices[index].map(|row| row.map(i64::from));
+                let found = all.iter().find(|(steps, _)| *steps == matrix);
+                let (_, swaps) = found.unwrap_or_else(|| panic!("no steps make row {row} for {a} and {b}"));
+                check(row, index, matrix, *swaps);
             }
         }
     }
 }
 
 #[test]
+fn every_entry_equals_single_steps_and_keeps_their_bounds() {
+    for_every_entry(|_, _, [[p, q], [r, s]], _| {
+        assert_eq!(p * s - q * r, 1 << HALVINGS);
+        assert!((p.abs() + q.abs()).max(r.abs() + s.abs()) <= 1 << HALVINGS);
+    });
+}
+
+/// The proof that the steps end rests on this.
+#[test]
+fn swaps_keep_coming() {
+    for_every_entry(|row, index, _, swaps| {
+        let (next, stays_even) =
+            (usize::from(TABLES.rows[row].next_rows[index]), index % (1 << HALVINGS) == 0);
+        assert!(next < ROWS);
+        assert!(swaps > 0 || next >= MIDDLE_ROW, "row {row}, ratio {index}");
+        assert!(swaps > 0 || stays_even || row < MIDDLE_ROW, "row {row}, ratio {index}");
+    });
+}
+
+#[test]
 fn ratios_are_quotients() {
-    for a in (1..1 << INDEX_BITS).step_by(2) {
-        assert_eq!(ratio([a, 234 * a]), 234);
+    for a in (1..RATIOS as i64).step_by(2) {
+        assert_eq!(ratio([a, 234 * a]) % RATIOS, 234);
     }
 }

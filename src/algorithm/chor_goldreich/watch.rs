@@ -1,6 +1,6 @@
 //! What the steps keep track of beside their matrix: nothing for a gcd, and [`Turns`] for the Jacobi symbol.
 
-use super::table::REAL_TURN;
+use super::table::{HALVINGS, REAL_TURN, halving_turns};
 use crate::algorithm::symbol::Symbol;
 
 /// It belongs to a run of steps, or to a pair that they were applied to.
@@ -10,8 +10,8 @@ pub trait Watch: Copy {
     /// For no steps, or for a pair whose a is not negative.
     const START: Self;
 
-    /// One look-up more, which leaves `a` on top of the second column.
-    fn then_entry(self, turns: u8, a: i64) -> Self;
+    /// One look-up more, which starts from the low word `a`, and leaves `top` on top of the second column.
+    fn then_entry(self, turns: u8, a: i64, top: i64) -> Self;
     /// Ready for [`Watch::then`], after a part's look-ups.
     fn tidied(self) -> Self;
     /// These steps and then the next, which leave a negative a or not. For a run, a is the top of its second column.
@@ -23,14 +23,14 @@ impl Watch for () {
     const START: Self = ();
 
     #[inline(always)]
-    fn then_entry(self, _: u8, _: i64) {}
+    fn then_entry(self, _: u8, _: i64, _: i64) {}
     #[inline(always)]
     fn tidied(self) {}
     #[inline(always)]
     fn then(self, (): Self, _: bool) {}
 }
 
-/// The two counts of [`turns`](super::table::turns).
+/// The two counts of [`Entry::turns`](super::table::Entry::turns).
 #[derive(Clone, Copy)]
 pub struct Turns(u32);
 
@@ -56,8 +56,10 @@ impl Watch for Turns {
     const START: Self = Self(0);
 
     #[inline(always)]
-    fn then_entry(self, turns: u8, a: i64) -> Self {
-        Self::settled(self.0 + u32::from(turns), (a >> 63) as u32)
+    fn then_entry(self, turns: u8, a: i64, top: i64) -> Self {
+        // The table counts as if a were 1. Each halving differs from that in the same way, so all but one cancel.
+        const { assert!(HALVINGS % 2 == 1) };
+        Self::settled(self.0 + u32::from(turns) + halving_turns(a), (top >> 63) as u32)
     }
 
     #[inline(always)]

@@ -41,13 +41,15 @@ pub struct Lehmer<'c> {
     values: [Int<'c>; 2],
     /// The steps so far, if cofactors are wanted.
     tape: Option<Tape<'c>>,
+    /// Whether a quotient has been too large for the rounds or the recursion.
+    has_divided: bool,
 }
 
 impl<'c> Lehmer<'c> {
     #[inline]
     pub fn new(values: [Int<'c>; 2], is_recorded: bool) -> Self {
         let tape = is_recorded.then(|| Tape::new(values[0].context()));
-        let mut lehmer = Self { values, tape };
+        let mut lehmer = Self { values, tape, has_divided: false };
         lehmer.order();
         lehmer
     }
@@ -79,6 +81,7 @@ impl<'c> Lehmer<'c> {
             None => a.reduce(b),
         }
         self.values.swap(0, 1);
+        self.has_divided = true;
     }
 
     /// Whether the next quotient or the one after it is large. One quotient costs far less than a round.

@@ -28,9 +28,17 @@ const MOST_STEPS_IN_NODE: usize = 6;
 /// A large quotient is looked for in this share of the length, or twice as far where cofactors make the work longer.
 const LOOK_SHARE: usize = 64;
 
-/// Where Euclid's steps are as quick as plus-minus steps, they take this share of the length first. Missing a large
-/// quotient that lies deeper costs at most about four times what finding it would.
-const EUCLID_SHARE: usize = 8;
+/// Euclid's steps take this share of the length before plus-minus steps do. A large quotient that lies deeper is missed, at
+/// about the cost that GMP has in reaching it: the share is the inverse of the lead over GMP, with a margin.
+fn euclid_share(length: usize) -> usize {
+    /// Bits from which the lead is wide enough for the smaller share.
+    const LONG: usize = 1 << 14;
+    match (divides_quickly(), length) {
+        (false, _) => LOOK_SHARE,
+        (true, ..LONG) => 5,
+        (true, _) => 8,
+    }
+}
 
 /// Helpers multiply the driver's steps together until they make this share of the length. Beyond it, that work would
 /// keep them from more than it spares the tape.
@@ -71,22 +79,27 @@ impl<'c> Lehmer<'c> {
         while self.take_steps(wanted, goal) {}
     }
 
-    /// Takes steps for as long as a large quotient lies shortly ahead, and b has `limbs` limbs.
-    /// Steps from the low end cannot see such a quotient, and would destroy it.
+    /// Takes steps until a share of the length has gone by without a division, or b has fewer than `limbs` limbs. Steps
+    /// from the low end cannot see a large quotient, and would destroy it.
     pub fn pass_large_quotients(&mut self, limbs: usize) {
-        self.take_direct_steps(limbs);
         let cx = self.values[0].context();
-        let limbs = limbs.max(cx.thresholds.recursion).max(4);
         while self.values[1].len() >= limbs {
-            let length = self.values[0].bits();
-            let depth = length / if divides_quickly() { EUCLID_SHARE } else { LOOK_SHARE };
-            let progress = driver_bits(cx, length, false).min(2 * depth);
-            while self.take_steps(|[_, shorter]| (shorter + depth > length).then_some(progress), 0) {}
-            // Only a large quotient takes the last step so far.
-            if self.values[1].bits() + depth + progress + leaf_bits(cx) > length {
+            let length = self.values[1].bits();
+            let depth = length / euclid_share(length);
+            self.has_divided = false;
+            if self.values[1].len() < cx.thresholds.recursion.max(4) {
+                self.reduce_to(length - depth);
+            } else {
+                self.take_direct_steps(limbs);
+                let progress = driver_bits(cx, length, false).min(2 * depth);
+                let wanted = |[longer, shorter]: [usize; 2]| {
+                    (longer + depth > length && shorter >= length / 2).then_some(progress)
+                };
+                while self.take_steps(wanted, 0) {}
+            }
+            if !self.has_divided && !self.values[1].is_zero() && !self.needs_division() {
                 return;
             }
-            self.take_direct_steps(limbs);
         }
     }
 

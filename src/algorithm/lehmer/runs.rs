@@ -61,7 +61,7 @@ pub(super) fn on_limbs(
 impl<'c> Lehmer<'c> {
     /// Takes at most `most` rounds, and says whether another could follow.
     pub(super) fn run_on_limbs(&mut self, goal: usize, most: usize) -> bool {
-        let Self { values, tape } = self;
+        let Self { values, tape, .. } = self;
         let (isa, bits) = (values[0].context().isa, lengths(values)[0]);
         let most = most.min(room(bits, goal));
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
@@ -96,7 +96,7 @@ impl<'c> Lehmer<'c> {
 
     #[inline(always)]
     fn run_on<S: Rows, const LEAF: bool>(&mut self, simd: S, goal: usize, leaf: Option<&mut Matrix>) -> bool {
-        let Self { values, tape } = self;
+        let Self { values, tape, .. } = self;
         let (mut bits, mut rounds) = (lengths(values)[0], 0);
         let (most, mut tape) = (room(bits, goal), tape.as_mut().filter(|_| !LEAF));
         let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));

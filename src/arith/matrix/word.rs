@@ -63,17 +63,15 @@ impl WordMatrix {
         Self([row(next.0[0]), row(next.0[1])])
     }
 
-    /// next·self, if no entry of it is beyond 2^bits in size. It gives up on factors whose product might not fit a word.
+    /// next·self, if the sizes in each of its rows sum to less than 2^bits.
     #[inline(always)]
     pub fn then_within(&self, next: &Self, bits: u32) -> Option<Self> {
-        /// Two products of entries of so many bits sum to at most 2^62.
-        const FACTOR_BITS: [u32; 2] = [32, 29];
-        let fits = |Self([[p, q], [r, s]]): &Self, bits: u32| {
-            let offset = |entry: &i64| entry.wrapping_add(1 << bits) as u64;
-            (offset(p) | offset(q) | offset(r) | offset(s)) >> (bits + 1) == 0
-        };
-        let product = Self([self.transposed().times(next.0[0]), self.transposed().times(next.0[1])]);
-        (fits(self, FACTOR_BITS[0]) & fits(next, FACTOR_BITS[1]) & fits(&product, bits)).then_some(product)
+        let [[a, b], [c, d]] = self.0;
+        let dot = |[p, q]: [i64; 2], x: i64, y: i64| p.checked_mul(x)?.checked_add(q.checked_mul(y)?);
+        let [upper, lower] = next.0;
+        let [p, q, r, s] = [dot(upper, a, c)?, dot(upper, b, d)?, dot(lower, a, c)?, dot(lower, b, d)?];
+        let offset = |entry: i64| entry.wrapping_add(1 << (bits - 1)) as u64;
+        ((offset(p) | offset(q) | offset(r) | offset(s)) >> bits == 0).then_some(Self([[p, q], [r, s]]))
     }
 }
 

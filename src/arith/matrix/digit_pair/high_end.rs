@@ -48,15 +48,10 @@ impl<S: Rows> DigitPair<'_, S> {
         Leading { high, low: [low(0), low(1)] }
     }
 
-    /// Lower digits are worth under 2 together, and higher ones are multiples of 2^64.
     #[inline(always)]
     fn rough_words_at(&self, position: usize) -> [i64; 2] {
-        let (width, mut words) = (S::DIGIT_BITS, [0; 2]);
-        let (index, below) = (position / width as usize, (position % width as usize) as u32);
-        for (word, [low, middle, high]) in words.iter_mut().zip(self.digits(index)) {
-            *word = (low >> below).wrapping_add(middle.wrapping_add(high << width) << (width - below));
-        }
-        words
+        let [x, y] = self.digits(position / Self::D);
+        [Self::rough_word(x, position), Self::rough_word(y, position)]
     }
 
     /// [`DigitPair::store`] after [`DigitPair::apply_within`].

@@ -1,14 +1,39 @@
 //! Redundant digits under steps from the low end, which read the bits just above the point.
 
 use super::{DigitPair, LEADING_IN, MOST_READ};
-use crate::arith::limbs::{funnel, join};
-use crate::simd::{Rows, kernel::digits::OddEven, opaque};
+use crate::simd::{Rows, kernel::digits::OddEven};
 use core::ops::Range;
 
-/// Two numbers over a power of two, each modulo 2^64 and with 64 bits of fraction.
-///
-/// They are within 3 in the last place, or within 2^(2−D) of the point's worth if that is more.
-pub struct Window(pub [u128; 2]);
+/// Bits of a rough word that lie below the whole part. They hold its error, which is at most 3, and that of the fraction.
+const GUARD_BITS: u32 = 4;
+
+/// Two numbers over a power of two, each as a whole part and a fraction between −½ and ½.
+pub struct Window {
+    /// The low `WHOLE_BITS` bits are right.
+    pub wholes: [i64; 2],
+    /// In units of 2^−64. They are within 3·2^−(D+4), so a row that digits can take is within a tenth.
+    pub fractions: [i64; 2],
+}
+
+impl Window {
+    pub const WHOLE_BITS: u32 = 64 - GUARD_BITS;
+
+    /// From the fractions, and the numbers times 2^`GUARD_BITS`, which need to be only roughly right.
+    #[inline(always)]
+    fn new(rough: [i64; 2], fractions: [i64; 2]) -> Self {
+        let rounding = |i: usize| (1 << (GUARD_BITS - 1)) - (fractions[i] >> Self::WHOLE_BITS);
+        let whole = |i: usize| rough[i].wrapping_add(rounding(i)) >> GUARD_BITS;
+        Self { wholes: [whole(0), whole(1)], fractions }
+    }
+
+    /// The numbers times 2^bits, given the fractions of those. `bits` is at most 44.
+    #[inline(always)]
+    pub fn doubled(&self, bits: u32, fractions: [i64; 2]) -> Self {
+        let shift = bits + GUARD_BITS;
+        let rough = |i: usize| (self.wholes[i] << shift).wrapping_add(self.fractions[i] >> (64 - shift));
+        Self::new([rough(0), rough(1)], fractions)
+    }
+}
 
 /// The lowest blocks of a sweep.
 pub struct Head<'a, S: Rows> {
@@ -21,7 +46,10 @@ impl<S: Rows> Head<'_, S> {
     /// As [`DigitPair::window`], once these blocks are swept.
     #[inline(always)]
     pub fn window(&self, halvings: u32) -> Window {
-        let (position, words) = (self.point + halvings as usize - 64, bytemuck::cast_slice(self.blocks));
+        let (position, words) = (
+            self.point + halvings as usize - DigitPair::<S>::FRACTION_BITS,
+            bytemuck::cast_slice(self.blocks),
+        );
         DigitPair::<S>::window_of(
             DigitPair::<S>::digits_of(words, position / S::DIGIT_BITS as usize),
             position,
@@ -33,6 +61,9 @@ impl<S: Rows> DigitPair<'_, S> {
     /// The blocks, from the first of a sweep, that a window reaches after as many halvings as fill two digits, and as
     /// far above the point again.
     const WINDOW_BLOCKS: usize = (Self::WIDTH + 4 + MOST_READ).div_ceil(Self::WIDTH);
+
+    /// A window reads its fractions a digit below its rough words, so that both take the same shifts.
+    const FRACTION_BITS: usize = Self::D + GUARD_BITS as usize;
 
     /// From now on only the low `bits` bits of these fresh numbers are kept right.
     #[inline(always)]
@@ -49,45 +80,42 @@ impl<S: Rows> DigitPair<'_, S> {
         (Head { blocks, point: self.point - start * Self::WIDTH * Self::D }, rest)
     }
 
-    /// The sign of the first number, which is exact or at least 1 in size.
+    /// The sign of the first number, which is exact or at least 1 in size. It has to be asked after every matrix, since
+    /// it follows the numbers' top digit, which a matrix moves up by one at most.
     #[inline(always)]
-    pub fn first_is_negative(&self) -> bool {
+    pub fn first_is_negative(&mut self) -> bool {
         /// Lower digits together are worth less than this.
         const DECISIVE: u64 = 3;
-        let (words, mut top): (&[u64], i64) = (bytemuck::cast_slice(self.blocks), 0);
-        for index in (self.lowest()..self.end * Self::WIDTH).rev() {
-            let place =
-                index / Self::WIDTH * 2 * Self::WIDTH + usize::from(Self::PLACES[index % Self::WIDTH]);
-            top = (top << Self::D) + S::decode_digit(words[place]);
-            if top.unsigned_abs() >= DECISIVE {
-                break;
-            }
+        let words: &[u64] = bytemuck::cast_slice(self.blocks);
+        let place = |index: usize| {
+            index / Self::WIDTH * 2 * Self::WIDTH + usize::from(Self::PLACES[index % Self::WIDTH])
+        };
+        let above = place(self.top + 1);
+        self.top += usize::from((words[above] | words[above + Self::WIDTH]) << 1 != 0);
+        let digit = |index: usize| S::decode_digit(words[place(index)]);
+        // A top digit that decides alone is cut down, so that the next can be added to it without a branch.
+        let (mut index, most) = (self.top - 1, 2 * DECISIVE as i64);
+        let mut leading = (digit(self.top).clamp(-most, most) << Self::D) + digit(index);
+        while leading.unsigned_abs() < DECISIVE && index > self.lowest() {
+            index -= 1;
+            leading = (leading << Self::D) + digit(index);
         }
-        top < 0
+        leading < 0
     }
 
     /// The numbers over 2^halvings.
     #[inline(always)]
     pub fn window(&self, halvings: u32) -> Window {
-        let position = self.point + halvings as usize - 64;
+        let position = self.point + halvings as usize - Self::FRACTION_BITS;
         Self::window_of(self.digits(position / Self::D), position)
     }
 
     #[inline(always)]
     fn window_of([x, y]: [[i64; MOST_READ]; 2], position: usize) -> Window {
-        const { assert!(Self::D + 128 <= 192 && 192 <= MOST_READ * Self::D) };
-        let below = (position % Self::D) as u32;
-        Window([Self::two_limbs(x, below), Self::two_limbs(y, below)])
-    }
-
-    #[inline(always)]
-    fn two_limbs(digits: [i64; MOST_READ], below: u32) -> u128 {
-        let (width, mut digit, mut limbs) = (S::DIGIT_BITS, digits[0], [0; 3]);
-        for (index, limb) in limbs.iter_mut().enumerate() {
-            let (next, used) = (digits[index + 1] + (digit >> width), index as u32 * (64 - width));
-            *limb = (digit as u64 & ((1 << width) - 1)) >> used | (next as u64) << (width - used);
-            digit = next;
-        }
-        join(opaque(funnel(limbs[2], limbs[1], below)), opaque(funnel(limbs[1], limbs[0], below)))
+        let word = |digits: [i64; MOST_READ], i: usize| {
+            Self::rough_word([digits[i], digits[i + 1], digits[i + 2]], position)
+        };
+        let fraction = |digits| word(digits, 0) << (64 - Self::FRACTION_BITS);
+        Window::new([word(x, 1), word(y, 1)], [fraction(x), fraction(y)])
     }
 }

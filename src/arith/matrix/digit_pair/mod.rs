@@ -35,6 +35,8 @@ pub struct DigitPair<'a, S: Rows> {
     end: usize,
     /// Blocks from here on do not matter.
     limit: usize,
+    /// Digits above this one are zero, for as long as [`DigitPair::first_is_negative`] follows it.
+    top: usize,
     /// The bit that is worth 1.
     point: usize,
     chunk_threshold: usize,
@@ -68,7 +70,8 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     pub fn new(simd: S, ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
         let (cx, blocks) =
             (ints[0].context(), cast_slice_mut::<_, OddEven<S>>(aligned(memory, memory.len() - MAX_LANES)));
-        let end = (LEADING_IN + count::<S>(ints[0].len().max(ints[1].len())) + 1).div_ceil(Self::WIDTH);
+        let top = LEADING_IN + 64 * ints[0].len().max(ints[1].len()) / Self::D;
+        let end = (top + 2).div_ceil(Self::WIDTH);
         for (side, int) in ints.iter().enumerate() {
             let mut digits = Buffer::zeros(cx, end * Self::WIDTH + GROUP);
             split(simd, &int.limbs, &mut digits);
@@ -83,7 +86,15 @@ impl<'a, S: Rows> DigitPair<'a, S> {
             }
         }
         let chunk_threshold = (cx.thresholds.parallel_chunks / Self::WIDTH).max(2);
-        Self { limit: blocks.len(), blocks, end, point: LEADING_IN * Self::D, chunk_threshold, isa: cx.isa }
+        Self {
+            limit: blocks.len(),
+            blocks,
+            end,
+            top,
+            point: LEADING_IN * Self::D,
+            chunk_threshold,
+            isa: cx.isa,
+        }
     }
 
     /// N digits of each number, from digit `first` on.
@@ -106,6 +117,14 @@ impl<'a, S: Rows> DigitPair<'a, S> {
             digits[1][index] = S::decode_digit(words[place + Self::WIDTH]);
         }
         digits
+    }
+
+    /// A number over 2^position, modulo 2^64 and within 3, from the digit of that bit and the next two. Lower digits
+    /// are worth under 2 together, and higher ones are multiples of 2^64.
+    #[inline(always)]
+    fn rough_word([low, middle, high]: [i64; 3], position: usize) -> i64 {
+        let (width, below) = (S::DIGIT_BITS, (position % Self::D) as u32);
+        (low >> below).wrapping_add(middle.wrapping_add(high << width) << (width - below))
     }
 
     /// The lowest digit that is read.
