@@ -1,6 +1,9 @@
 //! Prints the gcd of two integers: `cargo run --release --example gcd -- 1071 0x1ce`.
+//!
+//! Without arguments it reads them from its input, since a command line holds only some hundred thousand digits.
 
 use num_bigint::{BigInt, Sign};
+use std::io::{self, IsTerminal};
 use std::{env, process::ExitCode};
 
 fn parse(text: &str) -> Result<BigInt, String> {
@@ -21,8 +24,13 @@ fn parse(text: &str) -> Result<BigInt, String> {
 }
 
 fn run() -> Result<BigInt, String> {
-    let arguments: Vec<_> =
+    let mut arguments: Vec<_> =
         env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    if arguments.is_empty() && !io::stdin().is_terminal() {
+        let text =
+            io::read_to_string(io::stdin()).map_err(|error| format!("cannot read the input: {error}"))?;
+        arguments.extend(text.split_whitespace().map(String::from));
+    }
     let [a, b] = &arguments[..] else { return Err("give two integers, as in: gcd 1071 0x1ce".into()) };
     Ok(big_gcd::gcd(&parse(a.trim())?, &parse(b.trim())?))
 }
