@@ -1,14 +1,16 @@
-//! What threads gain, and what more of them could: `cargo bench --bench threads`.
+//! What threads gain on an idle machine, and what they cost on a busy one: `cargo bench --bench threads`.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use big_gcd::internals::{self, meter};
-use big_gcd::{Engine, Isa};
+use big_gcd::{Engine, Isa, internals};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::hint::black_box;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
+use std::{env, thread};
+use support::Entropy;
 
 /// Seconds of this process on all cores, where the system tells.
 fn processor_time() -> f64 {
@@ -59,23 +61,10 @@ fn in_turns(mut round: impl FnMut()) {
     }
 }
 
-/// Keeps the shortest critical path of a call with helpers, and all the work that went with it.
-fn add_readings(best: &mut meter::Reading, call: &dyn Fn()) {
-    let round = Instant::now();
-    while round.elapsed() < ROUND {
-        let reading = meter::measure(&mut || call());
-        if reading.path < best.path {
-            *best = reading;
-        }
-    }
-}
-
-fn main() {
-    let (mut e, threads) = (support::Entropy::seeded(1), rayon::current_num_threads());
+fn idle_machine(e: &mut Entropy) {
+    let threads = rayon::current_num_threads();
     let single = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread");
-    println!(
-        "call          bits  {threads} threads over 1  processor over wall time  critical path  allowed on 8  on 64"
-    );
+    println!("call          bits  {threads} threads over 1  processor over wall time");
     for power in [16, 18, 20, 22, 24] {
         let (a, b) = (e.random(1 << power), e.random(1 << power) | BigUint::ONE);
         let half = BigUint::ONE << (1 << (power - 1));
@@ -87,21 +76,18 @@ fn main() {
             ("xgcd_partial", &|| drop(black_box(big_gcd::xgcd_partial(&a, &b, &half)))),
         ];
         for (name, call) in calls {
-            let ([mut one, mut many], mut best) =
-                ([Times::NONE; 2], meter::Reading { path: f64::MAX, work: 0.0 });
+            let [mut one, mut many] = [Times::NONE; 2];
             in_turns(|| {
                 single.install(|| one.add_round(call));
                 many.add_round(call);
-                add_readings(&mut best, call);
             });
-            let (meter::Reading { path, work }, cores) = (best, many.processor / many.wall);
-            let (one, many) = (one.best, many.best);
-            let [on_8, on_64] = [8.0, 64.0].map(|cores| one / path.max(work / cores));
-            let (gain, share) = (one / many, 100.0 * path / one);
-            println!("{name:<14}2^{power}{gain:>18.2}{cores:>26.2}{share:>14.0}%{on_8:>14.1}{on_64:>7.1}");
+            let (gain, cores) = (one.best / many.best, many.processor / many.wall);
+            println!("{name:<14}2^{power}{gain:>18.2}{cores:>26.2}");
         }
     }
+}
 
+fn busy_pool(e: &mut Entropy) {
     let isa = Isa::supported().next().expect("the best");
     let alone = internals::thresholds(isa).alone();
     for power in [20, 22] {
@@ -117,5 +103,60 @@ fn main() {
         });
         let time = shared.best / unshared.best;
         println!("twelve gcds of 2^{power} bits in par_iter take {time:.2} times as long as with no sharing");
+    }
+}
+
+/// Prints how many gcds of 2^`power` bits this process does in a second, on average over a few.
+fn worker(e: &mut Entropy, power: u32) {
+    const SPAN: Duration = Duration::from_secs(2);
+    let (a, b) = (e.random(1 << power), e.random(1 << power));
+    let (start, mut calls) = (Instant::now(), 0);
+    while start.elapsed() < SPAN {
+        black_box(big_gcd::gcd(&a, &b));
+        calls += 1;
+    }
+    println!("{}", f64::from(calls) / start.elapsed().as_secs_f64());
+}
+
+/// Calls in a second by a worker on each core together, with pools of so many threads.
+fn throughput(cores: usize, threads: usize, power: u32) -> f64 {
+    let mut command = Command::new(env::current_exe().expect("this program"));
+    command
+        .args(["worker", &power.to_string()])
+        .env("RAYON_NUM_THREADS", threads.to_string())
+        .stdout(Stdio::piped());
+    let workers: Vec<_> = (0..cores).map(|_| command.spawn().expect("a process")).collect();
+    let outputs = workers.into_iter().map(|worker| worker.wait_with_output().expect("its output").stdout);
+    outputs.map(|output| String::from_utf8_lossy(&output).trim().parse::<f64>().expect("a rate")).sum()
+}
+
+/// These are means, since a best time would hide the stalls.
+fn busy_machine() {
+    const ROUNDS: usize = 5;
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let pools = [1, cores, 8 * cores];
+    println!("a process for each core, over pools of 1  pools of {:<4}  of {}", pools[1], pools[2]);
+    for power in [18, 20, 22] {
+        let mut sums = [0.0; 3];
+        for _ in 0..ROUNDS {
+            sums.iter_mut().zip(pools).for_each(|(sum, threads)| *sum += throughput(cores, threads, power));
+        }
+        println!("gcd, 2^{power} bits{:>38.2}{:>9.2}", sums[1] / sums[0], sums[2] / sums[0]);
+    }
+}
+
+/// `idle`, `pool` or `busy` as an argument runs that part alone.
+fn main() {
+    let (e, words) = (&mut Entropy::seeded(1), env::args().skip(1).filter(|word| !word.starts_with('-')));
+    match words.collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["worker", power] => worker(e, power.parse().expect("a power")),
+        ["idle"] => idle_machine(e),
+        ["pool"] => busy_pool(e),
+        ["busy"] => busy_machine(),
+        _ => {
+            idle_machine(e);
+            busy_pool(e);
+            busy_machine();
+        }
     }
 }

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 
 pub use crate::algorithm::chor_goldreich::{look_up, table};
 pub use crate::algorithm::plus_minus::Counts;
-pub use crate::arith::threads::meter;
+#[cfg(feature = "rayon")]
+pub use crate::arith::threads::help_oneself;
 pub use crate::thresholds::Thresholds;
 
 /// The supported instruction sets, and a model of AVX-512 IFMA in plain Rust.
@@ -134,12 +135,12 @@ pub fn divide_exactly(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
 
 /// Calls `work` on every index below `count`, shared among threads as the library's own work is.
 pub fn share(count: usize, work: impl Fn(usize) + Sync) {
-    Threads::from(count, 0).for_each(0..count, work);
+    Threads::of_pool().for_each(0..count, work);
 }
 
 /// The threads that a call from here would use. It starts the global pool, as a long call does.
 pub fn threads() -> usize {
-    Threads::available().count()
+    Threads::of_pool().count()
 }
 
 /// What the published plus-minus algorithm takes on an odd a and any b.

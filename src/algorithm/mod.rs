@@ -4,6 +4,7 @@
 pub mod binary;
 pub mod chor_goldreich;
 pub mod delta;
+mod driver;
 pub mod lanes;
 pub mod lehmer;
 mod pair;

@@ -1,6 +1,6 @@
 //! Two operands on their way to (gcd, 0), with the cofactors that the caller asked for.
 
-use crate::arith::{Coming, First, Int, LimbPair, Matrix, WordMatrix};
+use crate::arith::{Int, LimbPair, Matrix, WordMatrix};
 
 /// Every step from the low end works on this, so each is written once for no cofactor, one, or the whole matrix.
 ///
@@ -52,10 +52,9 @@ impl<'c> Pair<'c> {
         self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
     }
 
-    /// Whether a division gains a share of the length. A run of smaller ones would take quadratic time.
     #[inline]
     pub fn is_lopsided(&self) -> bool {
-        self.a().len().abs_diff(self.b().len()) > (self.len() / Self::LOPSIDED_SHARE).max(1)
+        is_lopsided(&self.values)
     }
 
     #[inline]
@@ -123,21 +122,17 @@ impl<'c> Pair<'c> {
         self.make_positive();
     }
 
-    /// Multiplies by a long matrix, and divides exactly by 2^(64·limbs). The values may turn negative. `look_ahead` gets
-    /// them from their low end on, as they come.
-    pub fn apply<R>(
-        &mut self,
-        matrix: &Matrix<'c>,
-        limbs: usize,
-        look_ahead: impl FnMut(&mut Coming<'_, 'c>) -> R,
-    ) -> R {
-        let (values, part) = (self.values.each_mut().map(Int::take), (limbs..usize::MAX, First::Lowest));
-        let found;
-        (found, self.values) = matrix.apply_beside(values, part, look_ahead);
+    /// Lets the cofactors follow a long matrix of 64·`limbs` halvings, which has been applied to the values.
+    pub fn follow(&mut self, matrix: &Matrix<'c>, limbs: usize) {
         for column in self.tracked() {
             [*column] = matrix.apply([column], 0..usize::MAX);
         }
         self.halvings += 64 * limbs;
-        found
     }
+}
+
+/// Whether a division gains a share of the length. A run of smaller ones would take quadratic time.
+#[inline]
+pub fn is_lopsided([a, b]: &[Int; 2]) -> bool {
+    a.len().abs_diff(b.len()) > (a.len().max(b.len()) / Pair::LOPSIDED_SHARE).max(1)
 }

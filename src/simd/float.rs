@@ -112,6 +112,7 @@ impl<L: FloatLanes> Simd for Float<L> {
     const PRODUCT_BIAS: [u64; 2] = [ROUNDER.to_bits(), HIGH_ROUNDER.to_bits()];
     const LOW_SHIFT: u32 = 0;
     const MONTGOMERY_BITS: u32 = 0;
+    const SUMS_GROW: bool = true;
 
     type Rows = Self;
     type Modulus = Modulus<L::Vector>;

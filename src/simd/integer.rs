@@ -69,6 +69,7 @@ impl<L: IntegerLanes> Simd for Integer<L> {
     const PRODUCT_BIAS: [u64; 2] = [0; 2];
     const LOW_SHIFT: u32 = L::WIDTH - Self::DIGIT_BITS;
     const MONTGOMERY_BITS: u32 = L::WIDTH;
+    const SUMS_GROW: bool = false;
 
     type Rows = L::Rows;
     type Modulus = Modulus<L::Vector>;

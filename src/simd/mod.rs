@@ -120,6 +120,8 @@ pub trait Simd: Digits {
     const LOW_SHIFT: u32;
     /// `mul_mod` divides its result by 2 to this power.
     const MONTGOMERY_BITS: u32;
+    /// Whether `add_mod` lets residues grow, so that a sum needs `reduce` before a transform.
+    const SUMS_GROW: bool;
 
     type Rows: Rows;
     /// A prime and its constants, in registers.

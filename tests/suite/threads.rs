@@ -54,12 +54,12 @@ fn products_do_not_depend_on_who_shares_them() {
     }
 }
 
-/// Under the meter a helper is always at hand, and has taken every piece that it may. Without it, the calling thread
-/// takes nearly all of these short ones.
+/// Left to itself, the calling thread would take nearly all of these short pieces.
 #[cfg(feature = "rayon")]
 #[test]
 fn answers_hold_when_helpers_take_every_piece() {
-    let mut e = entropy("helped");
+    let (mut e, helped) = (entropy("helped"), pool(4));
+    helped.broadcast(|_| internals::help_oneself());
     for _ in 0..scaled(60) {
         let ((_, generator), bits) = (e.pick(operands::GENERATORS), 2000 + e.length(40_000));
         let (a, b) = generator(&mut e, bits);
@@ -68,7 +68,7 @@ fn answers_hold_when_helpers_take_every_piece() {
         let (a, b, bound) = (BigInt::from(a), BigInt::from(b), BigInt::from(e.number(bits / 2)));
         let odd = &b | BigInt::ONE;
         let alone = (big_gcd::jacobi(&a, &odd), big_gcd::xgcd_partial(&a, &b, &bound));
-        internals::meter::measure(&mut || {
+        helped.install(|| {
             check::pair(&mut engines, &a, &b);
             assert!((engines[0].jacobi(&a, &odd), engines[0].xgcd_partial(&a, &b, &bound)) == alone);
         });

@@ -6,7 +6,8 @@
 use super::runs::{self, LEAF_ROUND};
 use super::watch::Watch;
 use crate::algorithm::Pair;
-use crate::arith::{Coming, Context, First, Matrix, Prepared};
+use crate::algorithm::driver::{End, advance};
+use crate::arith::{Context, First, LazyPair, Matrix, Prepared};
 
 /// The fewest limbs that hold whole rounds.
 const UNIT: usize = 11;
@@ -16,36 +17,33 @@ const _: () = assert!((64 * UNIT).is_multiple_of(LEAF_ROUND));
 /// is the matrix of one leaf. While helpers apply one, it finds the next, for as long as the values are ordinary.
 pub fn step<'c, W: Watch>(pair: &mut Pair<'c>, is_recursive: bool) -> W {
     let (cx, mut watch) = (pair.a().context(), W::START);
-    let find = |values: &mut Coming<'_, 'c>, len, cofactor_len| {
-        gather(values, step_limbs(cx, len, cofactor_len, is_recursive))
+    // The cofactors gain what the values lose.
+    let total = pair.has_cofactors().then(|| pair.len() + pair.cofactor_len());
+    let find = |values: &mut LazyPair<'_, 'c>, len| {
+        gather(values, step_limbs(cx, len, total.unwrap_or(len), is_recursive))
     };
-    let mut next = Some(find(&mut Coming::Known(&pair.values), pair.len(), pair.cofactor_len()));
+    let mut next = Some(find(&mut LazyPair::Ready(&pair.values), pair.len()));
     while let Some(Steps::<W> { matrix, limbs, watch: steps }) = next {
-        // The values lose about half a bit in each halving, and the cofactors gain it.
-        let len = pair.len().saturating_sub(limbs / 2);
-        let cofactor_len = if pair.has_cofactors() { pair.cofactor_len() + limbs / 2 } else { 0 };
-        next = pair.apply(&matrix, limbs, |values| {
-            let goes_on =
-                values.is_pending() && len >= cx.thresholds.wide_matrices.max(1) && !ends_in_zeros(values);
-            goes_on.then(|| find(values, len, cofactor_len))
+        next = advance(&mut pair.values, &matrix, End::Low(limbs), |values, len| {
+            (len >= cx.thresholds.wide_matrices && !ends_in_zeros(values)).then(|| find(values, len))
         });
+        pair.follow(&matrix, limbs);
         watch = watch.then(steps, pair.a().is_negative());
-        next.take_if(|_| pair.is_lopsided() || 2 * pair.len() < len);
     }
     watch
 }
 
-/// The limbs of halvings in the driver's step and in a leaf, for values and cofactors of these lengths.
-fn step_limbs(cx: &Context, len: usize, cofactor_len: usize, is_recursive: bool) -> [usize; 2] {
+/// The limbs of halvings in the driver's step and in a leaf, for values of `len` limbs, and of `total` with their cofactors.
+fn step_limbs(cx: &Context, len: usize, total: usize, is_recursive: bool) -> [usize; 2] {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands, which helpers take.
     let share = if cx.has_help() { 4 } else { 2 };
-    let wanted = ((len + cofactor_len) / share).min(2 * len);
+    let wanted = (total / share).min(2 * len);
     // Leaves of 121·2^k limbs make entries that just fit a transform of 2^k points.
     let leaf = (cx.thresholds.half_gcd_leaf.min(wanted) / UNIT).max(1) * UNIT;
     [if is_recursive { leaf << (wanted / leaf).max(1).ilog2() } else { leaf }, leaf]
 }
 
-fn ends_in_zeros(values: &mut Coming) -> bool {
+fn ends_in_zeros(values: &mut LazyPair) -> bool {
     values.limbs(0..1)[1].is_zero()
 }
 
@@ -58,7 +56,7 @@ struct Steps<'c, W> {
 
 /// The steps that halve `values` by `limbs` limbs, which is `leaf` times a power of two. They may end early
 /// if b is zero from there on, as far as these limbs show: that is how a large gcd is found in good time.
-fn gather<'c, W: Watch>(values: &mut Coming<'_, 'c>, [limbs, leaf]: [usize; 2]) -> Steps<'c, W> {
+fn gather<'c, W: Watch>(values: &mut LazyPair<'_, 'c>, [limbs, leaf]: [usize; 2]) -> Steps<'c, W> {
     // The last step looks one bit further. Any guess at that bit keeps the gcd, but not the symbol.
     let known = limbs + usize::from(W::READS_SIGNS);
     if limbs == leaf {
@@ -85,7 +83,7 @@ fn gather<'c, W: Watch>(values: &mut Coming<'_, 'c>, [limbs, leaf]: [usize; 2]) 
                 matrix.0.iter_mut().for_each(|column| column[0] <<= skipped);
                 first = Prepared::new(matrix);
             }
-            gather(&mut Coming::Known(&rest), [half, leaf])
+            gather(&mut LazyPair::Ready(&rest), [half, leaf])
         }
     };
     let matrix = first.then(&second.matrix);

@@ -9,7 +9,7 @@ use super::table::HALVINGS;
 use super::watch::Watch;
 use crate::algorithm::Pair;
 use crate::arith::{DigitPair, Int, Matrix, Window, WordMatrix};
-use crate::simd::kernel::digits::{Sweep, Tour};
+use crate::simd::kernel::digits::{StridedSweep, Sweep};
 use crate::simd::{Rows, Simd, dispatch};
 
 /// Random operands take 2.13 halvings a bit (section 1 of docs/algorithm.md). This is a tenth more.
@@ -126,19 +126,19 @@ impl<S: Rows> Rounds<'_, '_, S> {
             [Some(column), None] | [None, Some(column)] => [rest, column.prepare_whole(), &mut []],
             [None, None] => [rest, &mut [], &mut []],
         };
-        let mut tour = Tour::new(sweep, parts, Chain::<W, LEAF>::LOOK_UPS as usize - 1);
+        let mut strides = StridedSweep::new(sweep, parts, Chain::<W, LEAF>::LOOK_UPS as usize - 1);
         // Written out, each stride has branches of its own to be predicted, and each part's first product folds away.
-        stride_and_step(&mut tour, chain);
-        stride_and_step(&mut tour, chain);
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
         let window = head.window(Chain::<W, LEAF>::ROUND);
-        stride_and_step(&mut tour, chain);
+        stride_and_step(&mut strides, chain);
         let first = chain.end_part();
         chain.refresh_halfway(&first.0, &window);
-        stride_and_step(&mut tour, chain);
-        stride_and_step(&mut tour, chain);
-        stride_and_step(&mut tour, chain);
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
         if LEAF {
-            stride_and_step(&mut tour, chain);
+            stride_and_step(&mut strides, chain);
         }
         ([first, chain.end_part()], window)
     }
@@ -153,7 +153,10 @@ impl<S: Rows> Rounds<'_, '_, S> {
 }
 
 #[inline(always)]
-fn stride_and_step<S: Rows, W: Watch, const LEAF: bool>(tour: &mut Tour<S>, chain: &mut Chain<W, LEAF>) {
-    tour.stride();
+fn stride_and_step<S: Rows, W: Watch, const LEAF: bool>(
+    strides: &mut StridedSweep<S>,
+    chain: &mut Chain<W, LEAF>,
+) {
+    strides.stride();
     chain.step();
 }

@@ -4,14 +4,12 @@
 //! matrix to the whole values, exactly.
 
 use super::{Lehmer, ROUND_BITS, lengths};
-use crate::arith::{Coming, Context, First, Int, Matrix, Prepared};
+use crate::algorithm::driver::{End, advance};
+use crate::arith::{Context, First, Int, LazyPair, Matrix, Prepared};
 use crate::simd::divides_quickly;
 
 /// Leading bits that are kept beyond twice the progress.
 const GUARD_BITS: usize = 64;
-
-/// Steps shrink the values as much as their entries grow, but for less than this. docs/algorithm.md says why.
-const EXCESS_BITS: usize = 16;
 
 /// Progress for each limb of a leaf. It leaves room for the guard limbs in transforms of 2^k limbs.
 const BITS_PER_LIMB: usize = 61;
@@ -138,22 +136,17 @@ impl<'c> Lehmer<'c> {
         let (mut next, mut total) = (Top::known(&self.values, find), None::<Matrix>);
         while let Some(matrix) = next {
             length = lengths(&self.values)[0];
-            let end = end_after(length, &matrix);
             let mut apply = || {
-                let (values, next) =
-                    (self.values.each_mut().map(Int::take), |values: &mut Coming<'_, 'c>| {
-                        values.is_pending().then(|| find(&mut Top::new(cx, values, end))).flatten()
-                    });
-                matrix.apply_beside(values, (0..usize::MAX, First::Below(end)), next)
+                advance(&mut self.values, &matrix, End::High, |values, end| {
+                    find(&mut Top::new(cx, values, end))
+                })
             };
             // Helpers multiply the steps together meanwhile, so that few are left to play back.
             let both;
-            ((next, self.values), both) = match &total {
+            (next, both) = match &total {
                 Some(total) if total.bits() < length / MERGED_SHARE => total.then_beside(&matrix, apply),
                 _ => (apply(), None),
             };
-            debug_assert!(lengths(&self.values)[0] + matrix.bits() <= length + EXCESS_BITS);
-            next.take_if(|_| lengths(&self.values)[0] >= length.min(64 * end));
             if let Some(tape) = &mut self.tape {
                 total.iter().filter(|_| both.is_none()).for_each(|total| tape.push_matrix(total));
                 total = both.or(Some(matrix));
@@ -168,15 +161,10 @@ impl<'c> Lehmer<'c> {
     }
 }
 
-/// Limbs that hold values of `length` bits with their signs, once `steps` have been applied to them.
-fn end_after(length: usize, steps: &Matrix) -> usize {
-    (length.saturating_sub(steps.bits()) + EXCESS_BITS + 64) / 64
-}
-
 /// Values of any sign and order, which are read from their high end.
 struct Top<'v, 'a, 'c> {
     cx: &'c Context,
-    values: &'v mut Coming<'a, 'c>,
+    values: &'v mut LazyPair<'a, 'c>,
     /// Limbs from here on have cancelled.
     end: usize,
     lengths: [usize; 2],
@@ -186,13 +174,13 @@ impl<'v, 'a, 'c> Top<'v, 'a, 'c> {
     fn known<R>(values: &[Int<'c>; 2], work: impl FnOnce(&mut Top<'_, '_, 'c>) -> R) -> R {
         work(&mut Top {
             cx: values[0].context(),
-            values: &mut Coming::Known(values),
+            values: &mut LazyPair::Ready(values),
             end: usize::MAX,
             lengths: lengths(values),
         })
     }
 
-    fn new(cx: &'c Context, values: &'v mut Coming<'a, 'c>, end: usize) -> Self {
+    fn new(cx: &'c Context, values: &'v mut LazyPair<'a, 'c>, end: usize) -> Self {
         /// These nearly always hold a whole limb of each value.
         const LEADING_LIMBS: usize = 4;
         let start = end.saturating_sub(LEADING_LIMBS);
@@ -238,7 +226,8 @@ fn gather<'c>(top: &mut Top<'_, '_, 'c>, progress: usize) -> Matrix<'c> {
         };
         // What the steps cancel at the top, and what their errors spoil at the bottom, is left out.
         let expected = length.saturating_sub(steps.bits());
-        let window = (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..end_after(length, &steps);
+        let window =
+            (2 * goal).saturating_sub(expected + GUARD_BITS) / 64..End::High.limbs_after(length, &steps);
         let (mut steps, end) = (Prepared::new(steps), window.len());
         goal -= 64 * window.start;
         next = steps.apply_beside(values, (window.clone(), First::Below(window.end)), |values| {

@@ -7,7 +7,7 @@
 use super::round::{NARROW, Round, WIDE, can_start, round};
 use super::{Lehmer, Tape, lengths, tape};
 use crate::arith::{DigitPair, LimbPair, Matrix};
-use crate::simd::{Isa, Rows, Simd, dispatch, kernel::digits::Tour, scalar};
+use crate::simd::{Isa, Rows, Simd, dispatch, kernel::digits::StridedSweep, scalar};
 
 /// Rounds take off 47 bits or more on average (section 5 of docs/algorithm.md), so a run that averages less than this
 /// is rare. It only has to come back for more room.
@@ -121,13 +121,13 @@ impl<'c> Lehmer<'c> {
                 Some([first, second]) if LEAF => [first.prepare_whole(), second.prepare_whole(), rest.blocks],
                 _ => [rest.blocks, &mut [], &mut []],
             };
-            let mut tour = Tour::new(rest.sweep, parts, DIVISIONS);
+            let mut strides = StridedSweep::new(rest.sweep, parts, DIVISIONS);
             next = round::<NARROW>(
                 leading,
                 #[inline(always)]
-                || tour.stride(),
+                || strides.stride(),
             );
-            tour.finish().carry_into(rest.above);
+            strides.finish().carry_into(rest.above);
         }
         values[0].context().count_work(rounds, values[0].len());
         if !LEAF || bits > goal {

@@ -30,12 +30,23 @@ pub fn reciprocal<'c>(cx: &'c Context, divisor: &[u64], block: usize) -> Buffer<
     quotient
 }
 
-pub fn block_of(reciprocal: &[u64]) -> usize {
+fn block_of(reciprocal: &[u64]) -> usize {
     reciprocal.len() - 2 - SPARE
 }
 
 /// Leaves the remainder in as many low limbs of `rest` as the divisor has, and above them the quotient, which must fit.
 pub fn divide(cx: &Context, rest: &mut [u64], divisor: &[u64], reciprocal: &[u64]) {
+    divide_while(cx, rest, divisor, reciprocal, |_| true);
+}
+
+/// The same, for as long as `goes_on` says so. It is given the limbs of each block that is done.
+pub fn divide_while(
+    cx: &Context,
+    rest: &mut [u64],
+    divisor: &[u64],
+    reciprocal: &[u64],
+    goes_on: impl Fn(usize) -> bool,
+) {
     let (len, block, mut end) = (divisor.len(), block_of(reciprocal), rest.len());
     let read = len.min(SPARE);
     while end > len {
@@ -64,5 +75,8 @@ pub fn divide(cx: &Context, rest: &mut [u64], divisor: &[u64], reciprocal: &[u64
         }
         rest[len..].copy_from_slice(&estimate[..digits]);
         end -= digits;
+        if !goes_on(digits) {
+            return;
+        }
     }
 }

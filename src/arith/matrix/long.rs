@@ -1,6 +1,6 @@
 //! 2×2 matrices of long integers, and their application to pairs of integers.
 
-use super::Coming;
+use super::LazyPair;
 use crate::arith::product::transformed::{self, Transformed, Wanted};
 use crate::arith::product::{Factor, First, Plan};
 use crate::arith::{Context, Int};
@@ -55,7 +55,7 @@ impl<'c> Matrix<'c> {
         &self,
         pair: [Int<'c>; 2],
         (window, first): (Range<usize>, First),
-        chain: impl FnMut(&mut Coming<'_, 'c>) -> R,
+        chain: impl FnMut(&mut LazyPair<'_, 'c>) -> R,
     ) -> (R, [Int<'c>; 2]) {
         let (cx, vector) = (pair[0].context(), pair.each_ref().map(Factor::of));
         // The chain waits for the first block, so with helpers that is short.
@@ -75,13 +75,13 @@ impl<'c> Matrix<'c> {
         mut transformed: impl BorrowMut<Option<Transformed<'c, 2>>>,
         pair: [Int<'c>; 2],
         wanted: Wanted,
-        mut chain: impl FnMut(&mut Coming<'_, 'c>) -> R,
+        mut chain: impl FnMut(&mut LazyPair<'_, 'c>) -> R,
     ) -> (R, Option<[Int<'c>; 2]>) {
         let (rows, vector, window) = (self.rows(), pair.each_ref().map(Factor::of), wanted.window.clone());
         let [product] = match transformed.borrow_mut() {
             Some(transformed) => {
                 match transformed
-                    .times_beside(rows, [vector], wanted, |limbs| chain(&mut Coming::Pending(limbs)))
+                    .times_beside(rows, [vector], wanted, |limbs| chain(&mut LazyPair::Pending(limbs)))
                 {
                     Some((result, products)) => return (result, products.map(|[product]| product)),
                     None => transformed.times(rows, [vector], window),
@@ -90,7 +90,7 @@ impl<'c> Matrix<'c> {
             None => self.apply([&pair], window),
         };
         drop((pair, transformed));
-        (chain(&mut Coming::Known(&product)), Some(product))
+        (chain(&mut LazyPair::Ready(&product)), Some(product))
     }
 
     fn plan_for_its_size(&self) -> Plan {
@@ -144,7 +144,7 @@ impl<'c> Prepared<'c> {
         &mut self,
         pair: [Int<'c>; 2],
         (window, first): (Range<usize>, First),
-        chain: impl FnMut(&mut Coming<'_, 'c>) -> R,
+        chain: impl FnMut(&mut LazyPair<'_, 'c>) -> R,
     ) -> R {
         self.matrix.beside(&mut self.transformed, pair, Wanted { window, first, is_kept: false }, chain).0
     }

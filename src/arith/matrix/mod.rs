@@ -1,13 +1,13 @@
 //! 2×2 matrices of words and of long integers, and the forms of a pair that they are applied to.
 
-mod coming;
 mod digit_pair;
+mod lazy;
 mod limb_pair;
 mod long;
 mod word;
 
-pub use coming::Coming;
 pub use digit_pair::{DigitPair, Window};
+pub use lazy::LazyPair;
 pub use limb_pair::LimbPair;
 pub use long::{Matrix, Prepared};
 pub use word::{Leading, Sizes, WordMatrix};

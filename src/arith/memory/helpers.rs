@@ -2,17 +2,16 @@
 
 use super::Context;
 #[cfg(feature = "rayon")]
-use super::places::Places;
+use super::workspaces::Workspaces;
 use crate::arith::threads::Threads;
 use core::cell::Cell;
 
 #[derive(Default)]
 pub struct Helpers {
     is_in_long_call: Cell<bool>,
+    last_key: Cell<u64>,
     #[cfg(feature = "rayon")]
-    last_number: Cell<u64>,
-    #[cfg(feature = "rayon")]
-    places: core::cell::OnceCell<alloc::boxed::Box<Places>>,
+    workspaces: core::cell::OnceCell<alloc::boxed::Box<Workspaces>>,
 }
 
 /// While it lives, short products are shared too: the call as a whole repays a helper, and keeps it at hand.
@@ -37,6 +36,12 @@ impl Context {
         Call { is_long, was_long: is_long.replace(limbs >= self.thresholds.parallel_call) }
     }
 
+    /// A key for the helpers' caches that this context has not given before.
+    pub(in crate::arith) fn new_key(&self) -> u64 {
+        self.helpers.last_key.update(|key| key + 1);
+        self.helpers.last_key.get()
+    }
+
     /// Whether this is a long call, and a helper is there for it.
     pub fn has_help(&self) -> bool {
         self.helpers.is_in_long_call.get() && Threads::available().are_at_hand()
@@ -56,25 +61,19 @@ impl Context {
         }
     }
 
-    /// One that this context has not given before, and never 0.
-    pub(in crate::arith) fn next_number(&self) -> u64 {
-        self.helpers.last_number.update(|number| number + 1);
-        self.helpers.last_number.get()
-    }
-
-    pub(in crate::arith) fn places(&self) -> &Places {
-        self.helpers.places.get_or_init(|| Places::new(self.isa, self.thresholds).into())
+    pub(in crate::arith) fn workspaces(&self) -> &Workspaces {
+        self.helpers.workspaces.get_or_init(|| Workspaces::new(self.isa, self.thresholds).into())
     }
 }
 
 #[cfg(feature = "std")]
 impl Helpers {
-    /// Words of memory in their places.
+    /// Words of memory in their workspaces.
     #[inline]
     pub(super) fn words(&mut self) -> usize {
         #[cfg(feature = "rayon")]
-        if let Some(places) = self.places.get_mut() {
-            return places.words();
+        if let Some(workspaces) = self.workspaces.get_mut() {
+            return workspaces.words();
         }
         0
     }
@@ -82,6 +81,6 @@ impl Helpers {
     #[allow(unused_variables, reason = "without rayon they have no memory")]
     pub(super) fn shrink_to(&mut self, words: usize) {
         #[cfg(feature = "rayon")]
-        self.places.get_mut().into_iter().for_each(|places| places.shrink_to(words));
+        self.workspaces.get_mut().into_iter().for_each(|workspaces| workspaces.shrink_to(words));
     }
 }

@@ -3,12 +3,14 @@
 mod context;
 mod helpers;
 mod limit;
-#[cfg(feature = "rayon")]
-mod places;
 mod pool;
 mod scratch;
+#[cfg(feature = "rayon")]
+mod workspaces;
 
 pub use context::Context;
 pub use limit::{MAX_BITS, check_size};
 pub use pool::{Buffer, aligned};
 pub use scratch::Scratch;
+#[cfg(feature = "rayon")]
+pub use workspaces::Cache;

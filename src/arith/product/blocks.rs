@@ -39,6 +39,7 @@ pub struct Block {
 impl Blocks {
     /// For convolutions of `len` limbs, which is more than `entry_len`. There is at least one block.
     pub fn new(len: usize, entry_len: usize, vector_len: usize, window: &Range<usize>) -> Self {
+        debug_assert!(entry_len < len && window.start <= window.end);
         let end = window.end.min(entry_len + vector_len);
         let outputs = window.start.saturating_sub(GUARD).min(end)..end;
         let inputs = outputs.start.saturating_sub(entry_len)..end.min(vector_len);
@@ -51,6 +52,7 @@ impl Blocks {
     /// any below the window. With it comes the index of the first.
     #[cfg(feature = "rayon")]
     pub fn starting_with(self, first: First) -> (Self, usize) {
+        debug_assert!(self.step >= GUARD && self.lack == 0);
         let below = match first {
             First::Lowest | First::Neither if self.outputs.start == 0 => return (self, 0),
             First::Lowest | First::Neither => 0,
@@ -68,9 +70,11 @@ impl Blocks {
     }
 
     pub fn block(&self, index: usize) -> Block {
+        debug_assert!(index < self.count());
         let edge = |index: usize| self.whole.start + (index * self.step).saturating_sub(self.lack);
         let (from, to, Range { start, end }) =
             (edge(index), self.whole.end.min(edge(index + 1)), &self.outputs);
+        debug_assert!(from <= to && to - from <= self.step);
         match self.is_middle {
             true => Block { inputs: from.saturating_sub(self.entry_len)..to, outputs: from..to },
             false => Block { inputs: from..to, outputs: from.max(*start)..(to + self.entry_len).min(*end) },

@@ -1,19 +1,8 @@
 //! Products in a row, of which each has a factor in common with the last, so that it is transformed only once.
 
 use super::plan::Method;
-use super::{Factor, Plan, blocks::GUARD, ntt, product_window};
+use super::{Factor, Link, Plan, blocks::GUARD, ntt, product_window};
 use crate::arith::{Buffer, Context, limbs, memory::aligned, threads::Threads};
-
-/// One product. Its limbs from limb `from` on are those of [`product_window`].
-pub struct Link<'a> {
-    /// The factor that it does not have in common with the last.
-    pub factor: &'a [u64],
-    pub from: usize,
-    /// Which sum it is added to, modulo that one's width.
-    pub sum: usize,
-    /// Whether the next product has this factor, and not the common one.
-    pub is_kept: bool,
-}
 
 /// Factors that differ more in length are better cut into blocks.
 const MOST_LOPSIDED: usize = 6;

@@ -8,11 +8,14 @@ use core::{array::from_fn, mem, ops::Range};
 /// Limbs above a run's outputs, for its last carry and its sign.
 pub const CARRY_LIMBS: usize = 2;
 
+/// A coefficient sums fewer than 2^32 products of two limbs, and a carry is a limb shorter than the sum of a few of those.
+const CARRY_BITS: u32 = 100;
+
 /// Memory for the transforms of a matrix. Each entry has [`Plan::room`].
 pub struct Entries<'a, const N: usize> {
     pub rows: [[&'a mut [u64]; N]; N],
     /// Whether it holds them already.
-    pub is_made: &'a mut bool,
+    pub is_made: bool,
 }
 
 /// The calling thread's own, which are made when they are first needed.
@@ -30,19 +33,10 @@ impl<'c, const N: usize> Transforms<'c, N> {
         self.rows[0][0].cx
     }
 
+    /// They count as made from here on.
     pub fn entries(&mut self) -> Entries<'_, N> {
         let rows = self.rows.each_mut().map(|row| row.each_mut().map(|entry| &mut entry[..]));
-        Entries { rows, is_made: &mut self.is_made }
-    }
-
-    pub fn transpose(&mut self) {
-        transpose(&mut self.rows);
-    }
-}
-
-pub fn transpose<T, const N: usize>(rows: &mut [[T; N]; N]) {
-    if let [_, upper, lower, _] = rows.as_flattened_mut() {
-        mem::swap(upper, lower);
+        Entries { rows, is_made: mem::replace(&mut self.is_made, true) }
     }
 }
 
@@ -53,6 +47,11 @@ pub type Limbs<'a, 'c, const N: usize> = dyn FnMut(Range<usize>) -> [Int<'c>; N]
 pub struct Convolution<'a, const N: usize> {
     pub plan: Plan,
     pub rows: [[Factor<'a>; N]; N],
+    /// It tells this matrix from all others of its context, but not from its transpose.
+    #[allow(dead_code, reason = "without rayon no helper keeps transforms")]
+    pub key: u64,
+    /// Whether `rows` are the transpose of those that the key first stood for.
+    pub is_transposed: bool,
     pub blocks: Blocks,
     pub window: Range<usize>,
     /// No product has more limbs.
@@ -74,7 +73,12 @@ impl<const N: usize> Convolution<'_, N> {
     /// Transforms the matrix, unless that has been done.
     pub fn transform<'e>(&self, cx: &Context, entries: Entries<'e, N>) -> Points<'e, N> {
         let (mut matrix, threads) = (entries.rows.map(|row| row.map(points)), self.threads(cx));
-        if !mem::replace(entries.is_made, true) {
+        debug_assert!(Factor::longest(self.rows.as_flattened()) <= self.plan.entry_len);
+        debug_assert!(matrix.as_flattened().iter().all(|points| points.len() == self.plan.words()));
+        if let ([_, upper, lower, _], true) = (matrix.as_flattened_mut(), self.is_transposed) {
+            mem::swap(upper, lower);
+        }
+        if !entries.is_made {
             let mut spares: [_; N] = from_fn(|_| Buffer::stale(cx, self.plan.spare()));
             let rows = matrix.iter_mut().zip(self.rows).zip(spares.each_mut().map(|spare| &mut spare[..]));
             self.plan.with_transform(cx, threads, |transform| {
@@ -97,6 +101,8 @@ impl<const N: usize> Convolution<'_, N> {
         run: Range<usize>,
     ) -> [Buffer<'c>; N] {
         let Self { plan, blocks, .. } = self;
+        debug_assert!(!run.is_empty() && run.end <= blocks.count());
+        debug_assert!(plan.entry_len + Factor::longest(&vector) <= self.end);
         let threads = self.threads(cx);
         let spare = plan.spare().max(if run.len() > 1 { blocks.overlap() } else { 0 });
         let lengths = [plan.room(), spare, blocks.outputs(&run).len() + CARRY_LIMBS];
@@ -115,6 +121,10 @@ impl<const N: usize> Convolution<'_, N> {
                     transform.forward(factor, &block.inputs, row.points, row.spare);
                 });
                 let wanted = block.outputs.start - block.inputs.start..block.outputs.end - block.inputs.start;
+                // What wraps around lands below the limbs that are wanted.
+                debug_assert!(
+                    wanted.end <= plan.len && block.inputs.len() + plan.entry_len <= plan.len + wanted.start
+                );
                 let points = &mut rows.each_mut().map(|row| &mut *row.points);
                 transform.backward(matrix.as_flattened(), points, wanted.clone());
                 threads.for_each(rows.iter_mut(), |row| {
@@ -123,6 +133,7 @@ impl<const N: usize> Convolution<'_, N> {
             }
         });
         for Row { sum, filled, carry, .. } in rows {
+            debug_assert!(carry.unsigned_abs() < 1 << CARRY_BITS, "so carries can be added to each other");
             sum[filled..].copy_from_slice(&[carry as u64, (carry >> 64) as u64]);
         }
         memory.map(|[_, _, sum]| sum)
@@ -151,6 +162,10 @@ struct Row<'a> {
 impl Row<'_> {
     /// Adds the limbs `wanted` of a block's result to the sum, from limb `at` on.
     fn add(&mut self, transform: &dyn Transform, wanted: &Range<usize>, at: usize) {
+        debug_assert!(
+            (at..=at + wanted.len()).contains(&self.filled),
+            "blocks leave no gap, and each reaches further"
+        );
         let overlap = &mut self.spare[..self.filled - at];
         if !overlap.is_empty() {
             self.carry += transform.carry(self.points, wanted.start, overlap, 0);

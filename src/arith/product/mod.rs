@@ -5,9 +5,12 @@ pub mod common_factor;
 mod convolution;
 mod factor;
 pub mod fft;
+#[cfg(feature = "rayon")]
+mod layout;
+mod link;
 pub mod ntt;
 #[cfg(feature = "rayon")]
-pub mod pieces;
+mod pieces;
 mod plan;
 pub mod schoolbook;
 mod transform;
@@ -16,6 +19,7 @@ pub mod transformed;
 pub use blocks::First;
 pub use convolution::Limbs;
 pub use factor::Factor;
+pub use link::Link;
 pub use plan::Plan;
 
 use crate::arith::digits::GROUP;

@@ -5,7 +5,7 @@
 use super::blocks::{Blocks, First};
 use super::convolution::{Convolution, Limbs, Transforms, within};
 #[cfg(feature = "rayon")]
-use super::pieces::{Label, Pieces};
+use super::pieces::Pieces;
 use super::{Factor, Plan};
 use crate::arith::{Context, Int};
 use core::ops::Range;
@@ -26,25 +26,18 @@ pub fn multiply<'c, const N: usize, const VECTORS: usize>(
 pub struct Transformed<'c, const N: usize> {
     plan: Plan,
     own: Transforms<'c, N>,
-    #[cfg(feature = "rayon")]
-    label: Label,
+    key: u64,
+    is_transposed: bool,
 }
 
 impl<'c, const N: usize> Transformed<'c, N> {
     pub fn new(cx: &'c Context, plan: Plan) -> Self {
-        Self {
-            plan,
-            own: Transforms::new(cx, plan),
-            #[cfg(feature = "rayon")]
-            label: Label::new(cx),
-        }
+        Self { plan, own: Transforms::new(cx, plan), key: cx.new_key(), is_transposed: false }
     }
 
     /// Makes these the transforms of the transposed matrix.
     pub fn transpose(&mut self) {
-        self.own.transpose();
-        #[cfg(feature = "rayon")]
-        self.label.transpose();
+        self.is_transposed ^= true;
     }
 
     /// The products that [`multiply`] gives.
@@ -56,7 +49,7 @@ impl<'c, const N: usize> Transformed<'c, N> {
     ) -> [[Int<'c>; N]; VECTORS] {
         let (cx, convolution) = (self.own.context(), self.convolution(rows, &vectors, window));
         #[cfg(feature = "rayon")]
-        if let Some(pieces) = Pieces::new(cx, &convolution, VECTORS, self.label, First::Lowest) {
+        if let Some(pieces) = Pieces::new(cx, &convolution, VECTORS, First::Lowest) {
             return pieces.share(&mut self.own, vectors, true, |_| ()).1.expect("they were wanted");
         }
         let (run, window) = (0..convolution.blocks.count(), &convolution.window);
@@ -79,13 +72,9 @@ impl<'c, const N: usize> Transformed<'c, N> {
         chain: impl FnOnce(&mut Limbs<'_, 'c, N>) -> R,
     ) -> Option<(R, Option<[[Int<'c>; N]; VECTORS]>)> {
         #[cfg(feature = "rayon")]
-        if let Some(pieces) = Pieces::new(
-            self.own.context(),
-            &self.convolution(rows, &vectors, window),
-            VECTORS,
-            self.label,
-            first,
-        ) {
+        if let Some(pieces) =
+            Pieces::new(self.own.context(), &self.convolution(rows, &vectors, window), VECTORS, first)
+        {
             return Some(pieces.share(&mut self.own, vectors, is_kept, chain));
         }
         None
@@ -97,9 +86,10 @@ impl<'c, const N: usize> Transformed<'c, N> {
         vectors: &[[Factor; N]],
         window: Range<usize>,
     ) -> Convolution<'a, N> {
-        let (plan, vector_len) = (self.plan, Factor::longest(vectors.as_flattened()));
+        let Self { plan, key, is_transposed, .. } = *self;
+        let vector_len = Factor::longest(vectors.as_flattened());
         let blocks = Blocks::new(plan.len, plan.entry_len, vector_len, &window);
-        Convolution { plan, rows, blocks, window, end: plan.entry_len + vector_len }
+        Convolution { plan, rows, key, is_transposed, blocks, window, end: plan.entry_len + vector_len }
     }
 }
 

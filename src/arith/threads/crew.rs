@@ -3,11 +3,11 @@
 //! Nothing waits for a helper to come, so a pool that is busy or blocked costs only speed. Each calling thread has one
 //! crew. Its pool never changes, so a request that is served late serves its next call.
 
-use super::lend::{Desk, Terms};
-use super::sync;
+use super::lend::{Queue, Terms};
+use super::{backoff::Backoff, sync};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::Arc;
+use std::{sync::Arc, thread::LocalKey};
 
 /// Offers after which a helper goes back to the pool, so that the pool's other tasks get their turn.
 const TENURE: usize = 1024;
@@ -19,7 +19,7 @@ static WAITING: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Default)]
 struct Crew {
-    desk: Desk,
+    queue: Queue,
     /// Helpers at work, and those asked for.
     hired: AtomicUsize,
     /// Helpers at work.
@@ -31,27 +31,55 @@ std::thread_local! {
     static CREW: RefCell<Arc<Crew>> = RefCell::default();
     /// The product of the threads that each enclosing piece of shared work can use.
     static WIDTH: Cell<usize> = const { Cell::new(1) };
+    /// None while an offer is being timed.
+    static BACKOFF: Cell<Option<Backoff>> = const { Cell::new(Some(Backoff::NEW)) };
+    #[cfg(feature = "__internals")]
+    static HELPS_ITSELF: Cell<bool> = const { Cell::new(false) };
 }
 
-/// A thread that is being torn down has none.
-fn current() -> Option<Arc<Crew>> {
-    CREW.try_with(|crew| crew.borrow().clone()).ok()
+/// From now on a helper is always at hand for this thread, and takes every turn that it may before the thread begins.
+#[cfg(feature = "__internals")]
+pub fn help_oneself() {
+    HELPS_ITSELF.set(true);
+}
+
+/// Whether this thread is to go on alone for now.
+pub fn is_paused() -> bool {
+    BACKOFF.get().is_some_and(|backoff| backoff.is_paused(sync::now))
+}
+
+/// Runs an offer, and notes how long this thread waited for helpers. Offers inside it count with it.
+pub fn timed(offer: impl FnOnce()) {
+    let Some(backoff) = BACKOFF.get() else { return offer() };
+    let (start, waited) = (sync::now(), sync::WAITED.get());
+    with_value(&BACKOFF, None, offer);
+    BACKOFF.set(Some(backoff.after([start, sync::now()], sync::WAITED.get() - waited)));
 }
 
 /// Runs `own`, while helpers run `theirs` up to `turns` times. The whole crew, with its caller, is at most `threads`.
 /// Without `slack`, `own` is a part of the same work, and ends with it.
 pub fn share(threads: usize, turns: usize, slack: usize, own: &mut dyn FnMut(), theirs: &(dyn Fn() + Sync)) {
-    let Some(crew) = current() else { return own() };
+    #[cfg(feature = "__internals")]
+    if HELPS_ITSELF.get() {
+        (0..turns).for_each(|_| theirs());
+        return own();
+    }
+    // A thread that is being torn down has no crew.
+    let Ok(crew) = CREW.try_with(|crew| crew.borrow().clone()) else { return own() };
     let depth = WIDTH.get().saturating_mul(turns + 1);
-    let theirs = || at_width(depth, theirs);
-    crew.desk.lend(&theirs, Terms { turns, depth, slack }, &mut || {
+    let theirs = || with_value(&WIDTH, depth, theirs);
+    crew.queue.lend(&theirs, Terms { turns, depth, slack }, &mut || {
         hire(&crew, depth.min(threads) - 1);
-        at_width(if slack == 0 { depth } else { WIDTH.get() }, &mut *own);
+        with_value(&WIDTH, if slack == 0 { depth } else { WIDTH.get() }, &mut *own);
     });
 }
 
 /// Whether a helper is at work. If not, one is asked for.
 pub fn is_present() -> bool {
+    #[cfg(feature = "__internals")]
+    if HELPS_ITSELF.get() {
+        return true;
+    }
     let look = |crew: &RefCell<Arc<Crew>>| {
         let crew = crew.borrow();
         hire(&crew, 1);
@@ -65,19 +93,19 @@ pub fn wait(pauses: u32) -> u32 {
     /// Shared work can use two threads at least, and so can any part that it offers in turn.
     const INSIDE: usize = 4;
     let has_helped =
-        CREW.try_with(|crew| crew.borrow().desk.borrow_urgent(WIDTH.get().saturating_mul(INSIDE)));
+        CREW.try_with(|crew| crew.borrow().queue.borrow_urgent(WIDTH.get().saturating_mul(INSIDE)));
     if has_helped == Ok(true) { 0 } else { sync::pause(pauses) }
 }
 
-fn at_width(width: usize, work: impl FnOnce()) {
-    struct Restore(usize);
+fn with_value<T: Copy>(key: &'static LocalKey<Cell<T>>, value: T, work: impl FnOnce()) {
+    struct Restore<T: Copy + 'static>(&'static LocalKey<Cell<T>>, T);
 
-    impl Drop for Restore {
+    impl<T: Copy> Drop for Restore<T> {
         fn drop(&mut self) {
-            WIDTH.set(self.0);
+            self.0.set(self.1);
         }
     }
-    let _outer = Restore(WIDTH.replace(width));
+    let _outer = Restore(key, key.replace(value));
     work();
 }
 
@@ -102,7 +130,7 @@ fn help(crew: &Arc<Crew>) {
         crew.present.fetch_add(1, Relaxed);
         while offers < TENURE && pauses < sync::PATIENCE {
             (offers, pauses) =
-                if crew.desk.borrow() { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
+                if crew.queue.borrow() { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
         }
         crew.present.fetch_sub(1, Relaxed);
         current.replace(own);

@@ -13,14 +13,14 @@ use std::{boxed::Box, sync::PoisonError, vec::Vec};
 /// Where the threads of one call offer work to each other.
 #[derive(Default)]
 #[repr(align(128))]
-pub struct Desk {
+pub struct Queue {
     offers: Mutex<Vec<Offer>>,
     /// The turns of all offers. It lets idle threads look without locking, and nothing relies on it.
     turns: AtomicUsize,
 }
 
 struct Offer {
-    /// It lives for as long as this offer is on the desk, and after that until its borrowers are done.
+    /// It lives for as long as this offer is in the queue, and after that until its borrowers are done.
     loan: *const Loan<'static>,
     terms: Terms,
 }
@@ -49,7 +49,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Desk {
+impl Queue {
     /// Runs `own`, and meanwhile lets other threads run `work`. Then it waits for those that have begun, and
     /// helps with urgent offers of a greater depth. A panic of theirs goes on from here once all are done.
     pub fn lend(&self, work: &(dyn Fn() + Sync), terms: Terms, own: &mut dyn FnMut()) {
@@ -100,7 +100,7 @@ impl Desk {
             let open = offers.iter_mut().filter(|offer| offer.terms.turns > 0 && suits(offer.terms));
             let offer = open.min_by_key(|offer| offer.terms.slack)?;
             offer.terms.turns -= 1;
-            // SAFETY: the offer is on the desk, and the lender needs this lock to take it off. So it sees this count.
+            // SAFETY: the offer is in the queue, and the lender needs this lock to take it out. So it sees this count.
             unsafe { &*offer.loan }.borrowers.fetch_add(1, Relaxed);
             Some(offer.loan)
         })

@@ -3,24 +3,26 @@
 
 cfg_if::cfg_if! {
     if #[cfg(feature = "rayon")] {
+        mod backoff;
         mod crew;
         mod later;
         mod lend;
         mod pool;
         mod sync;
 
+        #[cfg(feature = "__internals")]
+        pub use crew::help_oneself;
         pub use later::Later;
+        use crew::timed;
+    } else {
+        fn timed(offer: impl FnOnce()) {
+            offer();
+        }
     }
 }
-#[cfg(feature = "__internals")]
-pub mod meter;
 
 use super::Context;
 use alloc::vec::Vec;
-
-/// Work is cut up for this many while the meter runs.
-#[cfg(feature = "__internals")]
-const METERED_THREADS: usize = 64;
 
 /// How many threads a piece of work may use, the calling one included.
 #[derive(Clone, Copy)]
@@ -35,12 +37,17 @@ impl Threads {
         if size >= threshold { Self::available() } else { Self::ONE }
     }
 
-    /// Those of the caller's pool, which this starts if nobody has.
+    /// Those of the caller's pool, unless help has lately cost this thread more than it gained.
     pub fn available() -> Self {
-        #[cfg(feature = "__internals")]
-        if meter::is_running() {
-            return Self(METERED_THREADS);
+        #[cfg(feature = "rayon")]
+        if crew::is_paused() {
+            return Self::ONE;
         }
+        Self::of_pool()
+    }
+
+    /// It starts the pool if nobody has.
+    pub fn of_pool() -> Self {
         #[cfg(feature = "rayon")]
         return Self(pool::threads());
         #[cfg(not(feature = "rayon"))]
@@ -57,10 +64,6 @@ impl Threads {
     /// one is asked for.
     #[inline]
     pub fn are_at_hand(self) -> bool {
-        #[cfg(feature = "__internals")]
-        if meter::is_running() {
-            return true;
-        }
         #[cfg(feature = "rayon")]
         return self.are_many() && crew::is_present();
         #[cfg(not(feature = "rayon"))]
@@ -85,7 +88,7 @@ impl Threads {
     {
         if self.are_many() && items.len() > 1 {
             let work = |items: &mut dyn Iterator<Item = I::Item>| items.for_each(&work);
-            self.take_turns(items, &work, &work);
+            timed(|| self.take_turns(items, &work, &work));
         } else {
             items.for_each(work);
         }
@@ -109,10 +112,6 @@ impl Threads {
     where
         I: DoubleEndedIterator + ExactSizeIterator + Send,
     {
-        #[cfg(feature = "__internals")]
-        if meter::is_running() {
-            return meter::region(&mut || items.next().map(|item| own(&mut [item].into_iter())).is_some());
-        }
         cfg_if::cfg_if! {
             if #[cfg(feature = "rayon")] {
                 use core::iter::from_fn;
@@ -136,13 +135,9 @@ impl Threads {
         help: &(dyn Fn(&mut T) + Sync),
         own: impl FnOnce() -> R,
     ) -> R {
-        #[cfg(feature = "__internals")]
-        if meter::is_running() {
-            return meter::beside(later, help, own);
-        }
         let (mut own, mut result) = (Some(own), None);
         let mut once = || result = own.take().map(|own| own());
-        crew::share(self.0, later.open(), slack.max(1), &mut once, &|| _ = later.help(help));
+        timed(|| crew::share(self.0, later.open(), slack.max(1), &mut once, &|| _ = later.help(help)));
         result.expect("it has run")
     }
 
@@ -152,8 +147,6 @@ impl Threads {
         index: usize,
         work: impl FnMut(&mut T),
     ) -> impl core::ops::Deref<Target = T> {
-        #[cfg(feature = "__internals")]
-        meter::wait_for(later, index);
         let mut pauses = 0;
         later.ask(index, work, || pauses = crew::wait(pauses))
     }
@@ -169,7 +162,7 @@ type Turn<'a, T> = dyn Fn(&mut dyn Iterator<Item = T>) + 'a;
 type SharedTurn<'a, T> = dyn Fn(&mut dyn Iterator<Item = T>) + Sync + 'a;
 
 /// Runs `work` over all `items`, in parts for several threads if their `cost`, in products of two limbs, is worth it.
-/// Each other thread gets a context of its own.
+/// Each other thread gets a context of its own. Nobody waits before the end, so a busy machine changes nothing here.
 pub fn share<T: Send>(
     cx: &Context,
     items: &mut [T],
@@ -177,7 +170,8 @@ pub fn share<T: Send>(
     work: &(impl Fn(&Context, &mut [T]) + Sync),
 ) {
     let total = items.iter().map(cost).fold(0, usize::saturating_add);
-    let threads = Threads::from(if items.len() > 1 { total } else { 0 }, cx.thresholds.parallel_batch.max(1));
+    let is_worth_it = items.len() > 1 && total >= cx.thresholds.parallel_batch.max(1);
+    let threads = if is_worth_it { Threads::of_pool() } else { Threads::ONE };
     if !threads.are_many() {
         return work(cx, items);
     }

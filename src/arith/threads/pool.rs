@@ -1,7 +1,8 @@
 //! Whether the caller's rayon pool can be used, and how many threads it has.
 
+use super::sync::{now, pause};
 use core::sync::atomic::{AtomicU8, Ordering::AcqRel, Ordering::Acquire, Ordering::Release};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{error::Error, panic, thread};
 
 const UNKNOWN: u8 = 0;
@@ -50,9 +51,9 @@ fn start_global() -> bool {
             GLOBAL.store(UNKNOWN, Release);
             return false;
         };
-        let (start, mut pauses) = (Instant::now(), 0);
-        while !starter.is_finished() && start.elapsed() < LONGEST_START {
-            pauses = super::sync::pause(pauses);
+        let (start, mut pauses) = (now(), 0);
+        while !starter.is_finished() && now() < start + LONGEST_START {
+            pauses = pause(pauses);
         }
     }
     GLOBAL.load(Acquire) == RUNNING

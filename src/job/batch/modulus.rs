@@ -113,13 +113,10 @@ impl Modulus {
             cx.free_long_spares();
             progress.add(0.0);
         }
-        let (block, mut end) = (by_blocks::block_of(&self.reciprocal), rest.len());
-        while end > len && !progress.has_stopped() {
-            let digits = block.min(end - len);
-            by_blocks::divide(cx, &mut rest[end - len - digits..end], &self.limbs, &self.reciprocal);
+        by_blocks::divide_while(cx, &mut rest, &self.limbs, &self.reciprocal, |digits| {
             progress.add(progress::DIVISION * digits as f64);
-            end -= digits;
-        }
+            !progress.has_stopped()
+        });
         cx.free_long_spares();
         let mut fraction = vec![0; len + 1];
         limbs::copy_padded(&mut fraction, &rest[len..rest.len().min(2 * len + 1)]);

@@ -4,8 +4,8 @@
 
 use super::leaves::{Leaves, on_both};
 use super::progress::{self, Progress};
-use crate::arith::common_factor::{Link, add_product, add_products};
-use crate::arith::{Buffer, Context, limbs, product_window};
+use crate::arith::common_factor::{add_product, add_products};
+use crate::arith::{Buffer, Context, Link, limbs, product_window};
 use alloc::{boxed::Box, vec, vec::Vec};
 
 /// Beside the root's children and the groups, the first nodes with at most this share of the values keep their products.

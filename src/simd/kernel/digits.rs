@@ -73,14 +73,14 @@ impl<S: Rows> Sweep<S> {
 
 /// A sweep over a pair and maybe two columns of cofactors, in strides so short that the processor works on one beside
 /// a look-up.
-pub struct Tour<'a, S: Rows> {
+pub struct StridedSweep<'a, S: Rows> {
     sweep: Sweep<S>,
     blocks: IterMut<'a, OddEven<S>>,
     waiting: [&'a mut [OddEven<S>]; 2],
     stride: usize,
 }
 
-impl<'a, S: Rows> Tour<'a, S> {
+impl<'a, S: Rows> StridedSweep<'a, S> {
     /// It is over after `strides` strides. Nothing is carried from one part into the next, and it ends before any but
     /// the first that is empty.
     #[inline(always)]

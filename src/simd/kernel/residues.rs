@@ -73,8 +73,7 @@ pub fn multiply<const N: usize>(isa: Isa, prime: &Prime, matrix: [[&[u64]; N]; N
                 for j in 1..N {
                     let product = simd.mul_mod(m, l.load(&entries[i][j][point]), factors[j]);
                     sum = simd.add_mod(m, sum, product);
-                    // Montgomery's sums are short enough for the backward transform as they are.
-                    if S::MONTGOMERY_BITS == 0 {
+                    if S::SUMS_GROW {
                         sum = simd.reduce(m, sum);
                     }
                 }

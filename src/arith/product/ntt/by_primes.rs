@@ -6,7 +6,7 @@
 
 use super::primes::{self, Cofactor, PRIMES};
 use super::{stripes::Stripes, tree::Tree, twiddles};
-use crate::arith::product::{blocks::GUARD, common_factor::Link};
+use crate::arith::product::{Link, blocks::GUARD};
 use crate::arith::{Buffer, Context, limbs, memory::aligned, threads::Threads};
 use crate::simd::kernel::{ntt::Butterflies, residues};
 use crate::simd::{MAX_LANES, Prime};
@@ -21,7 +21,7 @@ const FRACTION_SHIFT: u32 = 50 - FRACTION_BITS;
 /// Units that make up for rounding four fractions down. A coefficient is below 0.76·P, so they never reach the next k.
 const ROUNDING: i64 = 5;
 
-/// As [`common_factor::add_products`](crate::arith::common_factor::add_products), by convolutions of `len` limbs. A
+/// Adds each link's product to its sum, by convolutions of `len` limbs. The first product is of `first`. A
 /// coefficient sums at most `terms` products.
 pub fn add_products(
     cx: &Context,
