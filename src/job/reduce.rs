@@ -69,9 +69,13 @@ pub fn low_bit_step(algorithm: Algorithm, pair: &mut Pair) {
 
 /// A long matrix or a run of rounds, on a pair whose a is odd. The values may turn negative.
 pub fn plus_minus_steps<W: Watch>(pair: &mut Pair, is_recursive: bool) -> W {
-    if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices {
+    let length = |pair: &Pair| pair.a().bits().max(pair.b().bits());
+    let before = length(pair);
+    let watch = if pair.len() + pair.cofactor_len() >= pair.a().context().thresholds.wide_matrices {
         recursion::step(pair, is_recursive)
     } else {
         runs::reduce(pair)
-    }
+    };
+    debug_assert!(length(pair) <= before, "no step raises the larger value");
+    watch
 }
