@@ -145,7 +145,7 @@ pub fn threads() -> usize {
 
 /// What the published plus-minus algorithm takes on an odd a and any b.
 pub fn plus_minus_counts(engine: &mut Engine, a: &[u64], b: &[u64]) -> Counts {
-    on_ints(engine, a, b, |a, b| plus_minus::finish(&mut Pair::new([a, b], [false; 2])))
+    on_ints(engine, a, b, |a, b| plus_minus::finish(&mut Pair::new([a, b])))
 }
 
 /// The rounds that Δ-GCD takes on magnitudes without leading zeros.

@@ -2,13 +2,13 @@
 
 use crate::arith::{Int, LimbPair, Matrix, WordMatrix};
 
-/// Every step from the low end works on this, so each is written once for no cofactor, one, or the whole matrix.
+/// Every step from the low end works on this, so each is written once for a gcd with a cofactor or without.
 ///
-/// With (A, B) the operands at the start, 2^`halvings`·`values` = A·`columns[0]` + B·`columns[1]`.
+/// With (A, B) the operands at the start, 2^`halvings`·`values` is A·`column` modulo B, or B·`column` modulo A.
 /// Between steps neither value is negative.
 pub struct Pair<'c> {
     pub values: [Int<'c>; 2],
-    pub columns: [Option<[Int<'c>; 2]>; 2],
+    pub column: Option<[Int<'c>; 2]>,
     pub halvings: usize,
 }
 
@@ -16,18 +16,15 @@ impl<'c> Pair<'c> {
     /// A pair is lopsided if its lengths differ by more than this share.
     pub const LOPSIDED_SHARE: usize = 16;
 
-    /// `tracked` says whether the cofactors of A and of B are wanted.
     #[inline]
-    pub fn new(values: [Int<'c>; 2], tracked: [bool; 2]) -> Self {
-        let cx = values[0].context();
-        let first = tracked[0].then(|| [Int::from_word(cx, 1), Int::zero(cx)]);
-        let second = tracked[1].then(|| [Int::zero(cx), Int::from_word(cx, 1)]);
-        Self { values, columns: [first, second], halvings: 0 }
+    pub fn new(values: [Int<'c>; 2]) -> Self {
+        Self { values, column: None, halvings: 0 }
     }
 
-    /// The steps so far, of a pair that tracks both columns.
-    pub fn into_matrix(self) -> Matrix<'c> {
-        Matrix(self.columns.map(|column| column.expect("both columns are tracked")))
+    /// With the cofactors of A, or else of B.
+    pub fn with_cofactors(values: [Int<'c>; 2], of_a: bool) -> Self {
+        let column = [of_a, !of_a].map(|is_one| Int::from_word(values[0].context(), is_one.into()));
+        Self { values, column: Some(column), halvings: 0 }
     }
 
     #[inline]
@@ -49,7 +46,7 @@ impl<'c> Pair<'c> {
     /// Limbs in the longest cofactor.
     #[inline]
     pub fn cofactor_len(&self) -> usize {
-        self.columns.iter().flatten().map(|[u, v]| u.len().max(v.len())).max().unwrap_or(0)
+        self.column.as_ref().map_or(0, |[u, v]| u.len().max(v.len()))
     }
 
     #[inline]
@@ -59,18 +56,13 @@ impl<'c> Pair<'c> {
 
     #[inline]
     pub fn has_cofactors(&self) -> bool {
-        self.columns.iter().any(Option::is_some)
-    }
-
-    #[inline]
-    fn tracked(&mut self) -> impl Iterator<Item = &mut [Int<'c>; 2]> {
-        self.columns.iter_mut().flatten()
+        self.column.is_some()
     }
 
     #[inline]
     pub fn swap(&mut self) {
         self.values.swap(0, 1);
-        self.tracked().for_each(|column| column.swap(0, 1));
+        self.column.iter_mut().for_each(|column| column.swap(0, 1));
     }
 
     /// Makes a ≥ b.
@@ -86,7 +78,7 @@ impl<'c> Pair<'c> {
     pub fn make_positive(&mut self) {
         for row in 0..2 {
             if self.values[row].make_positive() {
-                self.tracked().for_each(|column| column[row].negate());
+                self.column.iter_mut().for_each(|column| column[row].negate());
             }
         }
     }
@@ -94,19 +86,16 @@ impl<'c> Pair<'c> {
     /// Divides one value, which is not zero, by its power of two. The other is odd.
     pub fn make_odd(&mut self, row: usize) {
         let zeros = self.values[row].make_odd();
-        self.tracked().for_each(|column| column[1 - row] <<= zeros);
+        self.column.iter_mut().for_each(|column| column[1 - row] <<= zeros);
         self.halvings += zeros;
     }
 
     /// Euclid's step: (a, b) becomes (b, a mod b), for b > 0.
     pub fn divide(&mut self) {
-        let has_cofactors = self.has_cofactors();
         let [a, b] = &mut self.values;
-        if has_cofactors {
-            let quotient = a.divide(b);
-            self.tracked().for_each(|[u, v]| u.subtract_product(&quotient, v));
-        } else {
-            a.reduce(b);
+        match &mut self.column {
+            Some([u, v]) => u.subtract_product(&a.divide(b), v),
+            None => a.reduce(b),
         }
         self.swap();
     }
@@ -114,7 +103,7 @@ impl<'c> Pair<'c> {
     /// Multiplies by a matrix that has [`WordMatrix::sizes`], and divides exactly by 2^halvings.
     pub fn apply_word(&mut self, matrix: WordMatrix, halvings: u32) {
         let sizes = matrix.sizes();
-        for ints in self.columns.iter_mut().flatten().chain([&mut self.values]) {
+        for ints in self.column.iter_mut().chain([&mut self.values]) {
             LimbPair::with(ints, 1, |pair| pair.apply(&sizes));
         }
         self.values.iter_mut().for_each(|value| *value >>= halvings as usize);
@@ -124,7 +113,7 @@ impl<'c> Pair<'c> {
 
     /// Lets the cofactors follow a long matrix of 64·`limbs` halvings, which has been applied to the values.
     pub fn follow(&mut self, matrix: &Matrix<'c>, limbs: usize) {
-        for column in self.tracked() {
+        if let Some(column) = &mut self.column {
             [*column] = matrix.apply([column], 0..usize::MAX);
         }
         self.halvings += 64 * limbs;

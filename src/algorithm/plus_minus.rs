@@ -16,7 +16,7 @@ pub struct Counts {
 /// Takes a fresh pair that is not both even to (gcd, 0). A cofactor is halved along with its value, modulo the
 /// other operand, which must then be odd.
 pub fn finish(pair: &mut Pair) -> Counts {
-    if pair.columns[0].is_some() || !pair.a().is_odd() {
+    if pair.column.as_ref().is_some_and(|[of_a, _]| of_a.is_one()) || !pair.a().is_odd() {
         pair.swap();
     }
     let modulus = pair.a().clone();
@@ -31,7 +31,7 @@ pub fn finish(pair: &mut Pair) -> Counts {
             delta = -delta;
         }
         let adds = pair.a().limb(0).wrapping_add(pair.b().limb(0)) & 3 == 0;
-        for [a, b] in pair.columns.iter_mut().flatten().chain([&mut pair.values]) {
+        for [a, b] in pair.column.iter_mut().chain([&mut pair.values]) {
             if !adds {
                 b.negate();
             }
@@ -46,7 +46,7 @@ pub fn finish(pair: &mut Pair) -> Counts {
 
 fn halve<'c>(pair: &mut Pair<'c>, modulus: &Int<'c>, counts: &mut Counts) {
     pair.values[1] >>= 1;
-    for [_, cofactor] in pair.columns.iter_mut().flatten() {
+    if let Some([_, cofactor]) = &mut pair.column {
         if cofactor.is_odd() {
             *cofactor += modulus;
         }

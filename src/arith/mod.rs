@@ -11,7 +11,9 @@ pub mod threads;
 
 pub use division::{FoldingTable, OddDivisor, word_inverse};
 pub use int::Int;
-pub use matrix::{DigitPair, LazyPair, Leading, LimbPair, Matrix, Prepared, Sizes, Window, WordMatrix};
+pub use matrix::{
+    DigitBuffer, DigitPair, LazyPair, Leading, LimbPair, Matrix, Prepared, Sizes, Window, WordMatrix,
+};
 pub use memory::{Buffer, Context, MAX_BITS, Scratch, check_size};
 pub use product::{
     First, Link, common_factor, ntt::length_from as transform_length, product_window, schoolbook,

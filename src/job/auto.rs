@@ -2,7 +2,8 @@
 //! Lehmer's rounds finish. `lehmer` is the same without the recursions.
 
 use super::{Algorithm, reduce};
-use crate::algorithm::{Pair, lehmer::Lehmer};
+use crate::algorithm::lehmer::{Lehmer, Ordinary};
+use crate::algorithm::{Pair, chor_goldreich::runs};
 use crate::arith::Int;
 
 /// The gcd of two magnitudes.
@@ -21,16 +22,20 @@ pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
 
 /// Passes any large quotients, and then takes plus-minus steps until a value is shorter than `limbs` or much shorter
 /// than the other. Adds the twos that it takes out of the gcd to `twos`.
-fn by_half_gcd<'c>(values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
+fn by_half_gcd<'c>(mut values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
+    *twos += reduce::remove_common_twos(&mut values);
     let mut lehmer = Lehmer::new(values, false);
-    lehmer.pass_large_quotients(limbs);
-    let mut pair = Pair::new(lehmer.into_values(), [false; 2]);
-    while pair.values.iter().all(|value| value.len() >= limbs) {
-        *twos += reduce::remove_common_twos(&mut pair);
-        reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
-        if pair.is_lopsided() {
-            break;
-        }
+    let found = lehmer.pass_large_quotients(limbs, runs::applications);
+    let mut pair = Pair::new(lehmer.into_values());
+    match found {
+        None => {}
+        Some(Ordinary::InDigits(digits)) => runs::reduce_digits(&mut pair, digits),
+        Some(Ordinary::InLimbs) => loop {
+            reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
+            if pair.values.iter().any(|value| value.len() < limbs) || pair.is_lopsided() {
+                break;
+            }
+        },
     }
     pair.values
 }

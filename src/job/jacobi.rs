@@ -11,7 +11,7 @@ pub fn jacobi<'c>(algorithm: Algorithm, mut symbol: Symbol, b: Int<'c>, mut a: I
     let short = Short::new(cx.isa, &cx.thresholds);
     let _call = cx.start_call(a.len().min(b.len()));
     a.make_odd();
-    let mut pair = Pair::new([a, b], [false; 2]);
+    let mut pair = Pair::new([a, b]);
     loop {
         let [a, b] = &mut pair.values;
         if let Some(room) = short.jacobi_room(b.limbs(), a.limbs()) {

@@ -43,7 +43,7 @@ pub fn gcd<'c>(algorithm: Algorithm, a: Int<'c>, b: Int<'c>) -> Int<'c> {
     if matches!(algorithm, Algorithm::Auto | Algorithm::Lehmer) {
         return auto::gcd(algorithm, [a, b]);
     }
-    let mut pair = Pair::new([a, b], [false; 2]);
+    let mut pair = Pair::new([a, b]);
     reduce::finish(algorithm, &mut pair);
     let [gcd, _] = pair.values;
     gcd

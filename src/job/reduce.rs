@@ -3,6 +3,7 @@
 use super::Algorithm;
 use crate::algorithm::chor_goldreich::{Watch, recursion, runs};
 use crate::algorithm::{Pair, binary, plus_minus, study, word};
+use crate::arith::Int;
 
 /// Leaves the gcd in a, and zero in b. Only the gcd's cofactors still mean anything.
 pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
@@ -12,7 +13,7 @@ pub fn finish(algorithm: Algorithm, pair: &mut Pair) {
             Algorithm::Euclid => pair.divide(),
             Algorithm::Binary if pair.len() <= 2 && !pair.has_cofactors() => by_words(pair),
             _ => {
-                twos += remove_common_twos(pair);
+                twos += remove_common_twos(&mut pair.values);
                 match algorithm {
                     Algorithm::PlusMinus => _ = plus_minus::finish(pair),
                     Algorithm::Ile => study::ile::finish(pair),
@@ -38,12 +39,13 @@ fn by_words(pair: &mut Pair) {
 
 /// Counts them. Neither value is zero.
 #[inline]
-pub fn remove_common_twos(pair: &mut Pair) -> usize {
-    if (pair.a().limb(0) | pair.b().limb(0)) & 1 == 1 {
+pub fn remove_common_twos([a, b]: &mut [Int; 2]) -> usize {
+    if (a.limb(0) | b.limb(0)) & 1 == 1 {
         return 0;
     }
-    let twos = pair.a().trailing_zeros().min(pair.b().trailing_zeros());
-    pair.values.iter_mut().for_each(|value| *value >>= twos);
+    let twos = a.trailing_zeros().min(b.trailing_zeros());
+    *a >>= twos;
+    *b >>= twos;
     twos
 }
 

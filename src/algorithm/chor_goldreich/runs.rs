@@ -8,76 +8,82 @@ use super::round::{Chain, PART};
 use super::table::HALVINGS;
 use super::watch::Watch;
 use crate::algorithm::Pair;
-use crate::arith::{DigitPair, Int, Matrix, Window, WordMatrix};
+use crate::arith::{DigitBuffer, DigitPair, Int, Matrix, Window, WordMatrix};
 use crate::simd::kernel::digits::{StridedSweep, Sweep};
 use crate::simd::{Rows, Simd, dispatch};
 
-/// Random operands take 2.13 halvings a bit (section 1 of docs/algorithm.md). This is a tenth more.
+/// Random operands take 2.13 halvings a bit (section 2 of docs/algorithm.md). This is a tenth more.
 const HALVINGS_PER_LIMB: usize = 150;
 
 /// Halvings in a round of a leaf.
 pub const LEAF_ROUND: usize = Chain::<(), true>::ROUND as usize;
 
+/// Memory is sized for this many rounds on values of `len` limbs. Operands that need more come back for them.
+fn most_rounds(len: usize) -> usize {
+    len * HALVINGS_PER_LIMB / Chain::<(), false>::ROUND as usize + 2
+}
+
+/// The matrices that a run applies to values of `len` limbs, at most.
+pub fn applications(len: usize) -> usize {
+    2 * most_rounds(len)
+}
+
 /// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. It goes on until a long run of
 /// b's low bits is zero, as it is at the end. The watch is on the values.
 pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
-    // Memory is sized for this many rounds. Operands that need more come back for them.
-    let rounds = pair.len() * HALVINGS_PER_LIMB / Chain::<W, false>::ROUND as usize + 2;
-    dispatch!(pair.a().context().isa, |simd| run_on::<_, W, false>(simd.rows(), pair, rounds))
+    debug_assert!(pair.a().is_odd());
+    let digits = DigitBuffer::new(&pair.values, applications(pair.len()));
+    reduce_digits(pair, digits)
+}
+
+/// The same, where the values are in `digits` instead, with room for the [`applications`] at the pair's length. If nothing is
+/// watched, b may be the odd one.
+pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
+    let (cx, most, len) = (digits.context(), most_rounds(pair.len()), pair.len() + pair.cofactor_len());
+    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most));
+    let (rounds, watch) = dispatch!(cx.isa, |simd| {
+        let columns = [column.as_mut().map(DigitBuffer::open), None];
+        Rounds { simd: simd.rows(), values: digits.open(), columns }.run::<W, false>(most)
+    });
+    cx.count_work(rounds, len);
+    pair.halvings += rounds * Chain::<W, false>::ROUND as usize;
+    digits.store(&mut pair.values);
+    column.iter_mut().zip(&mut pair.column).for_each(|(digits, ints)| digits.store(ints));
+    watch
 }
 
 /// The matrix of so many rounds, for values whose a is odd. Only the bits that decide them are read. The watch is on its
 /// second column.
 pub fn leaf<'c, W: Watch>(values: [Int<'c>; 2], rounds: usize) -> (Matrix<'c>, W) {
-    let mut pair = Pair::new(values, [true; 2]);
-    let watch =
-        dispatch!(pair.a().context().isa, |simd| run_on::<_, W, true>(simd.rows(), &mut pair, rounds));
-    (pair.into_matrix(), watch)
+    debug_assert!(values[0].is_odd());
+    let (cx, mut digits) = (values[0].context(), DigitBuffer::new(&values, 2 * rounds));
+    let mut matrix = Matrix::identity(cx);
+    let mut columns = matrix.0.each_ref().map(|column| DigitBuffer::new(column, 2 * rounds));
+    let (_, watch) = dispatch!(cx.isa, |simd| {
+        let (mut values, [first, second]) = (digits.open(), &mut columns);
+        values.keep_low_bits(rounds * LEAF_ROUND + 1);
+        Rounds { simd: simd.rows(), values, columns: [Some(first.open()), Some(second.open())] }
+            .run::<W, true>(rounds)
+    });
+    cx.count_work(rounds, values[0].len());
+    columns.iter_mut().zip(&mut matrix.0).for_each(|(digits, column)| digits.store(column));
+    (matrix, watch)
 }
 
-#[inline(always)]
-fn run_on<S: Rows, W: Watch, const LEAF: bool>(simd: S, pair: &mut Pair, rounds: usize) -> W {
-    debug_assert!(pair.a().is_odd());
-    let (cx, len) = (pair.a().context(), pair.len() + pair.cofactor_len());
-    let round = Chain::<W, LEAF>::ROUND as usize;
-    let chain = Chain::<W, LEAF>::new([pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
-    let [first, second] = &mut pair.columns;
-    let mut numbers = [Some(&mut pair.values), first.as_mut(), second.as_mut()];
-    let mut memory = numbers.each_ref().map(|ints| Some(DigitPair::<S>::memory(ints.as_ref()?, 2 * rounds)));
-    let mut digits = [None, None, None];
-    for ((digits, ints), memory) in digits.iter_mut().zip(&numbers).zip(&mut memory) {
-        if let (Some(ints), Some(memory)) = (ints, memory) {
-            *digits = Some(DigitPair::new(simd, ints, memory));
-        }
-    }
-    let [Some(values), columns @ ..] = &mut digits else { return W::START };
-    if LEAF {
-        values.keep_low_bits(rounds * round + 1);
-        numbers[0] = None;
-    }
-
-    let (done, watch) = Rounds { simd, values, columns }.run(chain, rounds);
-    cx.count_work(done, len);
-    pair.halvings += done * round;
-    for (digits, ints) in digits.into_iter().zip(numbers) {
-        if let (Some(digits), Some(ints)) = (digits, ints) {
-            digits.store(ints);
-        }
-    }
-    watch
-}
-
-struct Rounds<'a, 'm, S: Rows> {
+struct Rounds<'a, S: Rows> {
     simd: S,
-    values: &'a mut DigitPair<'m, S>,
-    columns: &'a mut [Option<DigitPair<'m, S>>; 2],
+    values: DigitPair<'a, S>,
+    /// Only a leaf has the second.
+    columns: [Option<DigitPair<'a, S>>; 2],
 }
 
-impl<S: Rows> Rounds<'_, '_, S> {
+impl<S: Rows> Rounds<'_, S> {
     /// Returns the rounds done, and their watch.
     #[inline(always)]
-    fn run<W: Watch, const LEAF: bool>(mut self, mut chain: Chain<W, LEAF>, most: usize) -> (usize, W) {
-        let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
+    fn run<W: Watch, const LEAF: bool>(mut self, most: usize) -> (usize, W) {
+        let words = self.values.window(0).wholes;
+        let mut pending = if words[0] & 1 == 1 { WordMatrix::IDENTITY } else { WordMatrix([[0, 1], [1, 0]]) };
+        let (mut chain, mut halvings, mut rounds) = (Chain::<W, LEAF>::new(pending.times(words)), 0, 0);
         let (mut watch, mut pending_watch) = (W::START, W::START);
         loop {
             let ([(first, first_watch), (second, second_watch)], window) =
@@ -105,7 +111,7 @@ impl<S: Rows> Rounds<'_, '_, S> {
     /// `watch`, after the steps of a matrix that has just been applied.
     #[inline(always)]
     fn watched<W: Watch>(&mut self, watch: W, steps: W) -> W {
-        let pair = self.columns[1].as_mut().unwrap_or(self.values);
+        let pair = self.columns[1].as_mut().unwrap_or(&mut self.values);
         watch.then(steps, W::READS_SIGNS && pair.first_is_negative())
     }
 
@@ -121,10 +127,10 @@ impl<S: Rows> Rounds<'_, '_, S> {
         let mut sweep = Sweep::new(self.simd, pending.0);
         sweep.advance(head.blocks);
         chain.step();
-        let parts = match &mut *self.columns {
-            [Some(first), Some(second)] => [rest, first.prepare_whole(), second.prepare_whole()],
-            [Some(column), None] | [None, Some(column)] => [rest, column.prepare_whole(), &mut []],
-            [None, None] => [rest, &mut [], &mut []],
+        let parts = match &mut self.columns {
+            [Some(first), Some(second)] if LEAF => [rest, first.prepare_whole(), second.prepare_whole()],
+            [Some(column), _] => [rest, column.prepare_whole(), &mut []],
+            [None, _] => [rest, &mut [], &mut []],
         };
         let mut strides = StridedSweep::new(sweep, parts, Chain::<W, LEAF>::LOOK_UPS as usize - 1);
         // Written out, each stride has branches of its own to be predicted, and each part's first product folds away.

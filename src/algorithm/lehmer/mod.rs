@@ -3,6 +3,7 @@
 //! Each matrix has determinant ±1 even where a quotient is wrong, so nothing is checked and nothing is taken back.
 //! The rounds stop short of a large quotient, which is left to a division.
 
+mod prelude;
 mod recursion;
 mod round;
 mod runs;
@@ -15,6 +16,7 @@ mod tests;
 pub mod two_words;
 
 use crate::arith::{Buffer, Int, Matrix, Scratch};
+pub use prelude::Ordinary;
 pub use stop::{Stop, stop_short};
 use tape::Tape;
 

@@ -6,7 +6,6 @@
 use super::{Lehmer, ROUND_BITS, lengths};
 use crate::algorithm::driver::{End, advance};
 use crate::arith::{Context, First, Int, LazyPair, Matrix, Prepared};
-use crate::simd::divides_quickly;
 
 /// Leading bits that are kept beyond twice the progress.
 const GUARD_BITS: usize = 64;
@@ -24,19 +23,7 @@ const SHORT_RUN_BITS: usize = 1024;
 const MOST_STEPS_IN_NODE: usize = 6;
 
 /// A large quotient is looked for in this share of the length, or twice as far where cofactors make the work longer.
-const LOOK_SHARE: usize = 64;
-
-/// Euclid's steps take this share of the length before plus-minus steps do. A large quotient that lies deeper is missed, at
-/// about the cost that GMP has in reaching it: the share is the inverse of the lead over GMP, with a margin.
-fn euclid_share(length: usize) -> usize {
-    /// Bits from which the lead is wide enough for the smaller share.
-    const LONG: usize = 1 << 14;
-    match (divides_quickly(), length) {
-        (false, _) => LOOK_SHARE,
-        (true, ..LONG) => 5,
-        (true, _) => 8,
-    }
-}
+pub(super) const LOOK_SHARE: usize = 64;
 
 /// Helpers multiply the driver's steps together until they make this share of the length. Beyond it, that work would
 /// keep them from more than it spares the tape.
@@ -77,28 +64,15 @@ impl<'c> Lehmer<'c> {
         while self.take_steps(wanted, goal) {}
     }
 
-    /// Takes steps until a share of the length has gone by without a division, or b has fewer than `limbs` limbs. Steps
-    /// from the low end cannot see a large quotient, and would destroy it.
-    pub fn pass_large_quotients(&mut self, limbs: usize) {
-        let cx = self.values[0].context();
-        while self.values[1].len() >= limbs {
-            let length = self.values[1].bits();
-            let depth = length / euclid_share(length);
-            self.has_divided = false;
-            if self.values[1].len() < cx.thresholds.recursion.max(4) {
-                self.reduce_to(length - depth);
-            } else {
-                self.take_direct_steps(limbs);
-                let progress = driver_bits(cx, length, false).min(2 * depth);
-                let wanted = |[longer, shorter]: [usize; 2]| {
-                    (longer + depth > length && shorter >= length / 2).then_some(progress)
-                };
-                while self.take_steps(wanted, 0) {}
-            }
-            if !self.has_divided && !self.values[1].is_zero() && !self.needs_division() {
-                return;
-            }
-        }
+    /// Takes steps, in quasi-linear time, until `depth` bits are off b's length. They may take up to twice as many.
+    pub(super) fn shorten_by(&mut self, depth: usize, limbs: usize) {
+        let length = self.values[1].bits();
+        self.take_direct_steps(limbs);
+        let progress = driver_bits(self.values[0].context(), length, false).min(2 * depth);
+        let wanted = |[longer, shorter]: [usize; 2]| {
+            (longer + depth > length && shorter > length / 2).then_some(progress)
+        };
+        while self.take_steps(wanted, 0) {}
     }
 
     /// Spares the recursion's overhead to values that are only a few steps from being short.

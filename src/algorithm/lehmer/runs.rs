@@ -6,7 +6,7 @@
 
 use super::round::{NARROW, Round, WIDE, can_start, round};
 use super::{Lehmer, Tape, lengths, tape};
-use crate::arith::{DigitPair, LimbPair, Matrix};
+use crate::arith::{DigitBuffer, LimbPair, Matrix};
 use crate::simd::{Isa, Rows, Simd, dispatch, kernel::digits::StridedSweep, scalar};
 
 /// Rounds take off 47 bits or more on average (section 5 of docs/algorithm.md), so a run that averages less than this
@@ -76,68 +76,79 @@ impl<'c> Lehmer<'c> {
 
     /// Says whether the rounds reached `goal`.
     pub(super) fn run_on_digits(&mut self, goal: usize) -> bool {
-        dispatch!(self.values[0].context().isa, |simd| self.run_on::<_, false>(simd.rows(), goal, None))
+        self.run_into_digits(goal, 0).map(|mut digits| digits.store(&mut self.values)).is_some()
+    }
+
+    /// If rounds reach `goal`, the values are left in these digits alone, with room for so many `applications`.
+    pub(super) fn run_into_digits(&mut self, goal: usize, applications: usize) -> Option<DigitBuffer<'c>> {
+        let Self { values, tape, .. } = self;
+        let (cx, bits, mut digits) =
+            (values[0].context(), lengths(values)[0], DigitBuffer::new(values, applications));
+        let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(room(bits, goal)));
+        let run = dispatch!(cx.isa, |simd| on_digits(simd.rows(), &mut digits, [bits, goal], record, None));
+        tape.iter_mut().for_each(|tape| tape.end_run(room(bits, goal), run.rounds, true));
+        if run.bits > goal {
+            digits.store(values);
+        }
+        (run.bits <= goal).then_some(digits)
     }
 
     /// The matrix of rounds that reach `goal`. Only the bits that decide them are kept right, and the values are not
     /// written back. Rounds that stop sooner are recorded instead.
     pub(super) fn leaf_on_digits(&mut self, goal: usize) -> Option<Matrix<'c>> {
-        let mut steps = self.matrix();
-        if dispatch!(self.values[0].context().isa, |simd| self.run_on::<_, true>(
+        let (cx, bits, mut steps) = (self.values[0].context(), lengths(&self.values)[0], self.matrix());
+        let mut digits = DigitBuffer::new(&self.values, 0);
+        let mut columns = steps.0.each_ref().map(|column| DigitBuffer::new(column, room(bits, goal)));
+        let run = dispatch!(cx.isa, |simd| on_digits(
             simd.rows(),
-            goal,
-            Some(&mut steps)
-        )) {
+            &mut digits,
+            [bits, goal],
+            &mut [],
+            Some(&mut columns)
+        ));
+        columns.iter_mut().zip(&mut steps.0).for_each(|(digits, column)| digits.store(column));
+        if run.bits <= goal {
             return Some(steps);
         }
-        self.tape.insert(Tape::new(self.values[0].context())).push_matrix(&steps);
+        digits.store(&mut self.values);
+        self.tape.insert(Tape::new(cx)).push_matrix(&steps);
         None
     }
+}
 
-    #[inline(always)]
-    fn run_on<S: Rows, const LEAF: bool>(&mut self, simd: S, goal: usize, leaf: Option<&mut Matrix>) -> bool {
-        let Self { values, tape, .. } = self;
-        let (mut bits, mut rounds) = (lengths(values)[0], 0);
-        let (most, mut tape) = (room(bits, goal), tape.as_mut().filter(|_| !LEAF));
-        let record = tape.as_mut().map_or(&mut [][..], |tape| tape.start_run(most));
-        let mut memory = DigitPair::<S>::memory(values, 0);
-        let mut pair = DigitPair::new(simd, values, &mut memory);
-        let mut memories =
-            leaf.as_ref().map(|steps| steps.0.each_ref().map(|column| DigitPair::<S>::memory(column, most)));
-        let mut columns = None;
-        if let (Some(Matrix([first, second])), Some([x, y])) = (&leaf, &mut memories) {
-            columns = Some([DigitPair::new(simd, first, x), DigitPair::new(simd, second, y)]);
+/// As [`on_limbs`], for as many rounds as there is [`room`] for. Those of a leaf are applied to its `columns` too.
+#[inline(always)]
+fn on_digits<S: Rows>(
+    simd: S,
+    values: &mut DigitBuffer,
+    [mut bits, goal]: [usize; 2],
+    record: &mut [[u64; 4]],
+    columns: Option<&mut [DigitBuffer; 2]>,
+) -> Run {
+    let (cx, len, most, mut rounds) = (values.context(), bits / 64, room(bits, goal), 0);
+    // The steps to come depend on as many bits below the goal as are above it.
+    let mirror = if columns.is_some() { (2 * goal).saturating_sub(ROUGH_MARGIN_BITS) } else { 0 };
+    let (mut pair, mut columns) = (values.open::<S>(), columns.map(|[x, y]| [x.open::<S>(), y.open::<S>()]));
+    let mut next = round::<NARROW>(pair.leading(bits), || ());
+    while let Some(Round { matrix, progress }) = next.filter(|_| bits > goal && rounds < most) {
+        if let Some(entry) = record.get_mut(rounds) {
+            *entry = bytemuck::cast(matrix.0);
         }
-        // The steps to come depend on as many bits below the goal as are above it.
-        let mirror = if LEAF { (2 * goal).saturating_sub(ROUGH_MARGIN_BITS) } else { 0 };
-        let mut next = round::<NARROW>(pair.leading(bits), || ());
-        while let Some(Round { matrix, progress }) = next.filter(|_| bits > goal && rounds < most) {
-            if let Some(entry) = record.get_mut(rounds) {
-                *entry = bytemuck::cast(matrix.0);
-            }
-            (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
-            let (leading, rest) = pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
-            let parts = match &mut columns {
-                Some([first, second]) if LEAF => [first.prepare_whole(), second.prepare_whole(), rest.blocks],
-                _ => [rest.blocks, &mut [], &mut []],
-            };
-            let mut strides = StridedSweep::new(rest.sweep, parts, DIVISIONS);
-            next = round::<NARROW>(
-                leading,
-                #[inline(always)]
-                || strides.stride(),
-            );
-            strides.finish().carry_into(rest.above);
-        }
-        values[0].context().count_work(rounds, values[0].len());
-        if !LEAF || bits > goal {
-            pair.store_within(values, bits);
-        }
-        if let (Some(Matrix([first, second])), Some([x, y])) = (leaf, columns) {
-            x.store(first);
-            y.store(second);
-        }
-        tape.iter_mut().for_each(|tape| tape.end_run(most, rounds, true));
-        bits <= goal
+        (bits, rounds) = (bits.saturating_sub(progress), rounds + 1);
+        let (leading, rest) = pair.apply_within(simd, &matrix, mirror.saturating_sub(bits)..bits);
+        let parts = match &mut columns {
+            Some([first, second]) => [first.prepare_whole(), second.prepare_whole(), rest.blocks],
+            None => [rest.blocks, &mut [], &mut []],
+        };
+        let mut strides = StridedSweep::new(rest.sweep, parts, DIVISIONS);
+        next = round::<NARROW>(
+            leading,
+            #[inline(always)]
+            || strides.stride(),
+        );
+        strides.finish().carry_into(rest.above);
     }
+    pair.clear_above(bits);
+    cx.count_work(rounds, len);
+    Run { rounds, bits }
 }

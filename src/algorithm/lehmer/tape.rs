@@ -3,7 +3,7 @@
 //! If g = (x, y)·Mₖ⋯M₁·(a, b), then multiplying the row (x, y) by each matrix from the last to the first gives both
 //! cofactors, for the work that a column of the product would take to give one.
 
-use crate::arith::{Buffer, Context, DigitPair, Int, LimbPair, Matrix, Sizes, WordMatrix};
+use crate::arith::{Buffer, Context, DigitBuffer, Int, LimbPair, Matrix, Sizes, WordMatrix};
 use crate::simd::{Isa, Rows, Simd, dispatch, scalar};
 use bytemuck::cast_slice;
 use core::array::from_fn;
@@ -186,11 +186,12 @@ pub(super) fn play_on_limbs(
 #[inline(always)]
 fn play_on_digits<S: Rows>(simd: S, run: &[[[i64; 2]; 2]], rows: &mut [[Int; 2]]) {
     for row in rows {
-        let mut memory = DigitPair::<S>::memory(row, run.len());
-        let mut pair = DigitPair::new(simd, row, &mut memory);
+        let mut digits = DigitBuffer::new(row, run.len());
+        let mut pair = digits.open();
         for &matrix in run.iter().rev() {
             pair.apply(simd, &WordMatrix(matrix).transposed());
         }
-        pair.store(row);
+        drop(pair);
+        digits.store(row);
     }
 }

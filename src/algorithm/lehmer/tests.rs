@@ -1,7 +1,7 @@
-use super::Lehmer;
 use super::round::{NARROW, Round, TABLE, WIDE, round};
 use super::stop::single_steps;
 use super::table::{CELL_BITS, LARGEST_ENTRY};
+use super::{Lehmer, Ordinary};
 use crate::arith::{Context, Int, Leading, LimbPair, WordMatrix};
 use crate::simd::Isa;
 use num_bigint::{BigInt, BigUint};
@@ -82,23 +82,28 @@ fn a_round_keeps_the_bound_that_it_gives() {
 /// The look before plus-minus steps has to find what they would destroy, and to leave them most of other values.
 #[test]
 fn the_look_passes_a_large_quotient_that_lies_shortly_ahead() {
-    const BITS: usize = 300_000;
     let cx = Context::new(Isa::best());
     let shorter_after_look = |a: &BigUint, b: &BigUint| {
         let mut lehmer = Lehmer::new([a, b].map(|x| Int::from_limbs(&cx, &x.to_u64_digits())), false);
-        lehmer.pass_large_quotients(BITS / 128);
-        lehmer.into_values()[1].bits()
+        let (found, mut values) =
+            (lehmer.pass_large_quotients(a.bits() as usize / 128, |_| 0), lehmer.into_values());
+        if let Some(Ordinary::InDigits(mut digits)) = found {
+            digits.store(&mut values);
+        }
+        values[0].bits().min(values[1].bits())
     };
     // Powers of different primes stand in for random numbers.
     let power =
         |base: u32, bits: usize| BigUint::from(base).pow((bits as f64 / f64::from(base).log2()) as u32);
-    let (a, b) = (power(3, BITS), power(7, BITS));
-    assert!(shorter_after_look(&a, &b) > BITS / 3 * 2);
-    for depth in
-        [40, 900, 2000, BITS / 64].into_iter().chain(crate::simd::divides_quickly().then_some(BITS / 9))
-    {
-        let (x, rest) = (power(11, BITS - depth), power(13, BITS / 4));
-        let (a, b) = (&x * power(3, depth) + rest, x * power(7, depth));
-        assert!(shorter_after_look(&a, &b) < BITS / 2, "a quotient {depth} bits in was missed");
+    for (bits, share) in [(4000, 6), (20_000, 9), (300_000, 9)] {
+        let left = shorter_after_look(&power(3, bits), &power(7, bits));
+        assert!((bits / 3 * 2..bits - bits / 65).contains(&left), "{left} of {bits} bits are left");
+        let deeper =
+            [bits / 300, bits / 20, bits / share].into_iter().filter(|_| crate::simd::divides_quickly());
+        for depth in [20, bits / 100].into_iter().chain(deeper) {
+            let (x, rest) = (power(11, bits - depth), power(13, bits / 4));
+            let (a, b) = (&x * power(3, depth) + rest, x * power(7, depth));
+            assert!(shorter_after_look(&a, &b) < bits / 2, "a quotient {depth} of {bits} bits in was missed");
+        }
     }
 }

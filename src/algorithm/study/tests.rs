@@ -50,7 +50,7 @@ fn kmr_example() {
 fn plus_minus_examples() {
     let cx = Context::new(Isa::best());
     let run = |a, b| {
-        let mut pair = Pair::new([Int::from_word(&cx, a), Int::from_word(&cx, b)], [false; 2]);
+        let mut pair = Pair::new([Int::from_word(&cx, a), Int::from_word(&cx, b)]);
         let counts = plus_minus::finish(&mut pair);
         (pair.a().limb(0), counts.iterations, counts.halvings)
     };

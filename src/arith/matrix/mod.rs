@@ -6,7 +6,7 @@ mod limb_pair;
 mod long;
 mod word;
 
-pub use digit_pair::{DigitPair, Window};
+pub use digit_pair::{DigitBuffer, DigitPair, Window};
 pub use lazy::LazyPair;
 pub use limb_pair::LimbPair;
 pub use long::{Matrix, Prepared};

@@ -89,10 +89,10 @@ fn from_tape<'c>(algorithm: Algorithm, cx: &'c Context, a: &[u64], b: &[u64]) ->
 fn from_column<'c>(algorithm: Algorithm, a: &Int<'c>, b: &Int<'c>) -> Bezout<'c> {
     // The operand with fewer twos stays odd when it is divided by the gcd.
     let b_stays_odd = b.trailing_zeros() <= a.trailing_zeros();
-    let mut pair = Pair::new([a.clone(), b.clone()], [b_stays_odd, !b_stays_odd]);
+    let mut pair = Pair::with_cofactors([a.clone(), b.clone()], b_stays_odd);
     reduce::finish(algorithm, &mut pair);
-    let Pair { values: [gcd, _], columns: [first, second], halvings } = pair;
-    let [mut cofactor, _] = first.or(second).expect("one column was tracked");
+    let Pair { values: [gcd, _], column, halvings } = pair;
+    let [mut cofactor, _] = column.expect("it was tracked");
     let (own, other) = if b_stays_odd { (a, b) } else { (b, a) };
     let derived = with_quotient(other, &gcd, |modulus| {
         let mut divisor = OddDivisor::new(modulus.context(), modulus.limbs());

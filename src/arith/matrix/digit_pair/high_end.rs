@@ -1,9 +1,10 @@
 //! Redundant digits under steps from the high end, which know a bound on the numbers and never halve them.
 
 use super::{DigitPair, LEADING_IN, MOST_READ};
-use crate::arith::{Int, Leading, WordMatrix};
+use crate::arith::{Leading, WordMatrix};
 use crate::simd::Rows;
 use crate::simd::kernel::digits::{OddEven, Sweep};
+use bytemuck::cast_slice_mut;
 use core::ops::Range;
 
 /// The lower blocks of a pair, which a matrix has yet to be applied to, and the block that they carry into.
@@ -54,10 +55,20 @@ impl<S: Rows> DigitPair<'_, S> {
         [Self::rough_word(x, position), Self::rough_word(y, position)]
     }
 
-    /// [`DigitPair::store`] after [`DigitPair::apply_within`].
+    /// Clears what [`DigitPair::apply_within`] has left behind above numbers of at most 2^bits in size.
     #[inline(always)]
-    pub fn store_within(self, ints: &mut [Int; 2], bits: usize) {
-        self.store(ints);
-        ints.iter_mut().for_each(|int| int.wrap(bits + 2));
+    pub fn clear_above(&mut self, bits: usize) {
+        let top = LEADING_IN + (bits + 1) / Self::D;
+        let (spare, end) = (64 - S::DIGIT_BITS, top / Self::WIDTH + 1);
+        let stale = end..(self.top + 2).div_ceil(Self::WIDTH);
+        cast_slice_mut::<_, u64>(&mut self.blocks[stale]).fill(0);
+        let words: &mut [u64] = cast_slice_mut(self.blocks);
+        for side in [0, Self::WIDTH] {
+            // It is right modulo 2^D, and the true one is at most 2^(D−2) + 3 in size.
+            let digit = &mut words[Self::place(top) + side];
+            *digit = S::encode_digit(S::decode_digit(*digit) << spare >> spare);
+            (top + 1..end * Self::WIDTH).for_each(|index| words[Self::place(index) + side] = 0);
+        }
+        (self.top, self.end) = (top, (top + 2).div_ceil(Self::WIDTH));
     }
 }

@@ -87,12 +87,9 @@ impl<S: Rows> DigitPair<'_, S> {
         /// Lower digits together are worth less than this.
         const DECISIVE: u64 = 3;
         let words: &[u64] = bytemuck::cast_slice(self.blocks);
-        let place = |index: usize| {
-            index / Self::WIDTH * 2 * Self::WIDTH + usize::from(Self::PLACES[index % Self::WIDTH])
-        };
-        let above = place(self.top + 1);
+        let above = Self::place(self.top + 1);
         self.top += usize::from((words[above] | words[above + Self::WIDTH]) << 1 != 0);
-        let digit = |index: usize| S::decode_digit(words[place(index)]);
+        let digit = |index: usize| S::decode_digit(words[Self::place(index)]);
         // A top digit that decides alone is cut down, so that the next can be added to it without a branch.
         let (mut index, most) = (self.top - 1, 2 * DECISIVE as i64);
         let mut leading = (digit(self.top).clamp(-most, most) << Self::D) + digit(index);

@@ -3,13 +3,14 @@
 //! This is Chor and Goldreich's odd/even split in its CREW form: the high part of each product is added to
 //! the next digit and goes no further, so nothing waits for a carry.
 
+mod buffer;
 mod high_end;
 mod low_end;
 
+pub use buffer::DigitBuffer;
 pub use low_end::Window;
 
-use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
-use crate::arith::{Buffer, Int, WordMatrix, memory::aligned, threads::Threads};
+use crate::arith::{WordMatrix, threads::Threads};
 use crate::simd::kernel::digits::{OddEven, Sweep};
 use crate::simd::{Isa, Lanes, MAX_LANES, Rows, Simd, dispatch, opaque};
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -41,9 +42,26 @@ pub struct DigitPair<'a, S: Rows> {
     point: usize,
     chunk_threshold: usize,
     isa: Isa,
+    /// Those of its buffer, which are brought up to date when it is dropped.
+    marks: &'a mut Marks,
 }
 
-impl<'a, S: Rows> DigitPair<'a, S> {
+/// The fields of a [`DigitPair`] that last from one kernel to the next.
+#[derive(Clone, Copy)]
+struct Marks {
+    end: usize,
+    top: usize,
+    point: usize,
+}
+
+impl<S: Rows> Drop for DigitPair<'_, S> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.marks = Marks { end: self.end, top: self.top, point: self.point };
+    }
+}
+
+impl<S: Rows> DigitPair<'_, S> {
     /// Digits of each number in a block, and bits in a digit.
     const WIDTH: usize = 2 * S::Lanes::COUNT;
     const D: usize = S::DIGIT_BITS as usize;
@@ -59,42 +77,10 @@ impl<'a, S: Rows> DigitPair<'a, S> {
         places
     };
 
-    /// Memory for `ints` to grow by `applications` matrices.
+    /// The word of one of the first number's digits. The second's is `WIDTH` further on.
     #[inline(always)]
-    pub fn memory<'c>(ints: &[Int<'c>; 2], applications: usize) -> Buffer<'c> {
-        let digits = LEADING_IN + count::<S>(ints[0].len().max(ints[1].len())) + applications + 5 * MAX_LANES;
-        Buffer::zeros(ints[0].context(), 2 * digits.next_multiple_of(2 * MAX_LANES) + MAX_LANES)
-    }
-
-    #[inline(always)]
-    pub fn new(simd: S, ints: &[Int; 2], memory: &'a mut [u64]) -> Self {
-        let (cx, blocks) =
-            (ints[0].context(), cast_slice_mut::<_, OddEven<S>>(aligned(memory, memory.len() - MAX_LANES)));
-        let top = LEADING_IN + 64 * ints[0].len().max(ints[1].len()) / Self::D;
-        let end = (top + 2).div_ceil(Self::WIDTH);
-        for (side, int) in ints.iter().enumerate() {
-            let mut digits = Buffer::zeros(cx, end * Self::WIDTH + GROUP);
-            split(simd, &int.limbs, &mut digits);
-            let (top, bit) = (&mut digits[64 * int.len() / Self::D], 64 * int.len() % Self::D);
-            *top = S::encode_digit(S::decode_digit(*top) + ((int.fill() as i64) << bit));
-            for (block, digits) in
-                blocks[LEADING_IN / Self::WIDTH..end].iter_mut().zip(digits.chunks_exact(Self::WIDTH))
-            {
-                let l = simd.lanes();
-                let [even, odd] = l.unzip(l.load_from(digits), l.load_from(&digits[S::Lanes::COUNT..]));
-                block[side] = [l.store(even), l.store(odd)];
-            }
-        }
-        let chunk_threshold = (cx.thresholds.parallel_chunks / Self::WIDTH).max(2);
-        Self {
-            limit: blocks.len(),
-            blocks,
-            end,
-            top,
-            point: LEADING_IN * Self::D,
-            chunk_threshold,
-            isa: cx.isa,
-        }
+    fn place(index: usize) -> usize {
+        index / Self::WIDTH * 2 * Self::WIDTH + usize::from(Self::PLACES[index % Self::WIDTH])
     }
 
     /// N digits of each number, from digit `first` on.
@@ -179,36 +165,6 @@ impl<'a, S: Rows> DigitPair<'a, S> {
     pub fn apply_aside(&mut self, matrix: WordMatrix, halvings: u32) {
         let (isa, threshold) = (self.isa, self.chunk_threshold);
         apply_in_chunks::<S>(isa, matrix, self.prepare(halvings), threshold);
-    }
-
-    /// Writes the numbers back as limbs.
-    #[inline(always)]
-    pub fn store(self, ints: &mut [Int; 2]) {
-        let (lowest, blocks) = (self.lowest(), &self.blocks[self.lowest() / Self::WIDTH..self.end]);
-        let len = blocks.len() * Self::WIDTH;
-        // Two more digits hold the last carry and the sign, to the end of a limb.
-        let groups = ((len + 2).saturating_sub(lowest % Self::WIDTH)).div_ceil(GROUP).max(1);
-        for (side, int) in ints.iter_mut().enumerate() {
-            let mut digits = Buffer::stale(int.context(), len + Self::WIDTH + 2 * GROUP);
-            digits[len..].fill(0);
-            for (block, digits) in blocks.iter().zip(digits.chunks_exact_mut(Self::WIDTH)) {
-                let words: &[u64] = cast_slice(&block[side]);
-                digits
-                    .iter_mut()
-                    .zip(Self::PLACES)
-                    .for_each(|(digit, place)| *digit = words[usize::from(place)]);
-            }
-            let bytes = pack::<S>(
-                &mut digits[lowest % Self::WIDTH..],
-                groups,
-                1 << (GUARD_BITS - 1),
-                S::decode_digit,
-            );
-            int.limbs.set_len(bytes.len() / 8);
-            read_limbs(bytes, &mut int.limbs);
-            int.take_sign_from_top();
-            *int >>= self.point - lowest * Self::D;
-        }
     }
 }
 
