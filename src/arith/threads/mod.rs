@@ -1,9 +1,11 @@
 //! The crate's only door to other threads. [`Threads::for_each`] shares work that is needed now, and `Threads::beside`
 //! work that is needed later.
 
+#[cfg(feature = "rayon")]
+mod backoff;
+
 cfg_if::cfg_if! {
     if #[cfg(feature = "rayon")] {
-        mod backoff;
         mod crew;
         mod later;
         mod lend;
