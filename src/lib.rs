@@ -29,7 +29,7 @@
 //!
 //! An operand may have up to [`MAX_BITS`] bits. The free functions keep up to 7 MiB of scratch memory for each thread.
 //!
-//! The floating-point kernels need the processor to round to nearest, as all Rust code does.
+//! On x86 and AArch64 the answers do not depend on the processor's rounding mode. Elsewhere it must be to nearest.
 //!
 //! # Threads
 //!

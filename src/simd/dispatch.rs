@@ -39,13 +39,14 @@ macro_rules! enter {
     }};
 }
 
-/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) of `$isa`.
+/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) of `$isa`, and with floats rounded to nearest.
 macro_rules! dispatch {
     ($isa:expr, |$simd:ident| $body:expr) => {
         $crate::simd::dispatch!($isa, |$simd| $body, |$simd| $body)
     };
     // The second body is the portable code's.
-    ($isa:expr, |$simd:ident| $body:expr, |$plain:pat_param| $otherwise:expr) => {
+    ($isa:expr, |$simd:ident| $body:expr, |$plain:pat_param| $otherwise:expr) => {{
+        let _nearest = $crate::simd::Nearest::set();
         match $isa.0 {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             $crate::simd::Backend::Avx512($simd) => $crate::simd::enter!(avx512, $simd.0, $body),
@@ -57,7 +58,7 @@ macro_rules! dispatch {
             $crate::simd::Backend::Avx512Model($simd) => $crate::simd::enter!(avx512_model, $body),
             $crate::simd::Backend::Portable($plain) => $crate::simd::enter!(portable, $otherwise),
         }
-    };
+    }};
 }
 
 /// Evaluates a scalar `$body` with the multiplications and shifts that come with `$isa`.

@@ -14,6 +14,7 @@ pub mod kernel;
 mod plain;
 mod portable;
 mod prime;
+mod rounding;
 mod scalar;
 
 #[cfg(feature = "__internals")]
@@ -35,6 +36,7 @@ pub use features::divides_quickly;
 pub(crate) use isa::Backend;
 pub use isa::Isa;
 pub use prime::Prime;
+pub use rounding::Nearest;
 pub use scalar::{add_with_carry, divide_wide, opaque, pinned, scaled_quotient};
 
 use bytemuck::Pod;

@@ -1,4 +1,4 @@
-//! Callers that hold locks, block their pool, fork, or cannot start threads.
+//! Callers that hold locks, block their pool, fork, cannot start threads, or round floats their own way.
 
 use crate::{pool, scaled};
 use big_gcd::internals::{share, threads};
@@ -225,5 +225,45 @@ fn a_panic_reaches_the_caller_after_the_other_pieces_are_done() {
                 assert!(payload.downcast_ref() == Some(&failing) && is_done.into_inner());
             }
         });
+    });
+}
+
+/// Each of the pool's threads keeps the mode, as one that is started from such a program inherits it.
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[test]
+#[allow(unsafe_code, reason = "the standard library has no rounding modes")]
+fn a_caller_that_rounds_another_way() {
+    use crate::support::{check, engines};
+
+    unsafe extern "C" {
+        safe fn fegetround() -> i32;
+        fn fesetround(mode: i32) -> i32;
+    }
+    const LOWEST_BIT: u32 = if cfg!(target_arch = "x86_64") { 10 } else { 22 };
+
+    let mut e = crate::entropy("rounding");
+    let [a, b] = [(); 2].map(|()| e.random(scaled(40_000).clamp(6000, 40_000)).into());
+    let pairs: Vec<_> = (0..80)
+        .map(|index| [50, 300][index / 40])
+        .map(|bits| (e.random(bits).into(), e.random(bits).into()))
+        .collect();
+    without_hanging(move || {
+        let answers = check::Answers::new(&mut big_gcd::Engine::new(), &a, &b);
+        for mode in (1..4).map(|bits| bits << LOWEST_BIT) {
+            let pool = pool(2);
+            // SAFETY: nothing but the crate computes with floats on these threads.
+            assert_eq!(pool.broadcast(|_| unsafe { fesetround(mode) }), [0; 2]);
+            for mut engine in engines::all(&[big_gcd::Algorithm::Auto, big_gcd::Algorithm::HalfGcd]) {
+                pool.install(|| {
+                    answers.check_gcd(&mut engine);
+                    answers.check_cofactors(&mut engine);
+                    check::pairs(&mut engine, &pairs);
+                });
+            }
+            let tenths =
+                |_: rayon::BroadcastContext| [1.0, -1.0].map(|one| std::hint::black_box(one) / 10.0f64);
+            assert_eq!(pool.broadcast(|_| fegetround()), [mode; 2]);
+            assert!(!pool.broadcast(tenths).contains(&[0.1, -0.1]));
+        }
     });
 }
