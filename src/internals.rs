@@ -21,21 +21,6 @@ pub fn thresholds(isa: Isa) -> Thresholds {
     Thresholds::of(isa)
 }
 
-impl Thresholds {
-    /// With no work for other threads.
-    pub const fn alone(self) -> Self {
-        let never = usize::MAX;
-        Self {
-            parallel_call: never,
-            parallel_product: never,
-            shared_transform: never,
-            parallel_chunks: never,
-            parallel_batch: never,
-            ..self
-        }
-    }
-}
-
 /// Thresholds so low that operands of a few thousand bits take every path.
 pub const SHRUNKEN: Thresholds = Thresholds {
     long_product: 4,

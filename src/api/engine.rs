@@ -26,6 +26,8 @@ pub struct Engine {
     pub(super) cx: Box<Context>,
     /// What the limb methods lend out.
     pub(super) answers: [Vec<u64>; 6],
+    /// Whether the limb methods free nothing, so that a warm engine allocates nothing at any size.
+    pub(super) keeps_all_memory: bool,
 }
 
 impl Engine {
@@ -40,7 +42,12 @@ impl Engine {
     }
 
     pub(crate) fn from_context(cx: impl Into<Box<Context>>) -> Self {
-        Self { algorithm: Algorithm::Auto, cx: cx.into(), answers: Default::default() }
+        Self {
+            algorithm: Algorithm::Auto,
+            cx: cx.into(),
+            answers: Default::default(),
+            keeps_all_memory: true,
+        }
     }
 
     #[cfg(feature = "__internals")]

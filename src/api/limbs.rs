@@ -99,6 +99,28 @@ impl Engine {
         LimbBezout { gcd: &self.answers[0], x: signed(1), y: signed(2) }
     }
 
+    /// The `gcd` and the `x` of [`xgcd_limbs`](Self::xgcd_limbs), without the work for `y`. That is most of the work where
+    /// a is much longer than b.
+    ///
+    /// ```
+    /// let mut engine = big_gcd::Engine::new();
+    /// let (gcd, x) = engine.gcd_cofactor_limbs(&[240], &[46]);
+    /// assert_eq!(gcd, [2]); // = 240·(−9) modulo 46
+    /// assert_eq!(x, big_gcd::SignedLimbs { negative: true, magnitude: &[9] });
+    /// ```
+    #[must_use]
+    pub fn gcd_cofactor_limbs(&mut self, a: &[u64], b: &[u64]) -> (&[u64], SignedLimbs<'_>) {
+        let mut negative = false;
+        self.on_limbs(a, b, 3, |host, a, b, [gcd, x, ..]| {
+            host.cofactor(a, b, &mut |found_gcd, found_x, is_negative| {
+                gcd.extend_from_slice(found_gcd);
+                x.extend_from_slice(found_x);
+                negative = is_negative;
+            });
+        });
+        (&self.answers[0], SignedLimbs { negative, magnitude: &self.answers[1] })
+    }
+
     /// As [`jacobi`](crate::jacobi).
     ///
     /// ```
@@ -106,7 +128,7 @@ impl Engine {
     /// ```
     #[must_use]
     pub fn jacobi_limbs(&mut self, a: &[u64], n: &[u64]) -> i8 {
-        self.cx.keep_all_memory();
+        self.keep_memory();
         self.host().jacobi(trimmed(a), trimmed(n), [false; 2])
     }
 
@@ -150,6 +172,13 @@ impl Engine {
         })
     }
 
+    #[inline]
+    fn keep_memory(&self) {
+        if self.keeps_all_memory {
+            self.cx.keep_all_memory();
+        }
+    }
+
     /// The first `count` answers get room for any operands of this length, so that other ones find the engine warm.
     fn on_limbs(
         &mut self,
@@ -158,10 +187,10 @@ impl Engine {
         count: usize,
         work: impl FnOnce(Host, &[u64], &[u64], &mut [Vec<u64>; 6]),
     ) {
-        let (Self { algorithm, cx, answers }, a, b) = (self, trimmed(a), trimmed(b));
+        self.keep_memory();
+        let (Self { algorithm, cx, answers, .. }, a, b) = (self, trimmed(a), trimmed(b));
         let room = a.len().max(b.len()).max(1);
         check_size(room);
-        cx.keep_all_memory();
         for answer in &mut answers[..count] {
             answer.clear();
             answer.reserve(room);

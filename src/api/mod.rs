@@ -5,6 +5,8 @@ mod engine;
 mod euclid;
 mod fast;
 mod functions;
+#[cfg(feature = "__guest")]
+mod guest;
 mod limbs;
 mod many;
 mod pairs;

@@ -22,11 +22,14 @@ fn fresh() -> Box<Context> {
     Box::new(Context::new(Isa::best()))
 }
 
-/// Keeps a context for the next call, with at most 7 MiB of memory.
+/// The most memory that is kept between calls.
+#[cfg(feature = "std")]
+pub const MOST_BYTES: usize = 7 << 20;
+
+/// Keeps a context for the next call, if it can shrink to [`MOST_BYTES`].
 #[cfg(feature = "std")]
 #[inline]
 pub fn give_back(mut cx: Box<Context>) {
-    const MOST_BYTES: usize = 7 << 20;
     if cx.shrink_to(MOST_BYTES) {
         _ = KEPT.try_with(|slot| slot.set(Some(cx)));
     }

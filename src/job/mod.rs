@@ -17,7 +17,7 @@ mod route;
 pub mod short;
 
 pub use algorithm::{Algorithm, ParseAlgorithmError};
-pub use bezout::{Bezout, bezout, inverse};
+pub use bezout::{Bezout, bezout, cofactor, inverse};
 pub use jacobi::jacobi;
 pub use route::Host;
 

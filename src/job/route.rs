@@ -125,6 +125,34 @@ impl Host<'_> {
         }
     }
 
+    /// The gcd, the size of a's least cofactor, and whether that is negative.
+    pub fn cofactor(self, a: &[u64], b: &[u64], finish: &mut dyn FnMut(&[u64], &[u64], bool)) {
+        if b.is_empty() {
+            return finish(a, &[1], false);
+        }
+        if are_equal(a, b) {
+            return finish(b, &[], false);
+        }
+        let mut is_done = false;
+        if let Some(short) = self.short()
+            && let Some(room) = short.cofactor_room(a, b)
+        {
+            self.with_scratch(room, &mut |memory| {
+                if let Some(found) = &short.cofactor(a, b, |_| true, &mut Scratch(memory)) {
+                    finish(found.gcd, found.x, found.y_is_positive && !found.x.is_empty());
+                    is_done = true;
+                }
+            });
+        }
+        if !is_done {
+            self.with_context(&mut |algorithm, cx| {
+                let (gcd, mut x) = job::cofactor(algorithm, Int::from_limbs(cx, a), b);
+                let is_negative = x.make_positive();
+                finish(gcd.limbs(), x.limbs(), is_negative);
+            });
+        }
+    }
+
     /// Kronecker's symbol (a/n), for magnitudes and whether each is negative.
     pub fn jacobi(self, a: &[u64], n: &[u64], [a_is_negative, n_is_negative]: [bool; 2]) -> i8 {
         let low = a.first().copied().unwrap_or(0);

@@ -12,8 +12,12 @@ use crate::thresholds::Thresholds;
 
 pub use short::Bezout;
 
-const _: () =
-    assert!(SHORT_LIMBS + by_limbs::remainder_room(usize::MAX / 2, SHORT_LIMBS) <= Scratch::ON_STACK);
+/// The most that [`Short::gcd_room`] gives.
+const MOST_GCD_ROOM: usize = SHORT_LIMBS + by_limbs::remainder_room(usize::MAX / 2, SHORT_LIMBS);
+
+const _: () = assert!(
+    SHORT_LIMBS + short::gcd_room(SHORT_LIMBS) <= MOST_GCD_ROOM && MOST_GCD_ROOM <= Scratch::ON_STACK
+);
 
 #[derive(Clone, Copy)]
 pub struct Short {
@@ -123,7 +127,9 @@ impl Short {
     fn gcd_without_zeros<'m>(self, a: &[u64], b: &[u64], out: &'m mut [u64]) -> &'m [u64] {
         let zeros = [a, b].map(limbs::trailing_zeros);
         let (a, b, twos) = (&a[zeros[0] / 64..], &b[zeros[1] / 64..], zeros[0].min(zeros[1]));
-        Scratch::on_stack(self.gcd_room(a, b).expect("they are no longer"), |Scratch(memory)| {
+        // The bound keeps the larger sizes out of this frame, which lies on top of the caller's.
+        let room = self.gcd_room(a, b).expect("they are no longer").min(MOST_GCD_ROOM);
+        Scratch::on_stack(room, |Scratch(memory)| {
             let gcd = self.gcd(a, b, &mut Scratch(memory));
             limbs::copy_padded(out, gcd);
             // The lowest limbs are not zero, so fewer than 64 twos go.
@@ -281,21 +287,43 @@ impl Short {
     }
 
     #[inline(always)]
-    pub fn inverse_room(self, a: &[u64], modulus: &[u64]) -> Option<usize> {
-        let len = modulus.len();
+    pub fn cofactor_room(self, a: &[u64], b: &[u64]) -> Option<usize> {
+        let len = b.len();
         if a.len() <= len {
-            return Some(self.xgcd_room(a, modulus)? + len);
+            return self.xgcd_room(a, b);
         }
-        // The remainder may be a limb shorter than the modulus, or as short as a word.
-        let xgcd = self.xgcd_room(modulus, modulus)? + len + 3;
-        Some(2 * len + xgcd.max(by_limbs::remainder_room(a.len(), len)))
+        // The remainder may be a limb shorter than b, or as short as a word.
+        let xgcd = self.xgcd_room(b, b)? + len + 3;
+        Some(len + xgcd.max(by_limbs::remainder_room(a.len(), len)))
+    }
+
+    /// [`Short::xgcd`] of a modulo a positive b, which has the same gcd and x, and needs no quotient.
+    #[inline(always)]
+    pub fn cofactor<'m>(
+        self,
+        mut a: &'m [u64],
+        b: &'m [u64],
+        is_wanted: fn(&[u64]) -> bool,
+        scratch: &mut Scratch<'m>,
+    ) -> Option<Bezout<'m>> {
+        if a.len() > b.len() {
+            let rest = scratch.take(b.len());
+            by_limbs::remainder(self.isa, a, b, rest, scratch.rest());
+            a = limbs::trimmed(rest);
+        }
+        self.xgcd(a, b, is_wanted, scratch)
+    }
+
+    #[inline(always)]
+    pub fn inverse_room(self, a: &[u64], modulus: &[u64]) -> Option<usize> {
+        Some(self.cofactor_room(a, modulus)? + modulus.len())
     }
 
     /// The inverse of a in 0..modulus, or of −a if `is_negated`. The outer `None` gives up, as [`Short::xgcd`] may.
     #[inline(always)]
     pub fn inverse<'m>(
         self,
-        mut a: &'m [u64],
+        a: &'m [u64],
         is_negated: bool,
         modulus: &'m [u64],
         scratch: &mut Scratch<'m>,
@@ -303,12 +331,7 @@ impl Short {
         if modulus.is_empty() || (a.first().unwrap_or(&0) | modulus[0]) & 1 == 0 {
             return Some(None);
         }
-        if a.len() > modulus.len() {
-            let rest = scratch.take(modulus.len());
-            by_limbs::remainder(self.isa, a, modulus, rest, scratch.rest());
-            a = limbs::trimmed(rest);
-        }
-        let Bezout { gcd, x, y_is_positive, .. } = self.xgcd(a, modulus, |gcd| gcd == [1], scratch)?;
+        let Bezout { gcd, x, y_is_positive, .. } = self.cofactor(a, modulus, |gcd| gcd == [1], scratch)?;
         Some((gcd == [1]).then(|| {
             if x.is_empty() || y_is_positive == is_negated {
                 return x;

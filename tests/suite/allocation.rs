@@ -16,6 +16,7 @@ fn limb_calls(engine: &mut Engine, a: &BigUint, b: &BigUint) -> usize {
         black_box(engine.gcd_limbs(&a, &b));
         black_box(engine.xgcd_limbs(&a, &b));
         black_box(engine.modinv_limbs(&a, &b));
+        black_box(engine.gcd_cofactor_limbs(&a, &b));
     });
     usage.allocations
 }

@@ -26,6 +26,9 @@ fn every_short_length_against_longer_ones() {
                 _ => e.number(a_bits),
             };
             engines.iter_mut().for_each(|engine| check::arithmetic(engine, &a, &b));
+            let sizes = [a.clone().into(), b.clone().into()];
+            let answers = check::Answers::new(&mut engines[0], &sizes[0], &sizes[1]);
+            answers.check_limbs(&mut engines[0], [0, 0]);
             let (a, b) = (e.signed(a), e.signed(b));
             check::pair(&mut engines, &a, &b);
             check::pair(&mut engines[..1], &b, &a);

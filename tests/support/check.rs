@@ -78,6 +78,9 @@ impl<'a> Answers<'a> {
         let got = engine.xgcd_limbs(&a, &b);
         let holds = got.gcd == gcd && equals(got.x, &self.bezout.x) && equals(got.y, &self.bezout.y);
         self.require(holds, "xgcd_limbs", engine);
+        let (got_gcd, x) = engine.gcd_cofactor_limbs(&a, &b);
+        let holds = got_gcd == gcd && equals(x, &self.bezout.x);
+        self.require(holds, "gcd_cofactor_limbs", engine);
     }
 }
 

@@ -4,7 +4,7 @@ mod least;
 
 use super::{Algorithm, auto, reduce};
 use crate::algorithm::{Pair, lehmer::short::is_plainly_least};
-use crate::arith::{Context, Int, OddDivisor, limbs};
+use crate::arith::{Context, Int, OddDivisor};
 use least::{centre, with_quotient};
 
 /// gcd = a·x + b·y, with −b/2 < gcd·x ≤ b/2 unless an operand is zero.
@@ -60,28 +60,57 @@ pub fn inverse<'c>(algorithm: Algorithm, mut a: Int<'c>, modulus: &Int<'c>) -> O
     Some(x)
 }
 
-/// Lehmer's method, whose record of steps gives both cofactors, and nearly always the least.
+/// The gcd and the x of [`bezout`], for a magnitude a and a positive b.
+pub fn cofactor<'c>(algorithm: Algorithm, mut a: Int<'c>, b: &[u64]) -> (Int<'c>, Int<'c>) {
+    let (cx, modulus) = (a.context(), Int::from_limbs(a.context(), b));
+    if a.len() > modulus.len() {
+        a.reduce(&modulus);
+    }
+    if a.is_zero() || algorithm.tracks_cofactors() {
+        let Bezout { gcd, x, .. } = bezout(algorithm, cx, a.limbs(), b);
+        return (gcd, x);
+    }
+    let _call = cx.start_call(a.len());
+    let (gcd, [mut x]) = play_tape(algorithm, [a, modulus]);
+    make_least(&mut x, &gcd, b);
+    (gcd, x)
+}
+
+/// Lehmer's method, whose record of steps gives both cofactors.
 #[inline]
 fn from_tape<'c>(algorithm: Algorithm, cx: &'c Context, a: &[u64], b: &[u64]) -> Bezout<'c> {
-    let mut values = [a, b].map(|limbs| Int::from_limbs(cx, limbs));
+    let (gcd, [mut x, mut y]) = play_tape(algorithm, [a, b].map(|limbs| Int::from_limbs(cx, limbs)));
+    if let Some(added) = make_least(&mut x, &gcd, b) {
+        with_quotient(&Int::from_limbs(cx, a), &gcd, |other| y.subtract_product(&added, other));
+    }
+    Bezout { gcd, x, y }
+}
+
+/// The gcd of positive values and its first `N` cofactors, which are nearly always the least.
+#[inline]
+fn play_tape<'c, const N: usize>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> (Int<'c>, [Int<'c>; N]) {
     // Twos in common change no cofactor.
-    let twos = if a[0] | b[0] == 0 { limbs::trailing_zeros(a).min(limbs::trailing_zeros(b)) } else { 0 };
+    let [a, b] = &values;
+    let twos = if a.limb(0) | b.limb(0) == 0 { a.trailing_zeros().min(b.trailing_zeros()) } else { 0 };
     values.iter_mut().for_each(|value| *value >>= twos);
     let (mut gcd, cofactors) = auto::start(algorithm, values, true).extended_gcd();
     gcd <<= twos;
-    let [mut x, mut y] = cofactors();
+    (gcd, cofactors())
+}
+
+/// Returns how many times it added b/gcd to x, if it did.
+#[inline]
+fn make_least<'c>(x: &mut Int<'c>, gcd: &Int<'c>, b: &[u64]) -> Option<Int<'c>> {
     let was_negative = x.make_positive();
     let is_least = is_plainly_least(x.limbs(), gcd.limbs(), b);
     if was_negative {
         x.negate();
     }
-    if !is_least {
-        let added = with_quotient(&Int::from_limbs(cx, b), &gcd, |modulus| centre(&mut x, modulus));
-        if !added.is_zero() {
-            with_quotient(&Int::from_limbs(cx, a), &gcd, |other| y.subtract_product(&added, other));
-        }
+    if is_least {
+        return None;
     }
-    Bezout { gcd, x, y }
+    let added = with_quotient(&Int::from_limbs(x.context(), b), gcd, |modulus| centre(x, modulus));
+    (!added.is_zero()).then_some(added)
 }
 
 /// Low-bit steps give 2^s·g = u·a + v·b. Only the cofactor whose modulus is odd is tracked, 2^s is divided out of
