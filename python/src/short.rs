@@ -1,27 +1,40 @@
 //! The gcd of two short integers, which most calls have. There a `BigInt` would cost as much as the steps.
 
-use crate::convert::{STACK_LIMBS, ShortCut, from_limbs, short_limbs};
+use crate::c_api::{self, Direct};
+use crate::convert::{STACK_LIMBS, from_limbs, short_limbs};
 use big_gcd::Engine;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyInt;
 use std::cell::RefCell;
 
-pub struct ShortGcd;
+/// The module's `gcd` as PyO3 made it.
+static USUAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 
-impl ShortCut for ShortGcd {
-    fn function() -> &'static PyOnceLock<Py<PyAny>> {
-        static GCD: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-        &GCD
-    }
+/// Replaces `gcd` by a function that tries the short cut first. PyO3's way in would add a quarter to the shortest calls.
+pub fn add_short_cut(module: &Bound<PyModule>) -> PyResult<()> {
+    const NAME: &str = "gcd";
+    let usual = module.getattr(NAME)?;
+    let doc = format!("{NAME}{}\n--\n\n{}", usual.getattr("__text_signature__")?, usual.getattr("__doc__")?);
+    USUAL.get_or_init(module.py(), || usual.unbind());
+    module.setattr(NAME, c_api::new_function::<ShortGcd>(module, NAME, &doc)?)
+}
 
+struct ShortGcd;
+
+impl Direct for ShortGcd {
     #[inline(always)]
-    fn answer<'py>(a: &Bound<'py, PyInt>, b: &Bound<'py, PyInt>) -> Option<Bound<'py, PyAny>> {
+    fn of_two<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+        let (a, b) = (a.cast_exact().ok()?, b.cast_exact().ok()?);
         let (py, [first, second]) = (a.py(), &mut [[0; STACK_LIMBS]; 2]);
         match (short_limbs(a, first)?, short_limbs(b, second)?) {
             ([a] | [a, 0], [b] | [b, 0]) => Some(PyInt::new(py, big_gcd::gcd(a, b)).into_any()),
             (a, b) => of_limbs(py, a, b),
         }
+    }
+
+    fn otherwise(py: Python<'_>) -> &Py<PyAny> {
+        USUAL.get(py).expect("it was kept before this could be called")
     }
 }
 

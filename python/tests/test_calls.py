@@ -1,5 +1,6 @@
 """Each call against math, pow and fractions, on seeded operands."""
 
+import importlib.metadata
 import inspect
 import math
 import pickle
@@ -165,6 +166,10 @@ def test_other_types_are_treated_as_math_treats_them(odd: object) -> None:
 
 def test_every_call_has_a_docstring() -> None:
     assert all(getattr(big_gcd, name).__doc__.startswith("Return") for name in big_gcd.__all__)
+
+
+def test_the_version_is_the_distributions() -> None:
+    assert big_gcd.__version__ == importlib.metadata.version("big-gcd")
 
 
 def test_gcd_is_a_function_like_the_others() -> None:

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import sys
 import threading
+from collections.abc import Callable
 
 import pytest
 
@@ -41,10 +42,27 @@ def test_forked_children_work_after_a_long_call() -> None:
 
 
 @pytest.mark.skipif(sys.maxsize < 2**32, reason="the limit is another")
-def test_a_size_past_the_limit_is_an_overflow_error(capfd: pytest.CaptureFixture[str]) -> None:
-    """This takes a little over 2 GiB."""
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda _: big_gcd.gcd(1 << 2**34, 3),
+        lambda values: big_gcd.product(values),
+        lambda values: big_gcd.batch_gcd([*values, 0]),
+        lambda values: big_gcd.batch_gcd_against([0], values),
+        lambda values: big_gcd._native._residue(values, []),
+    ],
+)
+def test_a_size_past_the_limit_is_an_overflow_error(
+    call: Callable[[list[int]], object], capfd: pytest.CaptureFixture[str]
+) -> None:
+    """Each takes a little over 2 GiB."""
     with pytest.raises(OverflowError, match="limit"):
-        big_gcd.gcd(1 << 2**34, 3)
-    with pytest.raises(OverflowError, match="limit"):
-        big_gcd.product([1 << 2**24] * 1025)
+        call([1 << 2**24] * 1025)
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.skipif(sys.maxsize < 2**32, reason="the limit is another")
+def test_values_may_pass_the_limit_together_if_their_answer_does_not() -> None:
+    values = [1 << 2**24] * 1025
+    assert big_gcd.product([*values, 0]) == 0
+    assert big_gcd.lcm(*values, 3) == 3 * values[0]

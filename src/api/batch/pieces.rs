@@ -85,7 +85,8 @@ impl<'a, T: BigOperand> Batch<'a, T> {
     /// Has `watch` told the share of the work that is done, from 0 to 1. It stops the batch with `Break`.
     ///
     /// It is called often, on any of the threads that work, so it should be quick. The share is an estimate, and
-    /// threads may report it slightly out of order. The longest stretch without a call is about a tenth of a batch.
+    /// threads may report it slightly out of order. It is not called within one product or gcd. The longest such stretch
+    /// is about a tenth of a batch of many values, and most of a batch of two.
     ///
     /// ```
     /// use std::ops::ControlFlow;
