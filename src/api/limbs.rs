@@ -112,7 +112,7 @@ impl Engine {
     pub fn gcd_cofactor_limbs(&mut self, a: &[u64], b: &[u64]) -> (&[u64], SignedLimbs<'_>) {
         let mut negative = false;
         self.on_limbs(a, b, 3, |host, a, b, [gcd, x, ..]| {
-            host.cofactor(a, b, &mut |found_gcd, found_x, is_negative| {
+            host.cofactor(a, b, &mut |[found_gcd, found_x], is_negative| {
                 gcd.extend_from_slice(found_gcd);
                 x.extend_from_slice(found_x);
                 negative = is_negative;

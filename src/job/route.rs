@@ -125,13 +125,13 @@ impl Host<'_> {
         }
     }
 
-    /// The gcd, the size of a's least cofactor, and whether that is negative.
-    pub fn cofactor(self, a: &[u64], b: &[u64], finish: &mut dyn FnMut(&[u64], &[u64], bool)) {
+    /// The gcd and the size of a's least cofactor, and whether that is negative.
+    pub fn cofactor(self, a: &[u64], b: &[u64], finish: &mut dyn FnMut([&[u64]; 2], bool)) {
         if b.is_empty() {
-            return finish(a, &[1], false);
+            return finish([a, &[1]], false);
         }
         if are_equal(a, b) {
-            return finish(b, &[], false);
+            return finish([b, &[]], false);
         }
         let mut is_done = false;
         if let Some(short) = self.short()
@@ -139,7 +139,7 @@ impl Host<'_> {
         {
             self.with_scratch(room, &mut |memory| {
                 if let Some(found) = &short.cofactor(a, b, |_| true, &mut Scratch(memory)) {
-                    finish(found.gcd, found.x, found.y_is_positive && !found.x.is_empty());
+                    finish([found.gcd, found.x], found.y_is_positive && !found.x.is_empty());
                     is_done = true;
                 }
             });
@@ -148,7 +148,7 @@ impl Host<'_> {
             self.with_context(&mut |algorithm, cx| {
                 let (gcd, mut x) = job::cofactor(algorithm, Int::from_limbs(cx, a), b);
                 let is_negative = x.make_positive();
-                finish(gcd.limbs(), x.limbs(), is_negative);
+                finish([gcd.limbs(), x.limbs()], is_negative);
             });
         }
     }
