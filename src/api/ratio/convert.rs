@@ -53,7 +53,8 @@ for_big_ints! {
 
     impl[] From<Ratio<T>> [for FastRatio<T>] {
         fn from(ratio: Ratio<T>) -> Self {
-            ratio.into_raw().into()
+            let (numer, denom) = ratio.into();
+            Self::new(numer, denom)
         }
     }
 

@@ -71,7 +71,7 @@ impl<T> FastRatio<T> {
 
     /// The numerator and the denominator.
     pub fn into_raw(self) -> (T, T) {
-        let (Fast(numer), Fast(denom)) = self.0.into_raw();
+        let (Fast(numer), Fast(denom)) = self.0.into();
         (numer, denom)
     }
 }
