@@ -97,17 +97,42 @@ def test_shared_factors_loses_no_finding(
     assert sorted(calls) == sorted(values)
 
 
-def test_the_manuals_recipe(tmp_path: Path) -> None:
+def recipe() -> str:
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
-    (recipe,) = (code for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "dask" in code)
-    (tmp_path / "recipe.py").write_text(recipe, encoding="utf-8")
+    (found,) = (code for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "dask" in code)
+    return found
+
+
+def write_moduli(folder: Path, files: list[list[int]]) -> None:
+    (folder / "moduli").mkdir()
+    for index, values in enumerate(files):
+        (folder / "moduli" / f"{index:03}.txt").write_text("".join(f"{value:x}\n\n" for value in values))
+
+
+def test_the_manuals_recipe(tmp_path: Path) -> None:
+    (tmp_path / "recipe.py").write_text(recipe(), encoding="utf-8")
     values, expected = weak_keys(64)
-    (tmp_path / "moduli").mkdir()
-    for index, part in enumerate([values[:5], values[5:40], values[40:]]):
-        (tmp_path / "moduli" / f"{index}.txt").write_text("".join(f"{value:x}\n\n" for value in part))
+    write_moduli(tmp_path, [values[:5], values[5:40], values[40:]])
     done = subprocess.run([sys.executable, "recipe.py"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout.splitlines() == [f"{value:#x}  # shares {gcd:x}" for value, gcd in expected]
+
+
+def test_the_recipe_fills_its_partitions_within_their_size(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    """With KiB for its MiB, on many small files, some of nearly two blocks, and one of several partitions."""
+    rng, most_keys = random.Random("sizes"), (64 << 10) // (2048 // 8)
+    files = [[rng.getrandbits(2048) for _ in range(count)] for count in [2] * 60 + [31] * 12 + [700]]
+    write_moduli(tmp_path, files)
+    monkeypatch.chdir(tmp_path)
+    names = {"dask": dask}
+    with dask.config.set(scheduler="sync"):
+        exec("\n".join(re.findall("(?:lines|moduli) = .*", recipe().replace("MiB", "KiB"))), names)
+        partitions = names["moduli"].map_partitions(lambda values: [list(values)]).compute()
+    assert [value for values in partitions for value in values] == [key for file in files for key in file]
+    assert all(most_keys / 2 < len(values) <= most_keys for values in partitions[:-1])
+    assert len(partitions[-1]) <= most_keys
 
 
 def test_no_task_has_more_than_five_inputs() -> None:
