@@ -34,6 +34,8 @@ pub const SHRUNKEN: Thresholds = Thresholds {
     block_hensel: 4,
     redundant_digits: 5,
     half_gcd: 36,
+    euclid_run: 8,
+    table_rows: 16,
     wide_matrices: 30,
     half_gcd_leaf: 11,
     recursion: 12,
@@ -50,7 +52,7 @@ pub const SHRUNKEN: Thresholds = Thresholds {
 
 impl Thresholds {
     /// Every threshold, with its name.
-    pub fn fields(&mut self) -> [(&'static str, &mut usize); 22] {
+    pub fn fields(&mut self) -> [(&'static str, &mut usize); 24] {
         macro_rules! named {
             ($($name:ident)*) => {{
                 let Self { $($name),* } = self;
@@ -58,7 +60,8 @@ impl Thresholds {
             }};
         }
         named!(long_product transform_product transform_matrix lean_product longest_fft four_primes block_division block_hensel
-            redundant_digits half_gcd wide_matrices half_gcd_leaf recursion extended_recursion recursion_leaf
+            redundant_digits half_gcd euclid_run table_rows wide_matrices half_gcd_leaf
+            recursion extended_recursion recursion_leaf
             parallel_call parallel_piece parallel_product shared_transform parallel_chunks parallel_batch batch_chunk)
     }
 }

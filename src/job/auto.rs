@@ -28,14 +28,13 @@ fn by_half_gcd<'c>(mut values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> 
     let found = lehmer.pass_large_quotients(limbs, runs::applications);
     let mut pair = Pair::new(lehmer.into_values());
     match found {
-        None => {}
+        None => return pair.values,
+        Some(Ordinary::InLimbs) => reduce::low_bit_step(Algorithm::HalfGcd, &mut pair),
         Some(Ordinary::InDigits(digits)) => runs::reduce_digits(&mut pair, digits),
-        Some(Ordinary::InLimbs) => loop {
-            reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
-            if pair.values.iter().any(|value| value.len() < limbs) || pair.is_lopsided() {
-                break;
-            }
-        },
+    }
+    pair.make_positive();
+    while pair.values.iter().all(|value| value.len() >= limbs) && !pair.is_lopsided() {
+        reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
     }
     pair.values
 }

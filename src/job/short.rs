@@ -141,8 +141,8 @@ impl Short {
 
     #[inline(always)]
     pub fn jacobi_room(self, b: &[u64], a: &[u64]) -> Option<usize> {
-        // Plus-minus steps take half as many bits a pass as Lehmer's, so vectors pay sooner.
-        let len = Some(a.len().min(b.len())).filter(|&len| len <= self.limbs.div_ceil(2))?;
+        // Plus-minus steps take half as many bits a pass as Lehmer's, and less time to find, so vectors pay far sooner.
+        let len = Some(a.len().min(b.len())).filter(|&len| len <= (2 * self.limbs).div_ceil(5))?;
         let room = chor_goldreich::short::room(len).max(by_limbs::remainder_room(a.len().max(b.len()), len));
         Some(len + room)
     }

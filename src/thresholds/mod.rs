@@ -27,6 +27,10 @@ pub struct Thresholds {
     pub redundant_digits: usize,
     /// Operand from which a gcd without cofactors takes plus-minus steps, by `half-gcd`.
     pub half_gcd: usize,
+    /// Operand down to which Euclid's rounds go before a run of those steps, since they pass over the digits less often.
+    pub euclid_run: usize,
+    /// Operand from which those steps follow the table's rows, as a leaf's do.
+    pub table_rows: usize,
     /// Operand and cofactor together from which plus-minus steps are gathered into matrices of many digits.
     pub wide_matrices: usize,
     /// Most limbs of halvings that `half-gcd` leaves to its base case.
@@ -73,6 +77,6 @@ impl Thresholds {
     /// Each of Lehmer's steps waits for a division, and the core's for none.
     #[inline]
     pub const fn with_slow_divider(self) -> Self {
-        Self { half_gcd: CORE_WITH_SLOW_DIVIDER, ..self }
+        Self { half_gcd: CORE_WITH_SLOW_DIVIDER, euclid_run: usize::MAX, ..self }
     }
 }

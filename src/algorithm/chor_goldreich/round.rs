@@ -41,9 +41,9 @@ pub fn look_up(row: usize, words: [i64; 2]) -> (super::table::Matrix, usize) {
     (row.matrices[index].map(|row| row.map(i64::from)), row.next_rows[index].into())
 }
 
-/// The low words of an odd a and any b, on their way through the table. That of a `LEAF` follows the rows, which
-/// makes its matrices shorter. Any other stays in the middle row, which makes it quicker.
-pub struct Chain<W, const LEAF: bool> {
+/// The low words of an odd a and any b, on their way through the table. One that goes `BY_ROWS` follows δ,
+/// which makes its matrices shorter. Any other stays in the middle row, which makes it quicker.
+pub struct Chain<W, const BY_ROWS: bool> {
     row: &'static Row,
     /// Each look-up leaves `HALVINGS` fewer of their bits right.
     words: [i64; 2],
@@ -55,9 +55,9 @@ pub struct Chain<W, const LEAF: bool> {
     watch: W,
 }
 
-impl<W: Watch, const LEAF: bool> Chain<W, LEAF> {
+impl<W: Watch, const BY_ROWS: bool> Chain<W, BY_ROWS> {
     /// Look-ups in a round, and their halvings. Their product nearly always fits a digit.
-    pub const LOOK_UPS: u32 = if LEAF { 2 * PART } else { 2 * PART - 1 };
+    pub const LOOK_UPS: u32 = if BY_ROWS { 2 * PART } else { 2 * PART - 1 };
     pub const ROUND: u32 = Self::LOOK_UPS * HALVINGS;
 
     #[inline(always)]
@@ -68,13 +68,13 @@ impl<W: Watch, const LEAF: bool> Chain<W, LEAF> {
 
     #[inline(always)]
     pub fn step(&mut self) {
-        let (row, index) = (if LEAF { self.row } else { &TABLES.rows[MIDDLE_ROW] }, self.ratio % RATIOS);
+        let (row, index) = (if BY_ROWS { self.row } else { &TABLES.rows[MIDDLE_ROW] }, self.ratio % RATIOS);
         let [[p, q], [r, s]] = &row.matrices[index];
         let matrix = WordMatrix([[i64::from(*p), i64::from(*q)], [i64::from(*r), i64::from(*s)]]);
         let (before, [a, b]) = (self.words[0], matrix.times(self.words));
         self.words = [pinned(a) >> HALVINGS, pinned(b) >> HALVINGS];
         self.ratio = ratio(self.words);
-        if LEAF {
+        if BY_ROWS {
             self.row = &TABLES.rows[usize::from(row.next_rows[index]).min(ROWS - 1)];
         }
         let [[p, q], [r, s]] = self.steps.then(&matrix).0;

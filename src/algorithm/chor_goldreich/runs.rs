@@ -19,13 +19,13 @@ const HALVINGS_PER_LIMB: usize = 150;
 pub const LEAF_ROUND: usize = Chain::<(), true>::ROUND as usize;
 
 /// Memory is sized for this many rounds on values of `len` limbs. Operands that need more come back for them.
-fn most_rounds(len: usize) -> usize {
-    len * HALVINGS_PER_LIMB / Chain::<(), false>::ROUND as usize + 2
+fn most_rounds<const BY_ROWS: bool>(len: usize) -> usize {
+    len * HALVINGS_PER_LIMB / Chain::<(), BY_ROWS>::ROUND as usize + 2
 }
 
 /// The matrices that a run applies to values of `len` limbs, at most.
 pub fn applications(len: usize) -> usize {
-    2 * most_rounds(len)
+    2 * most_rounds::<false>(len)
 }
 
 /// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. It goes on until a long run of
@@ -38,15 +38,20 @@ pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
 
 /// The same, where the values are in `digits` instead, with room for the [`applications`] at the pair's length. If nothing is
 /// watched, b may be the odd one.
+///
+/// Long values cost more to pass over than the look-ups take, so theirs follow the rows, and that run ends once they are
+/// well short of long.
 pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
-    let (cx, most, len) = (digits.context(), most_rounds(pair.len()), pair.len() + pair.cofactor_len());
-    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most));
-    let (rounds, watch) = dispatch!(cx.isa, |simd| {
-        let columns = [column.as_mut().map(DigitBuffer::open), None];
-        Rounds { simd: simd.rows(), values: digits.open(), columns }.run::<W, false>(most)
-    });
-    cx.count_work(rounds, len);
-    pair.halvings += rounds * Chain::<W, false>::ROUND as usize;
+    let (cx, len) = (digits.context(), pair.len());
+    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, applications(len)));
+    let (columns, long) = ([column.as_mut(), None], cx.thresholds.table_rows);
+    let (halvings, watch) = if len >= long {
+        run::<W, true>(&mut digits, columns, most_rounds::<true>(len - long + long / 8))
+    } else {
+        run::<W, false>(&mut digits, columns, most_rounds::<false>(len))
+    };
+    cx.count_work(halvings / LEAF_ROUND, len + pair.cofactor_len());
+    pair.halvings += halvings;
     digits.store(&mut pair.values);
     column.iter_mut().zip(&mut pair.column).for_each(|(digits, ints)| digits.store(ints));
     watch
@@ -59,15 +64,28 @@ pub fn leaf<'c, W: Watch>(values: [Int<'c>; 2], rounds: usize) -> (Matrix<'c>, W
     let (cx, mut digits) = (values[0].context(), DigitBuffer::new(&values, 2 * rounds));
     let mut matrix = Matrix::identity(cx);
     let mut columns = matrix.0.each_ref().map(|column| DigitBuffer::new(column, 2 * rounds));
-    let (_, watch) = dispatch!(cx.isa, |simd| {
-        let (mut values, [first, second]) = (digits.open(), &mut columns);
-        values.keep_low_bits(rounds * LEAF_ROUND + 1);
-        Rounds { simd: simd.rows(), values, columns: [Some(first.open()), Some(second.open())] }
-            .run::<W, true>(rounds)
-    });
+    let (_, watch) = run::<W, true>(&mut digits, columns.each_mut().map(Some), rounds);
     cx.count_work(rounds, values[0].len());
     columns.iter_mut().zip(&mut matrix.0).for_each(|(digits, column)| digits.store(column));
     (matrix, watch)
+}
+
+/// Runs up to `most` rounds, or exactly so many for a leaf, which has two columns. Returns the halvings, and their watch.
+fn run<W: Watch, const BY_ROWS: bool>(
+    values: &mut DigitBuffer,
+    [first, second]: [Option<&mut DigitBuffer>; 2],
+    most: usize,
+) -> (usize, W) {
+    let (isa, round) = (values.context().isa, Chain::<W, BY_ROWS>::ROUND as usize);
+    let (rounds, watch) = dispatch!(isa, |simd| {
+        let (mut values, second) = (values.open(), second.filter(|_| BY_ROWS));
+        if second.is_some() {
+            values.keep_low_bits(most * round + 1);
+        }
+        let columns = [first.map(DigitBuffer::open), second.map(DigitBuffer::open)];
+        Rounds { simd: simd.rows(), values, columns }.run::<W, BY_ROWS>(most)
+    });
+    (rounds * round, watch)
 }
 
 struct Rounds<'a, S: Rows> {
@@ -80,28 +98,28 @@ struct Rounds<'a, S: Rows> {
 impl<S: Rows> Rounds<'_, S> {
     /// Returns the rounds done, and their watch.
     #[inline(always)]
-    fn run<W: Watch, const LEAF: bool>(mut self, most: usize) -> (usize, W) {
+    fn run<W: Watch, const BY_ROWS: bool>(mut self, most: usize) -> (usize, W) {
         let words = self.values.window(0).wholes;
         let mut pending = if words[0] & 1 == 1 { WordMatrix::IDENTITY } else { WordMatrix([[0, 1], [1, 0]]) };
-        let (mut chain, mut halvings, mut rounds) = (Chain::<W, LEAF>::new(pending.times(words)), 0, 0);
+        let (mut chain, mut halvings, mut rounds) = (Chain::<W, BY_ROWS>::new(pending.times(words)), 0, 0);
         let (mut watch, mut pending_watch) = (W::START, W::START);
         loop {
             let ([(first, first_watch), (second, second_watch)], window) =
                 self.round(&mut chain, pending, halvings);
             watch = self.watched(watch, pending_watch);
             if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 1) {
-                (pending, halvings) = (both, Chain::<W, LEAF>::ROUND);
+                (pending, halvings) = (both, Chain::<W, BY_ROWS>::ROUND);
                 pending_watch = first_watch.then(second_watch, both.0[0][1] < 0);
                 chain.refresh(&pending, &window);
             } else {
                 self.apply(first, PART * HALVINGS);
                 watch = self.watched(watch, first_watch);
                 (pending, halvings, pending_watch) =
-                    (second, Chain::<W, LEAF>::ROUND - PART * HALVINGS, second_watch);
+                    (second, Chain::<W, BY_ROWS>::ROUND - PART * HALVINGS, second_watch);
                 chain.refresh(&pending, &self.values.window(halvings));
             }
             rounds += 1;
-            if rounds == most || !LEAF && chain.has_run_dry() {
+            if rounds == most || self.columns[1].is_none() && chain.has_run_dry() {
                 self.apply(pending, halvings);
                 return (rounds, self.watched(watch, pending_watch));
             }
@@ -117,9 +135,9 @@ impl<S: Rows> Rounds<'_, S> {
 
     /// Finds the two parts of a round, and applies the last round's matrix in strides between the look-ups.
     #[inline(always)]
-    fn round<W: Watch, const LEAF: bool>(
+    fn round<W: Watch, const BY_ROWS: bool>(
         &mut self,
-        chain: &mut Chain<W, LEAF>,
+        chain: &mut Chain<W, BY_ROWS>,
         pending: WordMatrix,
         halvings: u32,
     ) -> ([(WordMatrix, W); 2], Window) {
@@ -128,22 +146,22 @@ impl<S: Rows> Rounds<'_, S> {
         sweep.advance(head.blocks);
         chain.step();
         let parts = match &mut self.columns {
-            [Some(first), Some(second)] if LEAF => [rest, first.prepare_whole(), second.prepare_whole()],
+            [Some(first), Some(second)] if BY_ROWS => [rest, first.prepare_whole(), second.prepare_whole()],
             [Some(column), _] => [rest, column.prepare_whole(), &mut []],
             [None, _] => [rest, &mut [], &mut []],
         };
-        let mut strides = StridedSweep::new(sweep, parts, Chain::<W, LEAF>::LOOK_UPS as usize - 1);
+        let mut strides = StridedSweep::new(sweep, parts, Chain::<W, BY_ROWS>::LOOK_UPS as usize - 1);
         // Written out, each stride has branches of its own to be predicted, and each part's first product folds away.
         stride_and_step(&mut strides, chain);
         stride_and_step(&mut strides, chain);
-        let window = head.window(Chain::<W, LEAF>::ROUND);
+        let window = head.window(Chain::<W, BY_ROWS>::ROUND);
         stride_and_step(&mut strides, chain);
         let first = chain.end_part();
         chain.refresh_halfway(&first.0, &window);
         stride_and_step(&mut strides, chain);
         stride_and_step(&mut strides, chain);
         stride_and_step(&mut strides, chain);
-        if LEAF {
+        if BY_ROWS {
             stride_and_step(&mut strides, chain);
         }
         ([first, chain.end_part()], window)
@@ -159,9 +177,9 @@ impl<S: Rows> Rounds<'_, S> {
 }
 
 #[inline(always)]
-fn stride_and_step<S: Rows, W: Watch, const LEAF: bool>(
+fn stride_and_step<S: Rows, W: Watch, const BY_ROWS: bool>(
     strides: &mut StridedSweep<S>,
-    chain: &mut Chain<W, LEAF>,
+    chain: &mut Chain<W, BY_ROWS>,
 ) {
     strides.stride();
     chain.step();

@@ -30,7 +30,7 @@ const ROUND_BITS: usize = 56;
 const TRIAL_ROUNDS: usize = 3;
 
 /// The longest values that go to [`short`] as they come.
-pub const SHORT_LIMBS: usize = 32;
+pub const SHORT_LIMBS: usize = 40;
 
 /// The bits in the longer value and in the shorter.
 #[inline(always)]

@@ -11,17 +11,15 @@ pub enum Ordinary<'c> {
     InDigits(DigitBuffer<'c>),
 }
 
-/// The bits that Euclid's steps take off a length. A large quotient that lies deeper is missed, at about the cost that GMP
-/// has in reaching it. So the share follows from the lead over GMP: about 3 times for short operands, and 4 or more for long.
-fn depth(length: usize) -> usize {
-    const LONG_BITS: usize = 1 << 14;
-    const SHORT_SHARE: usize = 5;
-    const LONG_SHARE: usize = 8;
-    match length {
-        _ if !divides_quickly() => length / LOOK_SHARE,
-        ..LONG_BITS => length / SHORT_SHARE,
-        _ => length / LONG_SHARE,
-    }
+/// Euclid's rounds take off this share of the length, and their recursion that share. A large quotient that lies deeper is
+/// missed, at about the cost that GMP has in reaching it. So the shares follow from the lead over GMP: about 3 times for short
+/// operands, and 4 or more for long ones.
+const ROUNDS_SHARE: usize = 5;
+const RECURSION_SHARE: usize = 8;
+
+/// The bits of that share, or of far less where the steps are slow.
+fn depth(length: usize, share: usize) -> usize {
+    length / if divides_quickly() { share } else { LOOK_SHARE }
 }
 
 impl<'c> Lehmer<'c> {
@@ -32,17 +30,22 @@ impl<'c> Lehmer<'c> {
         limbs: usize,
         applications: fn(usize) -> usize,
     ) -> Option<Ordinary<'c>> {
+        let thresholds = &self.values[0].context().thresholds;
         while self.values[1].len() >= limbs {
             let (length, len) = (self.values[0].bits(), self.values[1].len());
-            if len >= self.values[0].context().thresholds.recursion.max(4) {
+            if len >= thresholds.recursion.max(4) {
                 self.has_divided = false;
-                self.shorten_by(depth(self.values[1].bits()), limbs);
+                self.shorten_by(depth(self.values[1].bits(), RECURSION_SHARE), limbs);
                 if !self.has_divided && !self.needs_division() {
                     return Some(Ordinary::InLimbs);
                 }
                 continue;
             }
-            let goal = length - depth(length);
+            if len > thresholds.euclid_run {
+                self.reduce_to(64 * thresholds.euclid_run);
+                continue;
+            }
+            let goal = length - depth(length, ROUNDS_SHARE);
             if !self.needs_division()
                 && (self.run_on_limbs(goal, TRIAL_ROUNDS) || lengths(&self.values)[0] <= goal)
                 && let Some(digits) = self.run_into_digits(goal, applications(len + 1))

@@ -3,7 +3,7 @@
 
 use super::LONGEST;
 use crate::simd::kernel::fft::{Roots, shape};
-use crate::simd::{Isa, MAX_LANES};
+use crate::simd::{Isa, MAX_LANES, Nearest};
 use alloc::vec::Vec;
 
 /// Cosine and sine, times 2^62.
@@ -70,6 +70,7 @@ impl Tables {
 
     #[cold]
     fn extend(&mut self, isa: Isa, len: usize) {
+        let _nearest = Nearest::set();
         let [lanes, radix] = shape(isa);
         let nodes = 4 * self.len / (lanes * lanes)..4 * len / (lanes * lanes);
         let mut of_lanes = Vec::<u64>::with_capacity(nodes.end * (lanes - 1) * 2 * lanes + MAX_LANES);
