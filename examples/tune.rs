@@ -75,14 +75,16 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("transform_product", &[PRODUCT], &[64, 96, 128, 192, 256, 384, 512], 1),
     ("block_division", &[DIVISION], &[128, 192, 256, 384, 512, 768, 1024], 1),
     ("block_hensel", &[MULTIPLES], &[32, 40, 48, 64, 96, 128, 256], 1),
-    ("redundant_digits", &[GCD, XGCD], &[16, 24, 32, 48, 64, 128, 1024], 1),
+    ("redundant_digits", &[GCD, XGCD], &[24, 32, 37, 48, 64, 128, 1024], 1),
     ("recursion_leaf", &[GCD], &[32, 64, 128, 256], 16),
-    ("recursion", &[GCD], &[256, 320, 384, 448, 512, 640, 768, 1024], 1),
+    ("recursion", &[GCD], &[256, 320, 384, 448, 576, 704, 768, 1024], 1),
     ("extended_recursion", &[XGCD], &[192, 256, 320, 384, 448, 512], 1),
     ("transform_matrix", &[SHORT_MATRIX], &[12, 16, 24, 48, 96], 1),
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
     ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
-    ("half_gcd", &[GCD], &[1024, 4096, 16384, 65536], 2),
+    ("table_rows", &[HALF_GCD], &[32, 160, 224, 288, 352, 448], 1),
+    ("euclid_run", &[GCD], &[64, 96, 128, 176, 224, 320], 1),
+    ("half_gcd", &[GCD], &[38, 64, 128, 512, 2048], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[

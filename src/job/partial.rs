@@ -35,7 +35,8 @@ impl<'c> Rows<'c> {
         let is_short =
             super::short_path(algorithm, a.context()).is_some_and(|short| short.holds(a.limbs(), b.limbs()));
         let stop = is_short.then(|| stop_short(a, b, bound)).flatten().unwrap_or_else(|| {
-            let _call = a.context().start_call(a.len().min(b.len()));
+            // Only the limbs that are to be taken off repay a helper.
+            let _call = a.context().start_call(a.len().min(b.len()).saturating_sub(bound.len()));
             Lehmer::new([a.clone(), b.clone()], true).stop_at(bound, algorithm != Algorithm::Lehmer)
         });
         let mut rows = Self::consecutive(stop, a < b)?;

@@ -57,8 +57,8 @@ impl<'c> Lehmer<'c> {
         let cx = self.values[0].context();
         let limbs = cx.thresholds.extended_recursion.max(4);
         let wanted = |[length, shorter]: [usize; 2]| {
-            let bits =
-                if 2 * goal >= length { length.saturating_sub(goal) } else { driver_bits(cx, length, true) };
+            let is_one_step = 2 * goal >= length && !cx.has_help();
+            let bits = if is_one_step { length.saturating_sub(goal) } else { driver_bits(cx, length, true) };
             (shorter.div_ceil(64) >= limbs && shorter > goal + SHORT_RUN_BITS).then_some(bits)
         };
         while self.take_steps(wanted, goal) {}

@@ -8,8 +8,8 @@ use core::time::Duration;
 /// Waits may take this share of the time in which work is on offer.
 const WAITING_SHARE: u32 = 16;
 
-/// What may be waited for before any has been earned. A lost core takes longer to come back.
-const FIRST_CREDIT: Duration = Duration::from_micros(500);
+/// A lost core takes longer than this to come back. So much may be waited for before any credit has been earned.
+pub const LOST_CORE: Duration = Duration::from_micros(500);
 
 /// What an idle machine saves up, to ride out its own hiccups.
 const MOST_CREDIT: Duration = Duration::from_millis(8);
@@ -30,7 +30,7 @@ pub struct Backoff {
 }
 
 impl Backoff {
-    pub const NEW: Self = Self { credit: FIRST_CREDIT, pause: Duration::ZERO, pause_ends: Duration::ZERO };
+    pub const NEW: Self = Self { credit: LOST_CORE, pause: Duration::ZERO, pause_ends: Duration::ZERO };
 
     /// Whether work is kept from helpers at this time.
     pub fn is_paused(&self, now: impl FnOnce() -> Duration) -> bool {
@@ -44,7 +44,7 @@ impl Backoff {
             Some(credit) => Self { credit, ..self },
             None => {
                 let pause = (2 * self.pause).min(LONGEST_DOUBLED).max(PAUSE_PER_WAIT * waited);
-                Self { credit: FIRST_CREDIT, pause, pause_ends: end + pause }
+                Self { credit: LOST_CORE, pause, pause_ends: end + pause }
             }
         }
     }

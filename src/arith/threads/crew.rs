@@ -4,10 +4,10 @@
 //! crew. Its pool never changes, so a request that is served late serves its next call.
 
 use super::lend::{Queue, Terms};
-use super::{backoff::Backoff, sync};
+use super::{backoff::Backoff, backoff::LOST_CORE, sync};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{sync::Arc, thread::LocalKey};
+use std::{sync::Arc, thread::LocalKey, time::Duration};
 
 /// Offers after which a helper goes back to the pool, so that the pool's other tasks get their turn.
 const TENURE: usize = 1024;
@@ -24,6 +24,8 @@ struct Crew {
     hired: AtomicUsize,
     /// Helpers at work.
     present: AtomicUsize,
+    /// Microseconds in which they stood there without a core, since the caller last looked.
+    stalled: AtomicUsize,
 }
 
 std::thread_local! {
@@ -48,12 +50,14 @@ pub fn is_paused() -> bool {
     BACKOFF.get().is_some_and(|backoff| backoff.is_paused(sync::now))
 }
 
-/// Runs an offer, and notes how long this thread waited for helpers. Offers inside it count with it.
+/// Runs an offer, and notes how long this thread waited for helpers, and they for a core. Offers inside it count with it.
 pub fn timed(offer: impl FnOnce()) {
     let Some(backoff) = BACKOFF.get() else { return offer() };
     let (start, waited) = (sync::now(), sync::WAITED.get());
     with_value(&BACKOFF, None, offer);
-    BACKOFF.set(Some(backoff.after([start, sync::now()], sync::WAITED.get() - waited)));
+    let stalled = CREW.try_with(|crew| crew.borrow().stalled.swap(0, Relaxed)).unwrap_or(0);
+    let lost = sync::WAITED.get() - waited + Duration::from_micros(stalled as u64);
+    BACKOFF.set(Some(backoff.after([start, sync::now()], lost)));
 }
 
 /// Runs `own`, while helpers run `theirs` up to `turns` times. The whole crew, with its caller, is at most `threads`.
@@ -130,9 +134,20 @@ fn help(crew: &Arc<Crew>) {
         crew.present.fetch_add(1, Relaxed);
         while offers < TENURE && pauses < sync::PATIENCE {
             (offers, pauses) =
-                if crew.queue.borrow() { (offers + 1, 0) } else { (offers, sync::pause(pauses)) };
+                if crew.queue.borrow() { (offers + 1, 0) } else { (offers, stand_by(crew, pauses)) };
         }
         crew.present.fetch_sub(1, Relaxed);
         current.replace(own);
     });
+}
+
+/// A helper's pause. If it gave way and lost its core, it reports that and has no more patience.
+fn stand_by(crew: &Crew, pauses: u32) -> u32 {
+    let (before, pauses) = (sync::WAITED.get(), sync::pause(pauses));
+    let length = sync::WAITED.get() - before;
+    if length < LOST_CORE {
+        return pauses;
+    }
+    crew.stalled.fetch_add(length.as_micros() as usize, Relaxed);
+    sync::PATIENCE
 }
