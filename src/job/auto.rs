@@ -25,7 +25,7 @@ pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
 fn by_half_gcd<'c>(mut values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
     *twos += reduce::remove_common_twos(&mut values);
     let mut lehmer = Lehmer::new(values, false);
-    let found = lehmer.pass_large_quotients(limbs, runs::applications);
+    let found = lehmer.pass_large_quotients(limbs, runs::APPLICATIONS);
     let mut pair = Pair::new(lehmer.into_values());
     match found {
         None => return pair.values,

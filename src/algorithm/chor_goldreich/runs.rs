@@ -18,32 +18,34 @@ const HALVINGS_PER_LIMB: usize = 150;
 /// Halvings in a round of a leaf.
 pub const LEAF_ROUND: usize = Chain::<(), true>::ROUND as usize;
 
-/// Memory is sized for this many rounds on values of `len` limbs. Operands that need more come back for them.
+/// A run on values of `len` limbs takes this many rounds at most. Operands that need more come back for them.
 fn most_rounds<const BY_ROWS: bool>(len: usize) -> usize {
     len * HALVINGS_PER_LIMB / Chain::<(), BY_ROWS>::ROUND as usize + 2
 }
 
-/// The matrices that a run applies to values of `len` limbs, at most.
-pub fn applications(len: usize) -> usize {
-    2 * most_rounds::<false>(len)
-}
+/// Rounds after which the values, which climb through their memory, are moved back to its start.
+const STRETCH: usize = 64;
+
+/// The matrices that a run's digits need room for. A round applies one or two.
+pub const APPLICATIONS: usize = 2 * STRETCH;
 
 /// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. It goes on until a long run of
 /// b's low bits is zero, as it is at the end. The watch is on the values.
 pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
     debug_assert!(pair.a().is_odd());
-    let digits = DigitBuffer::new(&pair.values, applications(pair.len()));
+    let digits = DigitBuffer::new(&pair.values, APPLICATIONS);
     reduce_digits(pair, digits)
 }
 
-/// The same, where the values are in `digits` instead, with room for the [`applications`] at the pair's length. If nothing is
-/// watched, b may be the odd one.
+/// The same, where the values are in `digits` instead, with room for [`APPLICATIONS`]. If nothing is watched, b may be
+/// the odd one.
 ///
 /// Long values cost more to pass over than the look-ups take, so theirs follow the rows, and that run ends once they are
 /// well short of long.
 pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
     let (cx, len) = (digits.context(), pair.len());
-    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, applications(len)));
+    let mut column =
+        pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most_rounds::<false>(len)));
     let (columns, long) = ([column.as_mut(), None], cx.thresholds.table_rows);
     let (halvings, watch) = if len >= long {
         run::<W, true>(&mut digits, columns, most_rounds::<true>(len - long + long / 8))
@@ -61,7 +63,9 @@ pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
 /// second column.
 pub fn leaf<'c, W: Watch>(values: [Int<'c>; 2], rounds: usize) -> (Matrix<'c>, W) {
     debug_assert!(values[0].is_odd());
-    let (cx, mut digits) = (values[0].context(), DigitBuffer::new(&values, 2 * rounds));
+    // The values are cut off at two digits for each round, and each of their limbs makes a digit or more.
+    let (cx, growth) = (values[0].context(), (2 * rounds).saturating_sub(values[0].len()));
+    let mut digits = DigitBuffer::new(&values, growth);
     let mut matrix = Matrix::identity(cx);
     let mut columns = matrix.0.each_ref().map(|column| DigitBuffer::new(column, 2 * rounds));
     let (_, watch) = run::<W, true>(&mut digits, columns.each_mut().map(Some), rounds);
@@ -119,11 +123,18 @@ impl<S: Rows> Rounds<'_, S> {
                 chain.refresh(&pending, &self.values.window(halvings));
             }
             rounds += 1;
-            if rounds == most || self.columns[1].is_none() && chain.has_run_dry() {
+            if rounds == most || self.columns[1].is_none() && (chain.has_run_dry() || !self.has_room(rounds))
+            {
                 self.apply(pending, halvings);
                 return (rounds, self.watched(watch, pending_watch));
             }
         }
+    }
+
+    /// Whether the values have room for more rounds after so many.
+    #[inline(always)]
+    fn has_room(&mut self, rounds: usize) -> bool {
+        !rounds.is_multiple_of(STRETCH) || self.values.move_back(APPLICATIONS)
     }
 
     /// `watch`, after the steps of a matrix that has just been applied.

@@ -24,12 +24,8 @@ fn depth(length: usize, share: usize) -> usize {
 
 impl<'c> Lehmer<'c> {
     /// Takes steps until a share of the length has gone by without a large quotient, or gives up once b has fewer than
-    /// `limbs` limbs. Digits have room for the `applications` at their length.
-    pub fn pass_large_quotients(
-        &mut self,
-        limbs: usize,
-        applications: fn(usize) -> usize,
-    ) -> Option<Ordinary<'c>> {
+    /// `limbs` limbs. Digits have room for so many `applications`.
+    pub fn pass_large_quotients(&mut self, limbs: usize, applications: usize) -> Option<Ordinary<'c>> {
         let thresholds = &self.values[0].context().thresholds;
         while self.values[1].len() >= limbs {
             let (length, len) = (self.values[0].bits(), self.values[1].len());
@@ -48,7 +44,7 @@ impl<'c> Lehmer<'c> {
             let goal = length - depth(length, ROUNDS_SHARE);
             if !self.needs_division()
                 && (self.run_on_limbs(goal, TRIAL_ROUNDS) || lengths(&self.values)[0] <= goal)
-                && let Some(digits) = self.run_into_digits(goal, applications(len + 1))
+                && let Some(digits) = self.run_into_digits(goal, applications)
             {
                 return Some(Ordinary::InDigits(digits));
             }

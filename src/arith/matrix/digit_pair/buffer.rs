@@ -1,6 +1,6 @@
 //! Two numbers in digits between the kernels that work on them, and their conversion from and to limbs.
 
-use super::{DigitPair, GUARD_BITS, LEADING_IN, Marks};
+use super::{DigitPair, GUARD_BITS, LEADING_IN, LEADING_OUT, Marks};
 use crate::arith::digits::{GROUP, count, pack, read_limbs, split};
 use crate::arith::{Buffer, Context, Int, memory::aligned};
 use crate::simd::{Lanes, MAX_LANES, Rows, Simd, dispatch};
@@ -21,7 +21,8 @@ impl<'c> DigitBuffer<'c> {
     #[inline(always)]
     fn new_on<S: Rows>(simd: S, ints: &[Int<'c>; 2], applications: usize) -> Self {
         let (cx, len, width) = (ints[0].context(), ints[0].len().max(ints[1].len()), DigitPair::<S>::WIDTH);
-        let (room, bits) = (LEADING_IN + count::<S>(len) + applications + 5 * MAX_LANES, DigitPair::<S>::D);
+        let bits = DigitPair::<S>::D;
+        let room = LEADING_IN + count::<S>(len) + applications + 2 * MAX_LANES + LEADING_OUT;
         let top = LEADING_IN + 64 * len / bits;
         let marks = Marks { end: (top + 2).div_ceil(width), top, point: LEADING_IN * bits };
         let mut buffer =

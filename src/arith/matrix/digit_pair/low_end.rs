@@ -1,7 +1,8 @@
 //! Redundant digits under steps from the low end, which read the bits just above the point.
 
-use super::{DigitPair, LEADING_IN, MOST_READ};
+use super::{DigitPair, LEADING_IN, LEADING_OUT, MOST_READ};
 use crate::simd::{Rows, kernel::digits::OddEven};
+use bytemuck::{cast_slice, cast_slice_mut};
 use core::ops::Range;
 
 /// Bits of a rough word that lie below the whole part. They hold its error, which is at most 3, and that of the fraction.
@@ -46,10 +47,8 @@ impl<S: Rows> Head<'_, S> {
     /// As [`DigitPair::window`], once these blocks are swept.
     #[inline(always)]
     pub fn window(&self, halvings: u32) -> Window {
-        let (position, words) = (
-            self.point + halvings as usize - DigitPair::<S>::FRACTION_BITS,
-            bytemuck::cast_slice(self.blocks),
-        );
+        let (position, words) =
+            (self.point + halvings as usize - DigitPair::<S>::FRACTION_BITS, cast_slice(self.blocks));
         DigitPair::<S>::window_of(
             DigitPair::<S>::digits_of(words, position / S::DIGIT_BITS as usize),
             position,
@@ -71,6 +70,18 @@ impl<S: Rows> DigitPair<'_, S> {
         self.limit = (LEADING_IN + bits.div_ceil(Self::D)).div_ceil(Self::WIDTH);
     }
 
+    /// Drops the blocks that the point has passed, and says whether that leaves room for so many more matrices.
+    #[inline(always)]
+    pub fn move_back(&mut self, applications: usize) -> bool {
+        debug_assert!(self.limit == self.blocks.len());
+        let passed = (self.point / Self::D - LEADING_IN) / Self::WIDTH;
+        let (words, block) = (cast_slice_mut(&mut self.blocks[..self.end]), 2 * Self::WIDTH);
+        shift_down(words, passed * block);
+        (self.end, self.top) = (self.end - passed, self.top.saturating_sub(passed * Self::WIDTH));
+        self.point -= passed * Self::WIDTH * Self::D;
+        (self.limit - self.end) * Self::WIDTH >= applications + LEADING_OUT
+    }
+
     /// [`DigitPair::prepare`], split into the blocks that hold the next window and the rest.
     #[inline(always)]
     pub fn prepare_in_two(&mut self, halvings: u32) -> (Head<'_, S>, &mut [OddEven<S>]) {
@@ -86,7 +97,7 @@ impl<S: Rows> DigitPair<'_, S> {
     pub fn first_is_negative(&mut self) -> bool {
         /// Lower digits together are worth less than this.
         const DECISIVE: u64 = 3;
-        let words: &[u64] = bytemuck::cast_slice(self.blocks);
+        let words: &[u64] = cast_slice(self.blocks);
         let above = Self::place(self.top + 1);
         self.top += usize::from((words[above] | words[above + Self::WIDTH]) << 1 != 0);
         let digit = |index: usize| S::decode_digit(words[Self::place(index)]);
@@ -115,4 +126,12 @@ impl<S: Rows> DigitPair<'_, S> {
         let fraction = |digits| word(digits, 0) << (64 - Self::FRACTION_BITS);
         Window::new([word(x, 1), word(y, 1)], [fraction(x), fraction(y)])
     }
+}
+
+#[cold]
+#[inline(never)]
+fn shift_down(words: &mut [u64], by: usize) {
+    let kept = words.len() - by;
+    words.copy_within(by.., 0);
+    words[kept..].fill(0);
 }

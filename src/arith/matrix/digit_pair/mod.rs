@@ -23,6 +23,9 @@ const GUARD_BITS: usize = 3;
 /// Zero digits that each number starts with. They let the digits below the lowest one read always exist.
 const LEADING_IN: usize = 2 * MAX_LANES;
 
+/// Zero digits above the last block that is in use. A read of whole blocks may reach them.
+const LEADING_OUT: usize = 3 * MAX_LANES;
+
 /// Digits in a row that are read together, at most.
 const MOST_READ: usize = 4;
 
