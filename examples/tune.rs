@@ -83,8 +83,8 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("half_gcd_leaf", &[HALF_GCD], &[121, 242, 484], 16),
     ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
     ("table_rows", &[HALF_GCD], &[32, 160, 224, 288, 352, 448], 1),
-    ("euclid_run", &[GCD], &[64, 96, 128, 176, 224, 320], 1),
-    ("half_gcd", &[GCD], &[38, 64, 128, 512, 2048], 2),
+    ("euclid_run", &[GCD], &[64, 96, 144, 192, 256, 320], 1),
+    ("half_gcd", &[GCD], &[40, 64, 128, 512, 2048], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[

@@ -30,7 +30,7 @@ fn by_half_gcd<'c>(mut values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> 
     match found {
         None => return pair.values,
         Some(Ordinary::InLimbs) => reduce::low_bit_step(Algorithm::HalfGcd, &mut pair),
-        Some(Ordinary::InDigits(digits)) => runs::reduce_digits(&mut pair, digits),
+        Some(Ordinary::InDigits(digits, len)) => runs::reduce_digits(&mut pair, digits, len),
     }
     pair.make_positive();
     while pair.values.iter().all(|value| value.len() >= limbs) && !pair.is_lopsided() {

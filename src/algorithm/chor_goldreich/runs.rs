@@ -34,16 +34,16 @@ pub const APPLICATIONS: usize = 2 * STRETCH;
 pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
     debug_assert!(pair.a().is_odd());
     let digits = DigitBuffer::new(&pair.values, APPLICATIONS);
-    reduce_digits(pair, digits)
+    reduce_digits(pair, digits, pair.len())
 }
 
-/// The same, where the values are in `digits` instead, with room for [`APPLICATIONS`]. If nothing is watched, b may be
-/// the odd one.
+/// The same, where values of `len` limbs are in `digits` instead, with room for [`APPLICATIONS`]. If nothing is watched, b may
+/// be the odd one.
 ///
 /// Long values cost more to pass over than the look-ups take, so theirs follow the rows, and that run ends once they are
 /// well short of long.
-pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
-    let (cx, len) = (digits.context(), pair.len());
+pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer, len: usize) -> W {
+    let cx = digits.context();
     let mut column =
         pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most_rounds::<false>(len)));
     let (columns, long) = ([column.as_mut(), None], cx.thresholds.table_rows);

@@ -21,10 +21,9 @@ fn reduce<W: Watch>(values: &mut LimbPair) -> W {
     let mut watch = W::START;
     while values.two_words().is_none() && !values.second_is_zero() {
         let mut chain = Chain::<W, false>::new(values.words());
-        (0..LOOK_UPS).for_each(
-            #[inline(always)]
-            |_| chain.step(),
-        );
+        for _ in 0..LOOK_UPS {
+            chain.step();
+        }
         // This looks at the last pass, so no branch waits for the look-ups.
         values.trim();
         let (matrix, turns) = chain.end_part();

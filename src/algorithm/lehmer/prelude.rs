@@ -7,19 +7,17 @@ use crate::simd::divides_quickly;
 /// Values in which no large quotient lies shortly ahead.
 pub enum Ordinary<'c> {
     InLimbs,
-    /// The limbs are out of date, and tell only the length that the digits have room for.
-    InDigits(DigitBuffer<'c>),
+    /// With the limbs that they would take. The values in limbs are out of date.
+    InDigits(DigitBuffer<'c>, usize),
 }
 
-/// Euclid's rounds take off this share of the length, and their recursion that share. A large quotient that lies deeper is
-/// missed, at about the cost that GMP has in reaching it. So the shares follow from the lead over GMP: about 3 times for short
-/// operands, and 4 or more for long ones.
-const ROUNDS_SHARE: usize = 5;
-const RECURSION_SHARE: usize = 8;
-
-/// The bits of that share, or of far less where the steps are slow.
-fn depth(length: usize, share: usize) -> usize {
-    length / if divides_quickly() { share } else { LOOK_SHARE }
+/// The bits that Euclid's steps take off a length. A large quotient that lies deeper is missed, at about the cost that GMP has
+/// in reaching it. So the depth follows from the lead over GMP, which grows with the length: section 4 of docs/algorithm.md.
+fn depth(length: usize) -> usize {
+    /// Each is a share of the length, and the bits that are added to it.
+    const BOUNDS: [[usize; 2]; 2] = [[4, 640], [8, 1 << 14]];
+    let [short, long] = BOUNDS.map(|[share, bits]| length / share + bits);
+    if divides_quickly() { short.min(long).min(length / 2) } else { length / LOOK_SHARE }
 }
 
 impl<'c> Lehmer<'c> {
@@ -31,22 +29,18 @@ impl<'c> Lehmer<'c> {
             let (length, len) = (self.values[0].bits(), self.values[1].len());
             if len >= thresholds.recursion.max(4) {
                 self.has_divided = false;
-                self.shorten_by(depth(self.values[1].bits(), RECURSION_SHARE), limbs);
+                self.shorten_by(depth(self.values[1].bits()), limbs);
                 if !self.has_divided && !self.needs_division() {
                     return Some(Ordinary::InLimbs);
                 }
                 continue;
             }
-            if len > thresholds.euclid_run {
-                self.reduce_to(64 * thresholds.euclid_run);
-                continue;
-            }
-            let goal = length - depth(length, ROUNDS_SHARE);
+            let goal = (length - depth(length)).min(thresholds.euclid_run.saturating_mul(64));
             if !self.needs_division()
                 && (self.run_on_limbs(goal, TRIAL_ROUNDS) || lengths(&self.values)[0] <= goal)
                 && let Some(digits) = self.run_into_digits(goal, applications)
             {
-                return Some(Ordinary::InDigits(digits));
+                return Some(Ordinary::InDigits(digits, goal.div_ceil(64)));
             }
             self.order();
             self.divide_below(length, 0);

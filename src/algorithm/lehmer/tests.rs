@@ -4,6 +4,7 @@ use super::table::{CELL_BITS, LARGEST_ENTRY};
 use super::{Lehmer, Ordinary};
 use crate::arith::{Context, Int, Leading, LimbPair, WordMatrix};
 use crate::simd::Isa;
+use crate::thresholds::Thresholds;
 use num_bigint::{BigInt, BigUint};
 
 /// These are the figures from which docs/algorithm.md bounds the entries of a round.
@@ -82,12 +83,15 @@ fn a_round_keeps_the_bound_that_it_gives() {
 /// The look before plus-minus steps has to find what they would destroy, and to leave them most of other values.
 #[test]
 fn the_look_passes_a_large_quotient_that_lies_shortly_ahead() {
-    let cx = Context::new(Isa::best());
+    let cx = Context::with_thresholds(
+        Isa::best(),
+        Thresholds { euclid_run: usize::MAX, ..Thresholds::of(Isa::best()) },
+    );
     let shorter_after_look = |a: &BigUint, b: &BigUint| {
         let mut lehmer = Lehmer::new([a, b].map(|x| Int::from_limbs(&cx, &x.to_u64_digits())), false);
         let (found, mut values) =
-            (lehmer.pass_large_quotients(a.bits() as usize / 128, |_| 0), lehmer.into_values());
-        if let Some(Ordinary::InDigits(mut digits)) = found {
+            (lehmer.pass_large_quotients(a.bits() as usize / 128, 0), lehmer.into_values());
+        if let Some(Ordinary::InDigits(mut digits, _)) = found {
             digits.store(&mut values);
         }
         values[0].bits().min(values[1].bits())
@@ -95,9 +99,9 @@ fn the_look_passes_a_large_quotient_that_lies_shortly_ahead() {
     // Powers of different primes stand in for random numbers.
     let power =
         |base: u32, bits: usize| BigUint::from(base).pow((bits as f64 / f64::from(base).log2()) as u32);
-    for (bits, share) in [(4000, 6), (20_000, 9), (300_000, 9)] {
+    for (bits, share) in [(4000, 3), (20_000, 4), (300_000, 6)] {
         let left = shorter_after_look(&power(3, bits), &power(7, bits));
-        assert!((bits / 3 * 2..bits - bits / 65).contains(&left), "{left} of {bits} bits are left");
+        assert!((bits / 2..bits - bits / 65).contains(&left), "{left} of {bits} bits are left");
         let deeper =
             [bits / 300, bits / 20, bits / share].into_iter().filter(|_| crate::simd::divides_quickly());
         for depth in [20, bits / 100].into_iter().chain(deeper) {

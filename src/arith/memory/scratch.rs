@@ -4,8 +4,8 @@
 pub struct Scratch<'m>(pub &'m mut [u64]);
 
 impl<'m> Scratch<'m> {
-    /// The most words that [`Scratch::on_stack`] has.
-    pub const ON_STACK: usize = 640;
+    /// The most words that [`Scratch::on_stack`] has. With vectors, they hold the short path on operands of up to 4096 bits.
+    pub const ON_STACK: usize = 672;
 
     /// Runs `work` with at least `words` words. They have to be cleared first, so a call gets few more than it asks for.
     #[inline(always)]

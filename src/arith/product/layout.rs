@@ -194,6 +194,15 @@ mod tests {
                     .for_each(|piece| layout.read(piece, &parts[piece], 0, &mut sum));
                 assert_eq!(sum, expected[..end]);
             }
+            // Carries from below a later start are left out, so the sum may be off by a unit for each piece.
+            for start in 1..expected.len().min(40) - CARRY_LIMBS {
+                let mut sum = vec![7; expected.len() - start];
+                let pieces = layout.pieces_in(start..expected.len()).rev();
+                pieces.for_each(|piece| layout.read(piece, &parts[piece], start, &mut sum));
+                limbs::add::<true>(&mut sum, &expected[start..]);
+                limbs::add_signed(&mut sum, MOST_PIECES as i128);
+                assert!(sum[0] <= 2 * MOST_PIECES as u64 && limbs::trimmed(&sum).len() <= 1, "{start}");
+            }
             let [mut stretches, carries] = memory;
             layout.add_carries(&mut stretches, &carries);
             assert_eq!(stretches, expected);
