@@ -36,8 +36,7 @@ pub fn step<'c, W: Watch>(pair: &mut Pair<'c>, is_recursive: bool) -> W {
 /// The limbs of halvings in the driver's step and in a leaf, for values of `len` limbs, and of `total` with their cofactors.
 fn step_limbs(cx: &Context, len: usize, total: usize, is_recursive: bool) -> [usize; 2] {
     // Longer steps add a level of recursion, and shorter ones add passes over the whole operands, which helpers take.
-    let share = if cx.has_help() { 4 } else { 2 };
-    let wanted = (total / share).min(2 * len);
+    let wanted = (if cx.has_help() { total / 4 } else { total / 5 * 2 }).min(2 * len);
     // Leaves of 121·2^k limbs make entries that just fit a transform of 2^k points.
     let leaf = (cx.thresholds.half_gcd_leaf.min(wanted) / UNIT).max(1) * UNIT;
     [if is_recursive { leaf << (wanted / leaf).max(1).ilog2() } else { leaf }, leaf]
