@@ -22,16 +22,24 @@ pub fn gcd<'c>(algorithm: Algorithm, mut values: [Int<'c>; 2]) -> Int<'c> {
 
 /// Passes any large quotients, and then takes plus-minus steps until a value is shorter than `limbs` or much shorter
 /// than the other. Adds the twos that it takes out of the gcd to `twos`.
-fn by_half_gcd<'c>(mut values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
-    *twos += reduce::remove_common_twos(&mut values);
+fn by_half_gcd<'c>(values: [Int<'c>; 2], limbs: usize, twos: &mut usize) -> [Int<'c>; 2] {
+    // Euclid's steps keep these, and may end the matter without a shift.
+    let common = values[0].trailing_zeros().min(values[1].trailing_zeros());
     let mut lehmer = Lehmer::new(values, false);
     let found = lehmer.pass_large_quotients(limbs, runs::APPLICATIONS);
     let mut pair = Pair::new(lehmer.into_values());
     match found {
         None => return pair.values,
-        Some(Ordinary::InLimbs) => reduce::low_bit_step(Algorithm::HalfGcd, &mut pair),
-        Some(Ordinary::InDigits(digits, len)) => runs::reduce_digits(&mut pair, digits, len),
+        Some(Ordinary::InLimbs) => {
+            pair.values.iter_mut().for_each(|value| *value >>= common);
+            reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);
+        }
+        Some(Ordinary::InDigits(mut digits, len)) => {
+            digits.halve(common);
+            runs::reduce_digits(&mut pair, digits, len)
+        }
     }
+    *twos += common;
     pair.make_positive();
     while pair.values.iter().all(|value| value.len() >= limbs) && !pair.is_lopsided() {
         reduce::low_bit_step(Algorithm::HalfGcd, &mut pair);

@@ -39,7 +39,7 @@ fn by_words(pair: &mut Pair) {
 
 /// Counts them. Neither value is zero.
 #[inline]
-pub fn remove_common_twos([a, b]: &mut [Int; 2]) -> usize {
+fn remove_common_twos([a, b]: &mut [Int; 2]) -> usize {
     if (a.limb(0) | b.limb(0)) & 1 == 1 {
         return 0;
     }

@@ -49,6 +49,11 @@ impl<'c> DigitBuffer<'c> {
         self.memory.cx
     }
 
+    /// Divides numbers that are multiples of 2^`times`, and not both zero, by that.
+    pub fn halve(&mut self, times: usize) {
+        self.marks.point += times;
+    }
+
     /// For a kernel of the context's instruction set.
     #[inline(always)]
     pub fn open<S: Rows>(&mut self) -> DigitPair<'_, S> {
