@@ -33,9 +33,12 @@ fn inverse(a: i64) -> i64 {
 fn plus_minus_row(row: usize) -> String {
     let entries: Vec<_> = (0..RATIOS as i64).map(|ratio| Entry::of(row, ratio)).collect();
     let matrices: Vec<_> = entries.iter().map(|entry| entry.matrix).collect();
-    let next_rows: Vec<_> = entries.iter().map(|entry| entry.next_row(row)).collect();
-    let turns: Vec<_> = entries.iter().map(Entry::turns).collect();
-    format!("Row {{ matrices: {matrices:?}, next_rows: {next_rows:?}, turns: {turns:?} }}")
+    // The compiler checks one string far sooner than a literal for each byte.
+    let bytes = |byte: &dyn Fn(&Entry) -> u8| -> String {
+        entries.iter().map(|entry| format!("\\x{:02x}", byte(entry))).collect()
+    };
+    let [next_rows, turns] = [bytes(&|entry| entry.next_row(row) as u8), bytes(&Entry::turns)];
+    format!(r#"Row {{ matrices: {matrices:?}, next_rows: *b"{next_rows}", turns: *b"{turns}" }}"#)
 }
 
 /// Euclid's steps for b/a from `cell` to `cell + 1` in units of 2^−CELL_BITS: the row (p, q) with q ≥ 0 that makes
