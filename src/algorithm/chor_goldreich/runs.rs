@@ -40,17 +40,18 @@ pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
 /// The same, where values of `len` limbs are in `digits` instead, with room for [`APPLICATIONS`]. If nothing is watched, b may
 /// be the odd one.
 ///
-/// Long values cost more to pass over than the look-ups take, so theirs follow the rows, and that run ends once they are
-/// well short of long.
+/// Long values, and those with cofactors, cost more to pass over than the look-ups take, so theirs follow the rows. Without
+/// cofactors that run ends once they are well short of long.
 pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer, len: usize) -> W {
     let cx = digits.context();
-    let mut column =
-        pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most_rounds::<false>(len)));
-    let (columns, long) = ([column.as_mut(), None], cx.thresholds.table_rows);
-    let (halvings, watch) = if len >= long {
-        run::<W, true>(&mut digits, columns, most_rounds::<true>(len - long + long / 8))
-    } else {
-        run::<W, false>(&mut digits, columns, most_rounds::<false>(len))
+    let (long, most) = (cx.thresholds.table_rows, most_rounds::<true>(len));
+    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most));
+    let (halvings, watch) = match &mut column {
+        Some(column) => run::<W, true>(&mut digits, [Some(column), None], most),
+        None if len >= long => {
+            run::<W, true>(&mut digits, [None, None], most_rounds::<true>(len - long + long / 8))
+        }
+        None => run::<W, false>(&mut digits, [None, None], most_rounds::<false>(len)),
     };
     cx.count_work(halvings / LEAF_ROUND, len + pair.cofactor_len());
     pair.halvings += halvings;
@@ -74,15 +75,16 @@ pub fn leaf<'c, W: Watch>(values: [Int<'c>; 2], rounds: usize) -> (Matrix<'c>, W
     (matrix, watch)
 }
 
-/// Runs up to `most` rounds, or exactly so many for a leaf, which has two columns. Returns the halvings, and their watch.
+/// Runs up to `most` rounds, or exactly so many for a leaf, which has two columns. Only a run `BY_ROWS` has any. Returns
+/// the halvings, and their watch.
 fn run<W: Watch, const BY_ROWS: bool>(
     values: &mut DigitBuffer,
-    [first, second]: [Option<&mut DigitBuffer>; 2],
+    columns: [Option<&mut DigitBuffer>; 2],
     most: usize,
 ) -> (usize, W) {
     let (isa, round) = (values.context().isa, Chain::<W, BY_ROWS>::ROUND as usize);
     let (rounds, watch) = dispatch!(isa, |simd| {
-        let (mut values, second) = (values.open(), second.filter(|_| BY_ROWS));
+        let (mut values, [first, second]) = (values.open(), if BY_ROWS { columns } else { [None, None] });
         if second.is_some() {
             values.keep_low_bits(most * round + 1);
         }
@@ -157,7 +159,7 @@ impl<S: Rows> Rounds<'_, S> {
         sweep.advance(head.blocks);
         chain.step();
         let parts = match &mut self.columns {
-            [Some(first), Some(second)] if BY_ROWS => [rest, first.prepare_whole(), second.prepare_whole()],
+            [Some(first), Some(second)] => [rest, first.prepare_whole(), second.prepare_whole()],
             [Some(column), _] => [rest, column.prepare_whole(), &mut []],
             [None, _] => [rest, &mut [], &mut []],
         };
