@@ -1,33 +1,67 @@
-//! All that the files hold. An entry is an index, in the order of reading.
+//! All that the files hold. A value is an index: the entries come first and then the candidates, each in the order of
+//! reading.
 
 use crate::files::{self, File};
 use crate::input::{self, Event, Options, Radix, Skipped};
-use crate::notices::Notices;
+use crate::notices::{Kind, Notices};
 use crate::store::{Numbers, Rows, Store, Table};
 use crate::{escape, twins};
 use indicatif::ProgressBar;
+use num_bigint::BigUint;
 use std::hash::RandomState;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-/// Where an entry starts: the index of its file, and its line.
+/// Where a value starts: the index of its file, and its line.
 type Place = [u64; 2];
 
-pub struct Entries {
-    /// The count of those that are not from `--against`, which come first.
-    pub own: u64,
-    pub values: Numbers,
+const NONE: u64 = u64::MAX;
+
+/// Values, and their places.
+struct Placed {
+    values: Numbers,
     places: Table<Place>,
-    /// Whether the entries that are read next keep their names. Only the first ones can.
-    pub keeps_names: bool,
-    /// As JSON strings. An entry without a name has an empty row.
-    pub names: Rows<u8>,
-    /// From [`twins::find`], for the entries and then the private keys.
+}
+
+impl Placed {
+    fn new(store: &Store) -> Self {
+        Self { values: Numbers::new(store), places: Table::new(store) }
+    }
+
+    fn push(&mut self, value: &BigUint, place: Place) -> io::Result<()> {
+        self.values.push(value)?;
+        self.places.push(place)
+    }
+}
+
+/// The values of one sort: those that are checked, and those from `--against`.
+#[derive(Clone, Default)]
+pub struct Sort {
+    pub own: Range<u64>,
+    pub others: Range<u64>,
+}
+
+impl Sort {
+    /// Notes that the values now end here, and whether the latest are checked.
+    fn extend(&mut self, end: u64, is_own: bool) {
+        if is_own {
+            self.own.end = end;
+        }
+        self.others = self.own.end..end;
+    }
+}
+
+pub struct Entries {
+    all: Placed,
+    /// The candidates, until the reading ends.
+    netted: Placed,
+    pub entries: Sort,
+    pub candidates: Sort,
+    /// Of the first entries, as JSON strings. An entry without a name has an empty row.
+    names: Rows<u8>,
+    /// From [`twins::find`].
     twins: Table,
-    /// The moduli of private keys.
-    private: Numbers,
-    private_places: Table<Place>,
     /// For each file, its path, and the radix of its bare numbers if it has any.
     pub paths: Vec<PathBuf>,
     pub radices: Vec<Option<Radix>>,
@@ -36,29 +70,21 @@ pub struct Entries {
 }
 
 impl Entries {
-    pub fn new(store: &Store) -> Self {
-        let (own, keeps_names, paths, radices, skipped, notices) = Default::default();
-        let [values, private] = [store; 2].map(Numbers::new);
-        let [places, private_places] = [store; 2].map(Table::new);
-        let (names, twins) = (Rows::new(store), Table::new(store));
-        Self {
-            own,
-            values,
-            places,
-            keeps_names,
-            names,
-            twins,
-            private,
-            private_places,
-            paths,
-            radices,
-            skipped,
-            notices,
-        }
+    pub fn new(store: &Store, progress: &ProgressBar) -> Self {
+        let (entries, candidates, paths, radices, skipped) = Default::default();
+        let [all, netted] = [store; 2].map(Placed::new);
+        let (names, twins, notices) = (Rows::new(store), Table::new(store), Notices::new(progress));
+        Self { all, netted, entries, candidates, names, twins, paths, radices, skipped, notices }
     }
 
-    /// Adds the entries of one more file. The error is that they cannot be kept.
-    pub fn read(&mut self, file: File, options: Options, progress: &ProgressBar) -> io::Result<()> {
+    /// Adds the values of one more file. Those that are checked come first. The error is that they cannot be kept.
+    pub fn read(
+        &mut self,
+        file: File,
+        is_own: bool,
+        options: Options,
+        progress: &ProgressBar,
+    ) -> io::Result<()> {
         let File { path, is_in_folder, error, .. } = file;
         let source: io::Result<Box<dyn io::Read>> = match error {
             Some(error) => Err(error),
@@ -68,85 +94,120 @@ impl Entries {
         let source = match source {
             Ok(source) => progress.wrap_read(source),
             Err(error) => {
-                self.notices.fault(escape::in_message(&path), error, progress);
+                self.notices.cannot_open(&path, &error);
                 return Ok(());
             }
         };
-        self.paths.push(path);
+        let options = Options { is_in_folder, wants_names: options.wants_names && is_own, ..options };
         let (mut skipped, mut outcome) = (std::mem::take(&mut self.skipped), Ok(()));
-        let radix =
-            input::read(source, Options { is_in_folder, ..options }, &mut skipped, &mut |line, event| {
-                outcome = self.add(line, event, progress);
-                if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
+        let radix = input::read(source, options, &mut skipped, &mut |line, event| {
+            outcome = self.add(&path, line, event, options.wants_names);
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        self.notices.end_file(&path);
         self.skipped = skipped;
+        self.paths.push(path);
         self.radices.push(radix);
+        self.entries.extend(self.all.values.count(), is_own);
+        self.candidates.extend(self.netted.values.count(), is_own);
         outcome
     }
 
-    fn add(&mut self, line: u64, event: Event, progress: &ProgressBar) -> io::Result<()> {
-        let place = [self.radices.len() as u64, line];
-        let shown = || shown(&self.paths, place);
+    fn add(&mut self, file: &Path, line: u64, event: Event, keeps_name: bool) -> io::Result<()> {
+        let place = [self.paths.len() as u64, line];
         match event {
-            Event::Fault(cause) => self.notices.fault(shown(), cause, progress),
-            Event::Warning(cause) => self.notices.warn(shown, &cause, false),
-            Event::Private(modulus) => {
-                self.private.push(&modulus)?;
-                self.private_places.push(place)?;
-            }
+            Event::Fault(cause) => self.notices.add(Kind::Fault, file, line, &cause),
+            Event::Warning(cause) => self.notices.add(Kind::Unchecked, file, line, &cause),
+            Event::Sealed(advice) => self.notices.add(Kind::Sealed, file, line, advice),
+            Event::Candidate(value) => self.netted.push(&value, place)?,
             Event::Entry { modulus, name, objection } => {
                 if let Some(objection) = objection {
-                    self.notices.warn(
-                        shown,
-                        &format!("the entry is checked, but is no RSA modulus: {objection}"),
-                        true,
-                    );
+                    let cause = format!("the entry is checked, but is no RSA modulus: {objection}");
+                    self.notices.add(Kind::Objection, file, line, &cause);
                 }
-                if self.keeps_names {
+                if keeps_name {
                     self.names.push(name.as_deref().map(escape::in_json).unwrap_or_default().as_bytes())?;
                 }
-                self.values.push(&modulus)?;
-                self.places.push(place)?;
+                self.all.push(&modulus, place)?;
             }
         }
         Ok(())
     }
 
-    /// Ends the reading. It warns of the private RSA keys whose public halves are not among the entries.
-    pub fn find_twins(&mut self, store: &Store) -> io::Result<()> {
-        let (public, all) = (self.values.count(), self.values.count() + self.private.count());
-        let value = |index: u64| match index.checked_sub(public) {
-            None => self.values.words(index),
-            Some(index) => self.private.words(index),
+    /// Ends the reading. A file keeps each of its candidates once, and none that is checked as an entry.
+    pub fn finish(&mut self, store: &Store) -> io::Result<()> {
+        let (count, netted) =
+            (self.all.values.count(), std::mem::replace(&mut self.netted, Placed::new(store)));
+        let value = |index: u64| match index.checked_sub(count) {
+            None => self.all.values.words(index),
+            Some(index) => netted.values.words(index),
         };
         // Its random key keeps any input from crowding one pass.
-        self.twins = twins::find(all, value, RandomState::new(), store)?;
-        for index in public..all {
-            if self.first_of(index)? == index {
-                let place = self.private_places.get(index - public)?;
-                let cause = "a private key is not checked: give its public half";
-                self.notices.warn(|| shown(&self.paths, place), cause, false);
+        self.twins = twins::find(count + netted.values.count(), value, RandomState::new(), store)?;
+        let own =
+            std::mem::replace(&mut self.candidates, Sort { own: count..count, others: count..count }).own.end;
+        // For the first of equal values, the first candidate that is kept, and the last file that had one.
+        let mut kept =
+            Table::filled(store, if netted.values.count() > 0 { self.twins.count() } else { 0 }, [NONE; 2])?;
+        for index in 0..netted.values.count() {
+            let (first, place, new) =
+                (self.first_of(count + index)?, netted.places.get(index)?, self.all.values.count());
+            let [earlier, file] = kept.get(first)?;
+            let is_known = if index < own {
+                first < self.entries.own.end || file == place[0]
+            } else {
+                first < count + index
+            };
+            if !is_known {
+                kept.set(first, [earlier.min(new), place[0]])?;
+                // It moves down, to a place whose old twin has been looked at.
+                self.twins.set(new, earlier.min(new))?;
+                self.all.push(&netted.values.get(index)?, place)?;
+                self.candidates.extend(new + 1, index < own);
             }
         }
         Ok(())
     }
 
-    /// The first entry that has this one's value.
-    pub fn first_of(&self, entry: u64) -> io::Result<u64> {
-        Ok(self.twins.get(entry)?.min(entry))
+    /// Visits the entries and candidates that are checked, in the order of the input.
+    pub fn for_each_own(&self, mut visit: impl FnMut(u64) -> io::Result<()>) -> io::Result<()> {
+        let mut entries = self.entries.own.clone();
+        for candidate in self.candidates.own.clone() {
+            let place = self.place(candidate)?;
+            while !entries.is_empty() && self.place(entries.start)? <= place {
+                visit(entries.start)?;
+                entries.start += 1;
+            }
+            visit(candidate)?;
+        }
+        entries.try_for_each(visit)
     }
 
-    /// The first other entry that has this one's value.
+    pub fn values(&self) -> &Numbers {
+        &self.all.values
+    }
+
+    pub fn is_candidate(&self, value: u64) -> bool {
+        value >= self.entries.others.end
+    }
+
+    /// The first value that is equal to this one, and under which it is checked.
+    pub fn first_of(&self, value: u64) -> io::Result<u64> {
+        Ok(self.twins.get(value)?.min(value))
+    }
+
+    /// The first other entry that has this entry's value.
     pub fn twin_of(&self, entry: u64) -> io::Result<Option<u64>> {
-        Ok(Some(self.twins.get(entry)?).filter(|&twin| twin != entry && twin < self.values.count()))
+        Ok(Some(self.twins.get(entry)?).filter(|&twin| twin != entry && !self.is_candidate(twin)))
     }
 
-    /// Its file and line.
-    pub fn place(&self, entry: u64) -> io::Result<(&Path, u64)> {
-        self.places.get(entry).map(|[file, line]| (&*self.paths[file as usize], line))
+    /// As a JSON string, or empty. It needs the names to have been wanted.
+    pub fn name(&self, value: u64) -> io::Result<Vec<u8>> {
+        if self.is_candidate(value) { Ok(Vec::new()) } else { self.names.get(value) }
     }
-}
 
-fn shown(paths: &[PathBuf], [file, line]: Place) -> String {
-    format!("{}:{line}", escape::in_message(&paths[file as usize]))
+    /// Its file's index and its line, which are in the order of the input.
+    pub fn place(&self, value: u64) -> io::Result<Place> {
+        self.all.places.get(value)
+    }
 }

@@ -5,6 +5,7 @@ use big_gcd_cli::entries::Entries;
 use big_gcd_cli::files::{File, Files};
 use big_gcd_cli::input::{self, Radix};
 use big_gcd_cli::memory::{self, Budget};
+use big_gcd_cli::notices::Kind;
 use big_gcd_cli::report::{self, Printer};
 use big_gcd_cli::store::Store;
 use big_gcd_cli::{escape, progress, threads};
@@ -15,40 +16,53 @@ use std::{path::PathBuf, process::ExitCode, thread};
 
 /// Finds RSA public keys that share a prime, or that occur twice.
 ///
-/// It reads certificates and public keys in PEM, DER, base64 or hex, wherever they stand in a text; SSH and OpenPGP
-/// keys; JWK, DNSKEY and lists or tables of moduli; and gzip and folders of all these. Every RSA key is checked, or a
-/// message names its place. It prints a line for each entry that has something in common with another:
+/// It reads certificates and keys in PEM, DER, base64 or hex; SSH and OpenPGP
+/// keys; JWK, DNSKEY and lists or tables of moduli; and gzip and folders of all
+/// these. Any other number in them that could be a modulus is a candidate, and
+/// is checked in silence. It prints a line for each finding:
 ///
 ///   FILE:LINE  shared     FACTOR
 ///   FILE:LINE  duplicate  FILE:LINE
 ///
-/// The exit status is 0 if it found nothing, 1 if it found something, and 2 for an error.
+/// The exit status is 0 if it found nothing, 1 if it found something, and 2 for
+/// an error.
 #[derive(Parser)]
 #[command(name = "batch-gcd", version, verbatim_doc_comment)]
 struct Options {
     /// Files or folders of keys; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// More entries to compare with, which get no lines of their own; may be repeated
-    #[arg(long, value_name = "FILE")]
+    /// More keys to compare with, which get no lines of their
+    /// own; may be repeated
+    #[arg(long, value_name = "FILE", verbatim_doc_comment)]
     against: Vec<PathBuf>,
-    /// Of bare numbers [default: 16 in a file where any has a letter, and else 10]
-    #[arg(long, value_name = "10|16")]
+    /// Of bare numbers [default: 16 in a file where any has a
+    /// letter, and else 10]
+    #[arg(long, value_name = "10|16", hide_possible_values = true, verbatim_doc_comment)]
     radix: Option<Radix>,
     /// Print a JSON object a line
     #[arg(long)]
     json: bool,
-    /// Name each entry that cannot be read, and check the rest
+    /// Check the rest if some entries cannot be read
     #[arg(long)]
     keep_going: bool,
-    /// Leave duplicates out of the lines and of the exit status
+    /// End with status 2 if a message says that something was
+    /// not checked
+    #[arg(long, verbatim_doc_comment)]
+    strict: bool,
+    /// Leave duplicates out of the lines and the exit status
     #[arg(long)]
     no_duplicates: bool,
-    /// Check nothing, and print the place and the modulus of each entry
+    /// Check nothing, and print each entry's place and modulus
     #[arg(long, conflicts_with = "json")]
     list: bool,
-    /// The most memory to use, such as 512M or 8G; keys wait in a file under TMPDIR [default: half of what the system allows]
-    #[arg(long, value_name = "SIZE", value_parser = memory::parse_size)]
+    /// The same for each candidate
+    #[arg(long, conflicts_with_all = ["json", "list"])]
+    list_candidates: bool,
+    /// The most memory to use, such as 512M or 8G; keys wait
+    /// in a file under TMPDIR [default: half of what the
+    /// system allows]
+    #[arg(long, value_name = "SIZE", value_parser = memory::parse_size, verbatim_doc_comment)]
     memory: Option<u64>,
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -83,20 +97,32 @@ fn run(options: &Options, progress: &ProgressBar) -> Outcome {
     let (files, own_files) = find_files(options)?;
     let store = Store::new(budget, files.iter().map(File::memory).sum());
     let mut entries = read(files, own_files, options, &store, progress)?;
-    progress::start(progress, "looking for duplicates", None);
-    entries.find_twins(&store)?;
-    if entries.notices.faults > 0 && !options.keep_going {
-        let faults = report::count(entries.notices.faults, "entry", "entries");
-        let warnings = entries.notices.warnings();
-        Ok((2, format!("{warnings}batch-gcd: {faults} cannot be read; --keep-going checks the rest")))
-    } else if entries.own == 0 {
+    let faults = entries.notices.count(Kind::Fault);
+    if faults > 0 && !options.keep_going {
+        let faults = report::count(faults, "entry", "entries");
+        return Err(io::Error::other(format!("{faults} cannot be read; --keep-going checks the rest")));
+    } else if entries.entries.own.is_empty() && (options.list || entries.candidates.own.is_empty()) {
         let sources = report::sources(&entries);
-        Err(io::Error::other(format!("found no RSA key or number to check\n{}", sources.trim_end())))
-    } else if options.list {
+        let hint =
+            if entries.candidates.own.is_empty() { "" } else { "; --list-candidates shows the candidates" };
+        return Err(io::Error::other(
+            format!("found no RSA key or number to check{hint}\n{sources}").trim_end(),
+        ));
+    } else if !options.list {
+        progress::start(progress, "looking for duplicates", None);
+        entries.finish(&store)?;
+    }
+    let (status, summary) = if options.list || options.list_candidates {
         progress.finish_and_clear();
-        list(&entries)
+        list(&entries, options.list_candidates)?
     } else {
-        check(&entries, options, &store, progress)
+        check(&entries, options, &store, progress)?
+    };
+    match entries.notices.unchecked() {
+        1.. if options.strict => {
+            Ok((2, format!("{summary}\nbatch-gcd: not all was checked, and --strict is given")))
+        }
+        _ => Ok((status, summary)),
     }
 }
 
@@ -123,36 +149,41 @@ fn read(
     progress: &ProgressBar,
 ) -> io::Result<Entries> {
     progress::start(progress, "reading", files.iter().map(|file| file.size).sum());
-    let reading =
-        input::Options { radix: options.radix, keeps_going: options.keep_going, is_in_folder: false };
-    let mut entries = Entries::new(store);
+    let reading = input::Options {
+        radix: options.radix,
+        keeps_going: options.keep_going,
+        wants_names: options.json,
+        is_in_folder: false,
+    };
+    let mut entries = Entries::new(store, progress);
     for (index, file) in files.into_iter().enumerate() {
-        entries.keeps_names = options.json && index < own_files;
-        entries.read(file, reading, progress)?;
-        if index < own_files {
-            entries.own = entries.values.count();
-        }
+        entries.read(file, index < own_files, reading, progress)?;
     }
     Ok(entries)
 }
 
-fn list(entries: &Entries) -> Outcome {
-    let (printer, count) = (Printer { entries, is_json: false }, entries.values.count());
-    let summary = format!("{}listed {}", report::sources(entries), report::count(count, "entry", "entries"));
-    print(0, summary, |out| (0..count).try_for_each(|entry| printer.entry(out, entry)))
+fn list(entries: &Entries, of_candidates: bool) -> Outcome {
+    let (sort, one, many) = match of_candidates {
+        true => (&entries.candidates, "candidate", "candidates"),
+        false => (&entries.entries, "entry", "entries"),
+    };
+    let (printer, mut values) = (Printer { entries, is_json: false }, sort.own.start..sort.others.end);
+    let summary =
+        format!("{}listed {}", report::sources(entries), report::count(values.end - values.start, one, many));
+    print(0, summary, |out| values.try_for_each(|value| printer.entry(out, value)))
 }
 
 fn check(entries: &Entries, options: &Options, store: &Store, progress: &ProgressBar) -> Outcome {
-    let findings = audit::audit(entries, store, progress)?;
+    let findings = audit::audit(entries, options.json, store, progress)?;
     progress.finish_and_clear();
 
-    let (shared, duplicates) = findings.counts()?;
-    let has_lines = shared > 0 || duplicates > 0 && !options.no_duplicates;
+    let counts = findings.counts()?;
+    let has_lines = counts.shared > 0 || counts.duplicates > 0 && !options.no_duplicates;
     let printer = Printer { entries, is_json: options.json };
-    print(has_lines.into(), report::summary(entries, shared, duplicates), |out| {
-        (0..entries.own).try_for_each(|entry| match findings.of(entry)? {
+    print(has_lines.into(), report::summary(entries, &counts, !options.no_duplicates), |out| {
+        entries.for_each_own(|value| match findings.of(value)? {
             Some(Finding::Duplicate(_)) if options.no_duplicates => Ok(()),
-            Some(finding) => printer.finding(out, entry, finding),
+            Some(finding) => printer.finding(out, value, finding),
             None => Ok(()),
         })
     })

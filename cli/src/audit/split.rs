@@ -15,25 +15,44 @@ use std::io;
 pub fn split_whole_values(
     batches: Batches,
     factors: &mut Factors,
-    sharing: Table,
+    sharing: Slice,
     others: Slice,
 ) -> io::Result<()> {
-    let mut whole = Table::new(batches.store);
-    for entry in sharing.all().iter() {
-        let entry = entry?;
-        if factors.share(entry)? == Share::Whole {
-            whole.push(entry)?;
-        }
-    }
+    let whole = sharing.filter(batches.store, |entry| Ok(factors.share(entry)? == Share::Whole))?;
     if whole.count() == 0 {
         return Ok(());
     }
     let (progress, hidden) = (batches.progress, ProgressBar::hidden());
     let mut search = Search { batches: Batches { progress: &hidden, ..batches }, factors, progress };
-    let mut partners = sharing;
-    search.add_partners(whole.all(), others, &mut partners)?;
+    let mut pool = sharing.filter(batches.store, |_| Ok(true))?;
+    partners(batches, whole.all(), others)?.all().iter().try_for_each(|other| pool.push(other?))?;
     progress::start(progress, "splitting entries that share all their primes", Some(whole.count()));
-    search.within(whole.all(), partners.all())
+    search.within(whole.all(), pool.all())
+}
+
+/// Those of `others` that share anything with one of `values`.
+pub fn partners(batches: Batches, values: Slice, others: Slice) -> io::Result<Table> {
+    /// Passing through `values` is much quicker than a batch of their own for so many times as many others.
+    const TIMES: u64 = 8;
+    let (progress, hidden, mut partners) =
+        (batches.progress, ProgressBar::hidden(), Table::new(batches.store));
+    let batches = Batches { progress: &hidden, ..batches };
+    let (size, others) = (Chunk::new(batches.values, values)?.size, Chunk::new(batches.values, others)?);
+    progress::start(progress, "looking for the other side of shared factors", Some(others.size));
+    for piece in others.cut(PIECE.max(TIMES * size))? {
+        let mut has_any = piece.size < TIMES / 2 * size;
+        if !has_any {
+            batches.gcds(values, false, piece.entries, &mut |_, _| {
+                has_any = true;
+                Ok(())
+            })?;
+        }
+        if has_any {
+            batches.gcds(piece.entries, false, values, &mut |entry, _| partners.push(entry))?;
+        }
+        progress.inc(piece.size);
+    }
+    Ok(partners)
 }
 
 struct Search<'a> {
@@ -43,29 +62,6 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Those of `others` that share anything with one of `whole`.
-    fn add_partners(&self, whole: Slice, others: Slice, partners: &mut Table) -> io::Result<()> {
-        /// Passing through `whole` is much quicker than a batch of their own for so many times as many others.
-        const TIMES: u64 = 8;
-        let Self { batches, progress, .. } = *self;
-        let (size, others) = (Chunk::new(batches.values, whole)?.size, Chunk::new(batches.values, others)?);
-        progress::start(progress, "looking for the other side of shared factors", Some(others.size));
-        for piece in others.cut(PIECE.max(TIMES * size))? {
-            let mut has_any = piece.size < TIMES / 2 * size;
-            if !has_any {
-                batches.gcds(whole, false, piece.entries, &mut |_, _| {
-                    has_any = true;
-                    Ok(())
-                })?;
-            }
-            if has_any {
-                batches.gcds(piece.entries, false, whole, &mut |entry, _| partners.push(entry))?;
-            }
-            progress.inc(piece.size);
-        }
-        Ok(())
-    }
-
     /// Each of `whole` divides the product of the `partners` other than itself. Those are in ascending order, and so are
     /// all of `whole` that are among them. The rest of `whole` lie outside their range.
     fn within(&mut self, whole: Slice, partners: Slice) -> io::Result<()> {

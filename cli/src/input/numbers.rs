@@ -1,17 +1,12 @@
-//! Numbers from their digits, and what speaks against one being an RSA modulus.
+//! Numbers and bytes from their digits.
 
 use num_bigint::BigUint;
 
 /// The longest value.
-const MOST_BITS: u64 = 1 << 20;
+pub const MOST_BITS: u64 = 1 << 20;
 
 /// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
 pub const MOST_DIGITS_IN_TEXT: usize = 96;
-
-/// The odd primes whose product fits in a word.
-const SMALL_PRIMES: [u64; 15] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
-
-pub const USUAL_EXPONENT: u32 = 65537;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Radix {
@@ -21,9 +16,29 @@ pub enum Radix {
     Hex,
 }
 
+impl Radix {
+    /// For digits that stand by themselves.
+    pub fn likely(digits: &[u8]) -> Self {
+        if is_decimal(digits) { Self::Decimal } else { Self::Hex }
+    }
+}
+
 /// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
 pub fn all(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     bytes.iter().fold(true, |so_far, &byte| so_far & test(byte))
+}
+
+/// The count of bytes at the start that pass. Whole blocks of them are tested at once.
+#[inline]
+pub fn span(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    const BLOCK: usize = 16;
+    let blocks = text.as_chunks::<BLOCK>().0.iter();
+    let whole = BLOCK * blocks.take_while(|block| all(*block, &test)).count();
+    whole + text[whole..].iter().take_while(|&&byte| test(byte)).count()
+}
+
+pub fn is_printable(byte: u8) -> bool {
+    (byte.wrapping_sub(b' ') <= b'~' - b' ') | (byte == b'\t') | (byte == b'\n') | (byte == b'\r')
 }
 
 pub fn is_hex_digit(byte: u8) -> bool {
@@ -68,6 +83,15 @@ fn word(digits: &[u8; 8]) -> u32 {
     (halves | halves >> 16) as u32
 }
 
+/// The bytes of digits that are all those of base32.
+pub fn base32_bytes(digits: &[u8]) -> Option<Vec<u8>> {
+    let values = digits
+        .iter()
+        .map(|digit| b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".iter().position(|known| known == digit));
+    let values: Vec<_> = values.map(|value| Some(value? as u8)).collect::<Option<_>>()?;
+    Some((BigUint::from_radix_be(&values, 32)? >> (5 * digits.len() % 8)).to_bytes_be())
+}
+
 /// The value of a number's hex digits.
 pub fn from_hex(digits: &[u8]) -> BigUint {
     let (top, words) = digits.as_rchunks();
@@ -75,37 +99,13 @@ pub fn from_hex(digits: &[u8]) -> BigUint {
     BigUint::new(words.iter().rev().map(word).chain((top > 0).then_some(top)).collect())
 }
 
-/// The value of digits that are all valid in `radix`.
 pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
     let significant = digits.iter().skip_while(|&&digit| digit == b'0').count();
     match radix {
-        Radix::Hex => Ok(from_hex(digits)),
+        Radix::Hex if is_hex(digits) => Ok(from_hex(digits)),
+        Radix::Hex => Err("the field of the modulus is not a whole number"),
         // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
         Radix::Decimal if 3 * significant as u64 > MOST_BITS => Err("the value has more than 2^20 bits"),
         Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("the number is not decimal"),
     }
-}
-
-pub fn check_range(value: &BigUint) -> Result<(), String> {
-    match value.bits() {
-        ..2 => Err(format!("the value {value} is below 2")),
-        bits if bits > MOST_BITS => Err(format!("the value has {bits} bits, which is more than 2^20")),
-        _ => Ok(()),
-    }
-}
-
-/// Why a value is no RSA modulus, if that is quick to see. Those of one word are toys, and may have small primes.
-pub fn objection(value: &BigUint) -> Option<String> {
-    if !value.bit(0) {
-        return Some("it is even".into());
-    } else if value.bits() <= u64::BITS.into() {
-        let is_exponent = u32::try_from(value).is_ok_and(|value| matches!(value, 3 | 17 | USUAL_EXPONENT));
-        return is_exponent.then(|| "it is a usual exponent".into());
-    }
-    let common = big_gcd::gcd(value, &BigUint::from(SMALL_PRIMES.iter().product::<u64>()));
-    let common = u64::try_from(common).expect("it divides a word");
-    SMALL_PRIMES
-        .iter()
-        .find(|&&prime| common.is_multiple_of(prime))
-        .map(|prime| format!("{prime} divides it"))
 }

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read};
 const STEP: usize = 1 << 16;
 
 /// Bytes that stay in view once passed, for labels and names.
-const BEHIND: usize = 1 << 10;
+pub const BEHIND: usize = 1 << 14;
 
 pub struct Window<'a> {
     /// Until it ends or fails.
@@ -56,8 +56,10 @@ impl<'a> Window<'a> {
         &self.bytes[self.at..]
     }
 
-    pub fn behind(&self) -> &[u8] {
-        &self.bytes[self.at.saturating_sub(BEHIND)..self.at]
+    /// What is behind and what is ahead together, and the place between them.
+    pub fn around(&self) -> (&[u8], usize) {
+        let start = self.at.saturating_sub(BEHIND);
+        (&self.bytes[start..], self.at - start)
     }
 
     /// Whether the stream's end is in view.
@@ -94,4 +96,15 @@ impl Read for Window<'_> {
         self.advance(len);
         Ok(len)
     }
+}
+
+/// The stream that a function reads.
+pub fn from_fn(read: impl FnMut(&mut [u8]) -> io::Result<usize>) -> impl Read {
+    struct FromFn<F>(F);
+    impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for FromFn<F> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            if buffer.is_empty() { Ok(0) } else { self.0(buffer) }
+        }
+    }
+    FromFn(read)
 }

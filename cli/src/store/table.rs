@@ -36,6 +36,11 @@ impl<T: Pod> Table<T> {
         Self { store: store.clone(), pages, tail, cache, items }
     }
 
+    pub fn filled(store: &Store, count: u64, item: T) -> io::Result<Self> {
+        let mut table = Self::new(store);
+        (0..count).try_for_each(|_| table.push(item)).map(|()| table)
+    }
+
     pub fn count(&self) -> u64 {
         (self.pages.len() as u64 * PAGE as u64 + self.tail.len() as u64) / size_of::<T>() as u64
     }
@@ -145,6 +150,18 @@ impl Slice<'_> {
 
     pub fn get(self, index: u64) -> io::Result<u64> {
         self.table.get(self.start + index)
+    }
+
+    /// The items that pass.
+    pub fn filter(self, store: &Store, mut test: impl FnMut(u64) -> io::Result<bool>) -> io::Result<Table> {
+        let mut passed = Table::new(store);
+        for item in self.iter() {
+            let item = item?;
+            if test(item)? {
+                passed.push(item)?;
+            }
+        }
+        Ok(passed)
     }
 
     pub fn iter(self) -> impl Iterator<Item = io::Result<u64>> {

@@ -1,24 +1,29 @@
 //! OpenPGP's packets (RFC 9580): keys and subkeys, named for their first user ID.
 
+use super::object::Object;
 use super::tlv::big_endian;
-use crate::input::found::{Form, Level, What};
+use crate::input::found::{Form, What};
 use num_bigint::BigUint;
 
+const SIGNATURE: u8 = 2;
 const SECRET_KEY: u8 = 5;
 const PUBLIC_KEY: u8 = 6;
 const SECRET_SUBKEY: u8 = 7;
 const USER_ID: u8 = 13;
 const PUBLIC_SUBKEY: u8 = 14;
 
-/// The other packets of a keyring: signatures, markers, trust, old comments, attributes, padding and GnuPG's comments.
-const COMPANY: [u8; 7] = [2, 10, 12, 16, 17, 21, 61];
+/// Bytes of a user ID that are kept, since each subkey gets a copy.
+const LONGEST_NAME: usize = 2048;
 
-pub struct Packet {
+/// Signatures on a key itself, with their marks of trust.
+const MOST_BEFORE_USER: usize = 256;
+
+struct Packet {
     tag: u8,
     /// Where its body starts.
     start: usize,
     /// With its header.
-    pub len: usize,
+    len: usize,
 }
 
 impl Packet {
@@ -27,8 +32,8 @@ impl Packet {
     }
 }
 
-/// The header of a keyring's packet, in the old form or the new.
-pub fn packet(head: &[u8]) -> Option<Packet> {
+/// The header of a packet, in the old form or the new.
+fn packet(head: &[u8]) -> Option<Packet> {
     let (tag, start, len) = match *head {
         [first @ 0x80..0xc0, ..] if first & 3 < 3 => {
             let start = 1 + (1 << (first & 3));
@@ -41,8 +46,7 @@ pub fn packet(head: &[u8]) -> Option<Packet> {
         [first @ 0xc0..=0xff, 255, ..] => (first & 0x3f, 6, big_endian(head.get(2..6)?)),
         _ => return None,
     };
-    let packet = Packet { tag, start, len: start + len };
-    (packet.is_key() || tag == USER_ID || COMPANY.contains(&tag)).then_some(packet)
+    Some(Packet { tag, start, len: start + len })
 }
 
 /// A key's algorithm, and what follows it. Versions 2 and 3 have an expiry, and 5 and 6 the length of the rest.
@@ -54,6 +58,18 @@ fn material(body: &[u8]) -> Option<(u8, &[u8])> {
         _ => return None,
     };
     Some((*body.get(algorithm)?, body.get(start..)?))
+}
+
+pub fn may_start(first: u8) -> bool {
+    packet(&[first, 0, 0, 0, 0]).is_some_and(|packet| packet.is_key() || packet.tag == SIGNATURE)
+}
+
+/// Whether it is an RSA signature, which the net need not look at: two lists, a check, and a number that ends it.
+fn is_signature(body: &[u8]) -> Option<bool> {
+    let [4, _, 1, _, rest @ ..] = body else { return None };
+    let after_list = |list: usize| Some(list + 2 + big_endian(rest.get(list..list + 2)?));
+    let number = after_list(after_list(0)?)? + 2;
+    Some(number + 2 + big_endian(rest.get(number..number + 2)?).div_ceil(8) == rest.len())
 }
 
 /// Whether a key starts here whose first field fits its algorithm and the packet's length.
@@ -76,33 +92,44 @@ pub fn starts_key(head: &[u8]) -> bool {
     }
 }
 
+/// Whether a message starts here that is encrypted to a key or a password, or is compressed.
+pub fn starts_message(head: &[u8]) -> bool {
+    matches!(
+        head,
+        [0x84 | 0xc1, _, 3 | 6, ..]
+            | [0x85 | 0xc1, _, _, 3 | 6, ..]
+            | [0x8c | 0xc3, _, 4..=6, ..]
+            | [0xa3, 1..=3, ..]
+    )
+}
+
 #[derive(Default)]
 pub struct Keyring {
-    /// A primary key, until its user ID comes.
-    pub waiting: Option<What>,
+    has_key: bool,
+    /// That of the last primary key.
     user: Option<String>,
 }
 
 impl Keyring {
-    /// The packet's length, and the keys that are complete with it.
-    pub fn read(&mut self, packet: &Packet, bytes: &[u8]) -> Result<(usize, Vec<What>), &'static str> {
-        let body = bytes.get(packet.start..packet.len).ok_or("an OpenPGP packet is cut short")?;
-        let mut all = Vec::new();
-        if packet.tag == USER_ID && self.user.is_none() {
-            self.user = Some(String::from_utf8_lossy(body).into());
-            if let Some(What::Key(key)) = &mut self.waiting {
-                key.name = self.user.clone();
-            }
-        } else if packet.is_key() {
-            if matches!(packet.tag, PUBLIC_KEY | SECRET_KEY) {
-                self.user = None;
-            }
-            let damaged =
-                || What::problem(Level::Damaged, "an OpenPGP key is damaged, or of an unknown version");
-            let key = self.key(packet.tag, body).unwrap_or_else(damaged);
-            all.extend(self.waiting.replace(key));
+    /// The length of the packet that starts here, if that is a key or follows one. Padding of ones is no packet.
+    pub fn announced(&mut self, bytes: &[u8]) -> Option<usize> {
+        self.has_key |= starts_key(bytes);
+        packet(bytes).filter(|packet| self.has_key && packet.tag < 0x3f).map(|packet| packet.len)
+    }
+
+    /// Reads a key or passes a signature. Where a packet `is_due` behind a key, its header is sign enough.
+    pub fn read(&mut self, bytes: &[u8], is_due: bool) -> Option<Object> {
+        let packet = packet(bytes)?;
+        let body = bytes.get(packet.start..packet.len);
+        if packet.tag == SIGNATURE {
+            return is_signature(body?)?.then_some(Object { len: packet.len, what: None });
+        } else if !(packet.is_key() && (is_due && self.has_key || starts_key(bytes))) {
+            return None;
+        } else if matches!(packet.tag, PUBLIC_KEY | SECRET_KEY) {
+            self.user = bytes.get(packet.len..).and_then(first_user);
         }
-        Ok((packet.len, all))
+        let key = body.and_then(|body| self.key(packet.tag, body)).map(|key| (packet.len, key));
+        Some(Object::of(key.ok_or("an OpenPGP key is cut short, damaged, or of an unknown version")))
     }
 
     fn key(&self, tag: u8, body: &[u8]) -> Option<What> {
@@ -123,4 +150,16 @@ impl Keyring {
             (None, _) => What::UnknownKind(format!("{algorithm} of OpenPGP"), Vec::new()),
         })
     }
+}
+
+/// Among the packets before the next key.
+fn first_user(mut rest: &[u8]) -> Option<String> {
+    for _ in 0..MOST_BEFORE_USER {
+        let packet = packet(rest).filter(|packet| !packet.is_key())?;
+        let body = &rest.split_off(..packet.len)?[packet.start..];
+        if packet.tag == USER_ID {
+            return Some(String::from_utf8_lossy(&body[..body.len().min(LONGEST_NAME)]).into());
+        }
+    }
+    None
 }

@@ -5,12 +5,14 @@ use std::fmt::Write;
 
 const BMP_STRING: u8 = 0x1e;
 
+/// Numbers of an OID that are shown.
+const MOST_ARCS: usize = 32;
+
 /// Such as `O=Example, CN=host.example`, in the certificate's own order. Parts that cannot be read are left out.
 pub fn text(subject: Field) -> Option<String> {
     let mut text = String::new();
-    let sets = subject.fields()?.into_iter().filter(|set| set.tag == SET);
-    for part in sets.filter_map(Field::fields).flatten().filter_map(Field::fields) {
-        let [Field { tag: OID, value: oid }, value] = part[..] else { continue };
+    for part in subject.fields().filter(|set| set.tag == SET).flat_map(Field::fields) {
+        let [Field { tag: OID, value: oid, .. }, value] = part.leading() else { continue };
         text += if text.is_empty() { "" } else { ", " };
         match short_name(oid) {
             Some(name) => text += name,
@@ -40,7 +42,7 @@ fn short_name(oid: &[u8]) -> Option<&'static str> {
 }
 
 /// Old certificates hold Latin-1 under any tag.
-fn push_string(text: &mut String, Field { tag, value }: Field) {
+fn push_string(text: &mut String, Field { tag, value, .. }: Field) {
     if tag == BMP_STRING {
         let units = value.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair));
         text.extend(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)));
@@ -54,7 +56,7 @@ fn push_string(text: &mut String, Field { tag, value }: Field) {
 /// An OID in numbers. Its first two share a place, as 40 times the first plus the second.
 pub fn dotted(oid: &[u8]) -> String {
     let mut text = String::new();
-    for arc in oid.split_inclusive(|byte| byte & 0x80 == 0) {
+    for arc in oid.split_inclusive(|byte| byte & 0x80 == 0).take(MOST_ARCS) {
         let number = arc.iter().fold(0u128, |number, byte| number << 7 | u128::from(byte & 0x7f));
         let first = (number / 40).min(2);
         _ = if text.is_empty() {

@@ -3,35 +3,59 @@
 pub const INTEGER: u8 = 0x02;
 pub const BIT_STRING: u8 = 0x03;
 pub const OCTET_STRING: u8 = 0x04;
+pub const NULL: u8 = 0x05;
 pub const OID: u8 = 0x06;
 pub const UTC_TIME: u8 = 0x17;
 pub const GENERALIZED_TIME: u8 = 0x18;
 pub const SEQUENCE: u8 = 0x30;
 pub const SET: u8 = 0x31;
 
-/// Values within each other. A certificate in a signature's time stamp has its key at about 16.
-pub const DEEPEST: u32 = 32;
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Field<'a> {
     pub tag: u8,
+    /// As much of it as there is.
     pub value: &'a [u8],
+    /// The length that it announces, with its header. One that is left open takes all there is.
+    pub len: usize,
+    pub header: usize,
 }
 
 impl<'a> Field<'a> {
-    pub fn is_constructed(self) -> bool {
-        self.tag & 0x20 != 0
+    pub fn first(bytes: &'a [u8]) -> Option<Self> {
+        let (header, len) = header(bytes)?;
+        let len = len.map_or(bytes.len(), |len| header + len);
+        Some(Self { tag: bytes[0], value: &bytes[header..len.min(bytes.len())], len, header })
     }
 
-    /// The fields that fill its value exactly.
-    pub fn fields(self) -> Option<Vec<Field<'a>>> {
-        let (mut rest, mut fields) = (self.value, Vec::with_capacity(8));
-        while !rest.is_empty() {
-            let (field, len) = first(rest)?;
-            fields.push(field);
-            rest = &rest[len..];
-        }
-        Some(fields)
+    pub fn is_whole(self) -> bool {
+        self.header + self.value.len() == self.len
+    }
+
+    pub fn fields(self) -> impl Iterator<Item = Self> {
+        let mut rest = self.value;
+        std::iter::from_fn(move || {
+            Self::first(rest).inspect(|field| rest = &rest[field.len.min(rest.len())..])
+        })
+    }
+
+    /// Its first fields. Those that it lacks have the tag 0.
+    pub fn leading<const N: usize>(self) -> [Self; N] {
+        let mut fields = self.fields();
+        std::array::from_fn(|_| fields.next().unwrap_or_default())
+    }
+
+    /// Its two fields, if it is a sequence that they fill.
+    pub fn pair(self, tags: [u8; 2]) -> Option<[Self; 2]> {
+        let [first, second] = self.leading();
+        let fits = self.tag == SEQUENCE && self.header + first.len + second.len == self.len;
+        (fits && [first.tag, second.tag] == tags).then_some([first, second])
+    }
+
+    /// The OID that it starts with, if it is a sequence.
+    pub fn oid(self) -> Option<&'a [u8]> {
+        Self::first(self.value)
+            .filter(|first| self.tag == SEQUENCE && first.tag == OID)
+            .map(|first| first.value)
     }
 }
 
@@ -48,33 +72,13 @@ pub fn header(bytes: &[u8]) -> Option<(usize, Option<usize>)> {
     }
 }
 
-/// Of up to four bytes. It stays far enough below the largest `usize` for a header to be added.
+/// The lengths of the header and the value of the octet string that starts here.
+pub fn ber_chunk(bytes: &[u8]) -> Option<(usize, usize)> {
+    let (header, len) = header(bytes).filter(|_| bytes[0] == OCTET_STRING)?;
+    Some((header, len?))
+}
+
+/// Of up to four bytes. It stays far enough below the largest `usize` for a few to be added.
 pub fn big_endian(bytes: &[u8]) -> usize {
-    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte)).min(usize::MAX / 2)
-}
-
-/// The first field, and its whole length.
-pub fn first(bytes: &[u8]) -> Option<(Field<'_>, usize)> {
-    let (start, len) = header(bytes)?;
-    let (end, mark) = match len {
-        Some(len) => (start + len, 0),
-        None => (end_mark(bytes, start)?, 2),
-    };
-    Some((Field { tag: bytes[0], value: bytes.get(start..end)? }, end + mark))
-}
-
-/// Where the two zeros stand that end a value of indefinite length.
-fn end_mark(bytes: &[u8], mut at: usize) -> Option<usize> {
-    let mut open = 1;
-    while open <= DEEPEST {
-        let (start, len) = header(bytes.get(at..)?)?;
-        match (bytes[at], len) {
-            (0, Some(0)) if open == 1 => return Some(at),
-            (0, Some(0)) => open -= 1,
-            (_, None) => open += 1,
-            _ => (),
-        }
-        at += start + len.unwrap_or(0);
-    }
-    None
+    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte)).min(usize::MAX / 16)
 }

@@ -1,289 +1,137 @@
-//! Blocks between BEGIN and END markers: PEM, OpenPGP's armour and RFC 4716, on lines of their own or within other text.
+//! Blocks between BEGIN and END markers: PEM, OpenPGP's armour and RFC 4716. Their runs are read as any others. A block
+//! only gives them its line, and says that a key was meant.
 
-use super::runs::{self, Alphabet, Run};
-use super::scanner::Scanner;
-use super::symbols::{self, BREAK, is_base64, is_plain_base64, is_quote, span, symbol, trimmed};
+use super::symbols::{BREAK, contains, head, symbol, trimmed};
+use crate::input::binary::sealed;
 use crate::input::found::{Level, Standing, What};
-use crate::input::limits::{LONGEST_OBJECT, LONGEST_RUN};
-use crate::input::{binary, content};
-use memchr::{memchr, memchr_iter, memmem, memrchr};
+use crate::input::numbers::span;
 
-/// How the labels of other blocks start that hold no public key.
-const WITHOUT_KEYS: [&str; 4] = ["X509 CRL", "OpenVPN", "PGP SIGNATURE", "PGP MESSAGE"];
-
-/// Those of PEM. Others have one fewer, and some have lost two.
-const DASHES: usize = 5;
+/// The labels that promise a public key.
+const WITH_KEYS: [&str; 10] = [
+    "CERTIFICATE",
+    "X509 CERTIFICATE",
+    "TRUSTED CERTIFICATE",
+    "CERTIFICATE REQUEST",
+    "NEW CERTIFICATE REQUEST",
+    "PKCS7",
+    "PUBLIC KEY",
+    "RSA PUBLIC KEY",
+    "SSH2 PUBLIC KEY",
+    "PGP PUBLIC KEY BLOCK",
+];
 
 const LONGEST_LABEL: usize = 80;
 
-/// Bytes in a block within other text. The shortest keys, of Ed25519, have a few more.
-const LEAST_EMBEDDED: usize = 40;
+/// Lines without digits in a row, after which a block is over.
+const MOST_IDLE: usize = 16;
 
-/// The digits of a block's line, at least.
-const LEAST_WIDTH: usize = 60;
+/// Digits that are too many for a mere example of a key: two lines of PEM.
+pub const LEAST_MEANT: usize = 128;
+
+/// Whether a text shows that some of it is left out, as an example does.
+pub fn has_ellipsis(text: &[u8]) -> bool {
+    contains(text, "...") || contains(text, "…")
+}
 
 pub struct Marker {
-    pub is_begin: bool,
-    label: String,
-    /// Whether it has PEM's own dashes.
-    is_exact: bool,
+    /// Unless it is an END marker.
+    pub label: Option<String>,
     pub len: usize,
 }
 
 impl Marker {
+    /// PEM has five dashes, others have four, and some have lost two.
     pub fn at(text: &[u8]) -> Option<Self> {
-        let dashes_at = |at: usize| text[at..].iter().take(DASHES).take_while(|&&byte| byte == b'-').count();
-        let dashes = Some(dashes_at(0)).filter(|&dashes| dashes >= DASHES - 2)?;
-        let start = dashes + usize::from(text.get(dashes) == Some(&b' '));
-        let word = [&b"BEGIN"[..], b"END"].into_iter().find(|word| text[start..].starts_with(word))?;
-        let (mut label, mut at) = (String::new(), start + word.len());
+        let dashes = |at: usize| span(head(&text[at..], 5), |byte| byte == b'-');
+        let start = Some(dashes(0)).filter(|&count| count >= 3)?;
+        let start = start + usize::from(text.get(start) == Some(&b' '));
+        let word = ["BEGIN", "END"].into_iter().find(|word| text[start..].starts_with(word.as_bytes()))?;
+        let (mut label, mut at) = (String::with_capacity(LONGEST_LABEL), start + word.len());
         while !text[at..].starts_with(b"---") {
             let (byte, next) =
-                symbol(text, at).filter(|&(byte, _)| byte != b'\n' && label.len() < LONGEST_LABEL)?;
+                Some(symbol(text, at)).filter(|&(byte, _)| byte != b'\n' && label.len() < LONGEST_LABEL)?;
             // A form in a URL has a plus for each space.
             label.push(if matches!(byte, b'+' | BREAK) { ' ' } else { byte.into() });
             at = next;
         }
-        let is_exact = start == DASHES && dashes == DASHES && dashes_at(at) == DASHES;
-        Some(Self {
-            is_begin: word == b"BEGIN",
-            label: label.trim().into(),
-            is_exact,
-            len: at + dashes_at(at),
-        })
-    }
-
-    fn is_keyless(&self) -> bool {
-        self.label.ends_with("PARAMETERS") || WITHOUT_KEYS.iter().any(|start| self.label.starts_with(start))
-    }
-}
-
-/// Where the next marker stands, or else the end of `text`.
-fn next_marker(text: &[u8]) -> (usize, Option<Marker>) {
-    let marker = memchr_iter(b'-', text).find_map(|at| Some((at, Some(Marker::at(&text[at..])?))));
-    marker.unwrap_or((text.len(), None))
-}
-
-impl Scanner<'_> {
-    /// Reads the block that `marker` starts, if it does start one, and moves on.
-    pub fn block(&mut self, marker: Marker) {
-        let starts_line = self.is_at_line_start() && marker.is_exact && !self.is_comment;
-        if !marker.is_begin && starts_line && self.window.position() != self.idle_end {
-            self.add(What::problem(
-                Level::Damaged,
-                "a PEM block does not begin, or its first line is damaged",
-            ));
-        }
-        // The text of a signed message is not encoded.
-        if !marker.is_begin || marker.label == "PGP SIGNED MESSAGE" {
-            return self.advance(marker.len);
-        }
-        let after = &self.window.rest()[marker.len..];
-        let is_plain = starts_line && trimmed(super::line::first(after, runs::LONGEST_GAP)).is_empty();
-        let lead = runs::gap(after, 0, |byte| is_quote(byte) || byte == b',').end;
-        let first = &after[lead..];
-        let has_der = first.starts_with(b"M") && span(first, is_base64) >= LEAST_WIDTH / 4;
-        let is_container = has_der || marker.is_keyless() || marker.label.starts_with("PGP");
-        let most = if is_container { LONGEST_OBJECT } else { LONGEST_RUN };
-        let end = self.reach(most, |text| {
-            let (len, end) = next_marker(&text[marker.len..]);
-            ((len, end), marker.len + len)
-        });
-        match end {
-            Some((len, Some(end))) if !end.is_begin && end.label == marker.label => {
-                let text = &self.window.rest()[marker.len..][..len];
-                let body = Body::read(text, if is_plain { 0 } else { self.margin(text) });
-                // Source code and manuals speak of blocks without holding one.
-                let has_line =
-                    || text.split(|&byte| !is_plain_base64(byte)).any(|word| word.len() >= LEAST_WIDTH);
-                if !is_plain && !has_der && body.bytes.len() < LEAST_EMBEDDED && !has_line() {
-                    self.idle_end = self.window.position() + (marker.len + len) as u64;
-                    return self.advance(marker.len);
-                }
-                self.whole_block(&marker, body, is_plain);
-                self.advance(marker.len + len + end.len);
-                if is_plain {
-                    self.restart_line();
-                } else if self.is_quoted && self.window.ahead(2).starts_with(b"\n\"") {
-                    // The block's last line break is within a table's field, so the row goes on.
-                    self.advance(1);
-                }
-            }
-            _ if !is_plain && !has_der => self.advance(marker.len),
-            // Within other text, its last marker may have been folded or dropped.
-            Some(_) if !is_plain => {
-                self.advance(marker.len + lead);
-                if !self.der(Alphabet::Base64) {
-                    self.endless_block(Level::Broken);
-                }
-            }
-            Some(_) => {
-                self.advance(marker.len);
-                self.endless_block(Level::Damaged);
-            }
-            None => self.too_long(format!("the PEM block is over {} MiB long", most >> 20), marker.len),
-        }
-    }
-
-    /// Names a block without an end, and moves past what there is of it.
-    fn endless_block(&mut self, level: Level) {
-        self.add(What::problem(level, "the PEM block has no end"));
-        let text = self.window.rest();
-        let start = runs::gap(text, 0, |_| false).end;
-        let len = if text[start..].starts_with(b"M") { start + runs::wrapped(&text[start..]).len } else { 0 };
-        let end = runs::gap(text, len, |_| false).end;
-        let last = Marker::at(&text[end..]).filter(|end| !end.is_begin);
-        self.advance(last.map_or(len, |last| end + last.len));
-    }
-
-    fn whole_block(&mut self, marker: &Marker, body: Body, is_plain: bool) {
-        self.add(What::Block { is_plain });
-        if marker.is_keyless() && !binary::has_rsa_key(&body.bytes) {
-            return self.add(What::Keyless);
-        }
-        let mut all = if body.is_damaged { Vec::new() } else { content::unpack(body.bytes, self.limits) };
-        if marker.label.contains("PRIVATE KEY") {
-            return self.add(What::Private(all.into_iter().find_map(|what| match what {
-                What::Key(key) => Some(key.modulus),
-                What::Private(modulus) => modulus,
-                _ => None,
-            })));
-        } else if all.is_empty() {
-            let cause =
-                if body.is_damaged { "its base64 is damaged" } else { "it holds no key, or it is damaged" };
-            all.push(What::problem(Level::Damaged, cause));
-        }
-        let has_key = all.iter().any(What::is_any_key);
-        for mut what in all {
-            match &mut what {
-                What::Key(key) => {
-                    key.standing = if is_plain { Standing::PlainBlock } else { Standing::Block };
-                    key.name = key.name.take().or_else(|| body.comment.clone());
-                }
-                // OpenSSL's own settings follow such a certificate.
-                What::Problem(Level::Unknown | Level::Odd | Level::Slight, _)
-                    if has_key && marker.label.starts_with("TRUSTED") =>
-                {
-                    continue;
-                }
-                What::Problem(level @ (Level::Unknown | Level::Odd | Level::Slight), _) if has_key => {
-                    *level = Level::Odd
-                }
-                What::Problem(level, cause) => {
-                    *level = if is_plain { Level::Damaged } else { Level::Broken };
-                    *cause =
-                        format!("the PEM block \"{}\" cannot be read: {cause}", marker.label.escape_debug())
-                            .into();
-                }
-                _ => (),
-            }
-            self.add(what);
-        }
-    }
-
-    /// The width of what a log, a mail or a comment puts before each line, if both markers stand behind as much.
-    fn margin(&self, body: &[u8]) -> usize {
-        let last = memrchr(b'\n', body).map(|at| body.len() - at - 1);
-        let is_even = |&width: &usize| {
-            let has_margin =
-                |line: &[u8]| line.len() > width && !is_base64(line[width - 1]) || line.len() == width;
-            width > 0 && (width == 1 || body.split(|&byte| byte == b'\n').skip(1).any(has_margin))
-        };
-        last.filter(|&width| width == self.column()).filter(is_even).unwrap_or(0)
+        Some(Self { label: (word == "BEGIN").then(|| label.trim().into()), len: at + dashes(at) })
     }
 }
 
 #[derive(Default)]
-struct Body {
-    bytes: Vec<u8>,
-    /// That of RFC 4716.
+pub struct Block {
+    pub line: u64,
+    /// Whether its marker has a line of its own.
+    pub is_plain: bool,
+    label: String,
+    /// That of RFC 4716, with a backslash at its end while it goes on.
     comment: Option<String>,
-    is_damaged: bool,
-    /// Whether the last line was a header that goes on.
-    is_in_header: bool,
+    digits: usize,
+    idle: usize,
+    has_object: bool,
+    is_example: bool,
+    is_encrypted: bool,
+    damage: Option<String>,
 }
 
-impl Body {
-    fn read(text: &[u8], margin: usize) -> Self {
-        let (mut body, mut run) = (Self::default(), Run::new(Alphabet::Base64));
-        run.digits.reserve(text.len());
-        let mut start = 0;
-        for end in memchr_iter(b'\n', text).chain([text.len()]) {
-            let line = trimmed(&text[if start == 0 { 0 } else { end.min(start + margin) }..end]);
-            start = end + 1;
-            if span(line, is_plain_base64) == line.len() && !body.is_in_header {
-                run.digits.extend(line);
-            } else if !matches!(symbol(line, 0), Some((b'#', _))) {
-                escaped_lines(line).for_each(|line| body.line(line, &mut run));
-            }
-        }
-        body.end(&mut run);
-        body
+impl Block {
+    pub fn new(line: u64, is_plain: bool, label: String) -> Self {
+        Self { line, is_plain, is_encrypted: label.contains("ENCRYPTED"), label, ..Self::default() }
     }
 
-    fn line(&mut self, mut line: &[u8], run: &mut Run) {
-        let is_first = self.bytes.is_empty() && run.digits.is_empty();
-        if self.is_in_header || is_first && memchr(b':', line).is_some() {
-            // Where the line breaks have become spaces, the data follows on the same line.
-            let is_data = |&at: &usize| {
-                span(&line[at + 1..], is_plain_base64) >= LEAST_WIDTH && line.len() - at > 2 * LEAST_WIDTH
-            };
-            let end = memchr_iter(b' ', line).find(is_data).unwrap_or(line.len());
-            self.header(&line[..end]);
-            line = &line[end..];
+    /// Looks at a line, or the rest of one, that no run has taken. It says whether the block is still open.
+    pub fn note_line(&mut self, line: &[u8]) -> bool {
+        self.is_example |= has_ellipsis(line);
+        self.is_encrypted |= contains(line, "4,ENCRYPTED");
+        let text = |part: &[u8]| String::from_utf8_lossy(trimmed(part)).into_owned();
+        if let Some(start) = self.comment.as_ref().and_then(|comment| comment.strip_suffix('\\')) {
+            self.comment = Some(start.trim_end().to_owned() + &text(head(line, LEAST_MEANT)));
+        } else if let Some(comment) = trimmed(line).strip_prefix(b"Comment:") {
+            self.comment = Some(text(comment));
         }
-        let mut at = 0;
-        loop {
-            at = runs::gap(line, at, |byte| is_quote(byte) || matches!(byte, b',' | b'>')).end;
-            // OpenPGP's checksum.
-            let is_checksum = line[at..].starts_with(b"=") && span(&line[at + 1..], is_base64) == 4;
-            if at == line.len() || is_checksum {
-                return;
-            }
-            run.push(line, at);
-            if run.len == at {
-                return self.is_damaged = true;
-            } else if run.padding > 0 {
-                self.end(run);
-            }
-            at = run.len;
-        }
+        self.idle += 1;
+        self.idle <= if self.is_plain { MOST_IDLE } else { MOST_IDLE / 4 }
     }
 
-    fn header(&mut self, line: &[u8]) {
-        let continues = std::mem::replace(&mut self.is_in_header, line.ends_with(b"\\"));
-        let line = line.strip_suffix(b"\\").unwrap_or(line);
-        let text = match memmem::find(line, b"Comment:") {
-            Some(at) if !continues => &line[at + b"Comment:".len()..],
-            _ if continues && self.comment.is_some() => line,
-            _ => return,
+    pub fn note_digits(&mut self, count: usize) {
+        (self.digits, self.idle) = (self.digits + count, 0);
+    }
+
+    /// What a find of one of its runs becomes. Damage waits for the end.
+    pub fn take(&mut self, mut what: What) -> Option<What> {
+        self.has_object |= what.is_object();
+        match &mut what {
+            What::Problem(_, cause) => {
+                self.damage.get_or_insert_with(|| cause.to_string());
+                return None;
+            }
+            What::Key(key) if self.label.contains("PRIVATE") => {
+                return Some(What::Private(Some(key.modulus.clone())));
+            }
+            What::Key(key) => {
+                key.standing = if self.is_plain { Standing::PlainBlock } else { Standing::Block };
+                key.name = key.name.take().or_else(|| Some(self.comment.as_ref()?.trim_matches('"').into()));
+            }
+            _ => (),
+        }
+        Some(what)
+    }
+
+    /// What is left to say of it.
+    pub fn close(self, has_end: bool) -> Option<What> {
+        let (is_meant, has_key) = (self.digits >= LEAST_MEANT, WITH_KEYS.contains(&&*self.label));
+        let cause = match self.damage {
+            _ if self.is_example || !self.is_plain && !is_meant => return None,
+            _ if self.is_plain && has_key && !has_end => "it has no end".into(),
+            Some(cause) if has_key || self.label.contains("PRIVATE") => cause,
+            _ if self.has_object => return None,
+            _ if has_key => "its base64 is damaged, or holds no key".into(),
+            _ if is_meant && self.label == "PGP MESSAGE" => return Some(What::Sealed(sealed::OPENPGP)),
+            _ if is_meant && self.is_encrypted => return Some(What::Sealed(sealed::PRIVATE_KEY)),
+            _ if self.label.contains("PRIVATE") => return Some(What::Private(None)),
+            _ => return Some(What::Keyless),
         };
-        let part = symbols::name(text).unwrap_or_default();
-        let whole = self.comment.take().filter(|_| continues).unwrap_or_default() + part.trim_matches('"');
-        self.comment = Some(whole);
+        let cause = format!("the PEM block \"{}\" cannot be read: {cause}", self.label.escape_debug());
+        Some(What::problem(Level::of(is_meant, self.is_plain), cause))
     }
-
-    /// Objects that were encoded one by one each have their padding.
-    fn end(&mut self, run: &mut Run) {
-        self.is_damaged |= !run.digits.is_empty() && !run.is_sound();
-        self.bytes.extend(run.bytes());
-        run.digits.clear();
-        run.padding = 0;
-    }
-}
-
-/// The parts of a line between its escaped line breaks.
-fn escaped_lines(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut start = Some(0);
-    std::iter::from_fn(move || {
-        let (first, mut at) = (start.take()?, 0);
-        while let Some((byte, next)) = symbol(&line[first..], at) {
-            if byte == BREAK {
-                start = Some(first + next);
-                break;
-            }
-            at = next;
-        }
-        Some(&line[first..first + at])
-    })
 }

@@ -1,131 +1,193 @@
-//! What the words before a run, or above its column, say that it is.
+//! What the words around a number say that it is. They can make an entry of it, and never hide it.
 
-use super::symbols::is_quote;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use super::net;
+use super::piece::{Alphabet, hex_prefix};
+use super::run::Run;
+use super::symbols::{contains, head, is_quote, last_line, symbol, tail, words};
+use crate::input::found::{Column, Form, Level, Number, What};
+use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
+use crate::input::{binary, sieve};
+use num_bigint::BigUint;
 
 /// Bytes that are looked at before a run.
 const LONGEST: usize = 160;
 
-/// How the names start of long values that are no keys.
-const NO_KEYS: [&str; 9] = [
-    "signature",
-    "digest",
-    "hash",
-    "fingerprint",
-    "thumbprint",
-    "checksum",
-    "integrity",
-    "ciphervalue",
-    "encrypted",
-];
+/// The bits of a modulus that has a label, at least.
+const LEAST_BITS: u64 = 240;
 
-/// Words that make "modulus" speak of something else.
-const ABOUT: [&str; 6] = ["bits", "size", "length", "len", "md5", "id"];
+/// Words that may follow a modulus's name.
+const SUFFIXES: [&str; 6] = ["hex", "dec", "decimal", "base64", "b64", "value"];
 
-/// The other parts of OpenSSL's dumps of keys and parameters.
-const IN_DUMPS: [&str; 16] = [
-    "pub",
-    "priv",
-    "public",
-    "private",
-    "p",
-    "q",
-    "g",
-    "a",
-    "b",
-    "prime",
-    "exponent",
-    "coefficient",
-    "generator",
-    "order",
-    "seed",
-    // The last parameter of PSS, above the signature.
-    "trailer",
-];
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Kind {
-    #[default]
-    None,
-    /// One that says nothing known.
-    Other,
-    /// It says so in a word.
-    Modulus,
-    /// The letter of JWK and of textbooks.
-    N,
-    NoKey,
-    /// No key if the value is laid out as in a dump.
-    InDump,
+/// What a field or a column of this name holds, if that is a modulus.
+pub fn form(name: &[u8]) -> Option<Form> {
+    let name = String::from_utf8_lossy(name).to_ascii_lowercase();
+    let is_suffix = |word: &&str| word.is_empty() || SUFFIXES.contains(word);
+    let last =
+        |name: &str| match name.rsplit(|c: char| !c.is_ascii_alphanumeric()).find(|word| !is_suffix(word))? {
+            "n" => Some(Form::Letter),
+            word => (word.contains("modulus") || matches!(word, "mod" | "moduli")).then_some(Form::Field),
+        };
+    last(&name).or_else(|| last(name.rsplit_once('(')?.0))
 }
 
-impl Kind {
-    pub fn is_modulus(self) -> bool {
-        matches!(self, Self::Modulus | Self::N)
+/// The name that ends a text, as in `name: `, `"name": ["`, `name = ` or `<name>`. That of a dump may end anyhow.
+fn name(before: &[u8], is_dump: bool) -> Option<&[u8]> {
+    let is_lead = |byte: &u8| byte.is_ascii_whitespace() || is_quote(*byte) || b"\\[(|-".contains(byte);
+    let text = &before[..before.iter().rposition(|byte| !is_lead(byte))? + 1];
+    let field = text.rsplit(|byte| b"\n,;{<".contains(byte)).next()?;
+    let is_attached =
+        matches!(field, [.., b':' | b'=' | b'>']) || is_dump && before[text.len()..].contains(&b'\n');
+    (is_attached && !field.starts_with(b"/")).then_some(field)
+}
+
+/// The algorithm, if a text ends with the flags, the protocol and the algorithm of a DNSKEY.
+fn dns_algorithm(before: &[u8]) -> Option<u16> {
+    /// Those of a zone's key, a revoked one and an entry point, or of a host's KEY record.
+    const FLAGS: u16 = 0x381;
+    let mut words = before.rsplit(|byte| b" \t\n(\"".contains(byte)).filter(|word| !word.is_empty());
+    let algorithm =
+        words.next().and_then(|word| if contains(word, "RSA") { Some(1) } else { decimal(word) })?;
+    (words.next()? == b"3" && decimal(words.next()?)? & !FLAGS == 0).then_some(algorithm)
+}
+
+fn decimal(word: &[u8]) -> Option<u16> {
+    str::from_utf8(word).ok()?.parse().ok()
+}
+
+/// The key that a run is, if the fields of a DNSKEY come before it. The numbers are those that IANA gives.
+pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
+    let before = tail(&text[..run.first.start], LONGEST);
+    let algorithm = dns_algorithm(before).filter(|_| run.alphabet == Alphabet::Base64)?;
+    let modulus = |digits: &[u8]| binary::of_dns(&run.alphabet.bytes(digits));
+    let sound = net::joined(run).filter_map(modulus).find(sieve::is_rough);
+    let whole = sound.or_else(|| {
+        modulus(&run.digits).filter(|modulus| sieve::is_rough(modulus) || modulus.bits() % 128 == 0)
+    });
+    match (algorithm, whole) {
+        (1 | 5 | 7 | 8 | 10, Some(modulus)) => Some(What::key(modulus, Form::PublicKey, None)),
+        _ if !contains(before, "KEY") => None,
+        (1 | 5 | 7 | 8 | 10, None) => {
+            Some(What::problem(Level::Broken, "the DNSKEY is cut short or damaged"))
+        }
+        (2 | 3 | 6 | 12..=17 | 23, _) => Some(What::NotRsa(Vec::new())),
+        _ => Some(What::UnknownKind(format!("{algorithm} of DNSSEC"), Vec::new())),
     }
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Label {
-    pub kind: Kind,
-    /// The same for the same words.
-    pub id: u64,
-    /// Whether a quote or a tag encloses the value.
-    pub is_enclosed: bool,
-}
-
-/// The label that ends `behind`, as in `name: `, `"name": ["`, `name = ` or `<name>`. The line before a dump is its label
-/// however it ends.
-pub fn before(behind: &[u8], is_dump: bool) -> Label {
-    let behind = &behind[behind.len().saturating_sub(LONGEST)..];
-    let is_lead =
-        |byte: u8| byte.is_ascii_whitespace() || is_quote(byte) || matches!(byte, b'\\' | b'[' | b'(' | b'|');
-    let (text, lead) =
-        behind.split_at(behind.iter().rposition(|&byte| !is_lead(byte)).map_or(0, |last| last + 1));
-    let is_below = lead.contains(&b'\n');
-    let is_attached = matches!(text, [.., b':' | b'='] | [.., b'>']) || is_dump && is_below;
-    // YAML's `|-` and `>-`.
-    let folded = text.strip_suffix(b"|-").or(text.strip_suffix(b">-"));
-    let is_enclosed =
-        lead.last().is_some_and(|&byte| is_quote(byte)) || text.ends_with(b">") && text.contains(&b'<');
-    if !is_attached && folded.is_none() {
-        return Label { is_enclosed, ..Label::default() };
+/// What a run is as a number, and whether that takes all its pieces. `column` is where it stands, if it has no label.
+pub fn number(text: &[u8], run: &Run, column: Column, take: net::Take) -> bool {
+    let (alphabet, first) = (run.alphabet, &run.digits[..run.first.count]);
+    if run.digits.len() < LEAST_BITS as usize / 8 && column != Column::Alone && column != Column::Headed {
+        return false;
     }
-    let name = last_name(folded.unwrap_or(text));
-    let mut hasher = DefaultHasher::new();
-    name.trim_ascii().hash(&mut hasher);
-    // A closing tag says nothing of what follows it.
-    let kind = if name.starts_with(b"/") { Kind::None } else { kind(name) };
-    Label { kind, id: hasher.finish(), is_enclosed }
-}
-
-/// Of several pairs on a line, only the last one's name counts.
-fn last_name(text: &[u8]) -> &[u8] {
-    let field = &text[text.iter().rposition(|byte| b"\n,;{<&".contains(byte)).map_or(0, |last| last + 1)..];
-    let Some((b':' | b'=', name)) = field.split_last() else { return field };
-    let is_one_of_several = name.contains(&b':') || name.contains(&b'=');
-    let gap = name.trim_ascii_end().iter().rposition(|byte| b" \t:=".contains(byte));
-    &field[gap.filter(|_| is_one_of_several).map_or(0, |gap| gap + 1)..]
-}
-
-pub fn kind(label: &[u8]) -> Kind {
-    let label = String::from_utf8_lossy(label).to_ascii_lowercase();
-    let words: Vec<&str> =
-        label.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let is_hash = |word: &str| {
-        word.strip_prefix("sha").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    let before = tail(&text[..run.first.start], LONGEST);
+    let name = name(before, matches!(alphabet, Alphabet::Groups(_)));
+    let form = match name.and_then(form) {
+        Some(_) if alphabet.is_hex() && last_line(before).trim_ascii().eq_ignore_ascii_case(b"Modulus=") => {
+            Some(Form::ModulusLine)
+        }
+        form => form.or((column == Column::Headed && !alphabet.is_hex()).then_some(Form::Field)),
     };
-    let is_no_key =
-        |word: &&str| *word == "sig" || is_hash(word) || NO_KEYS.iter().any(|start| word.starts_with(start));
-    let is_in_dump = |word: &&str| IN_DUMPS.contains(&word.trim_end_matches(|c: char| c.is_ascii_digit()));
-    let says_modulus = words.iter().any(|word| word.contains("modulus") || matches!(*word, "moduli" | "mod"));
-    // A host or a file may be called anything.
-    let is_name = label.contains(['.', '/', '@']);
-    match words[..] {
-        [.., "modulus"] => Kind::Modulus,
-        _ if words.iter().any(is_no_key) && !is_name => Kind::NoKey,
-        [.., last] if says_modulus && (!ABOUT.contains(&last) || label.contains('(')) => Kind::Modulus,
-        [.., "n"] | ["n", "hex" | "dec"] => Kind::N,
-        [first, ..] if is_in_dump(&first) || first.ends_with("exponent") => Kind::InDump,
-        _ => Kind::Other,
+    let digits = if run.width == 0 { first } else { choose(run, form.is_some(), take) };
+    let (is_joined, after) = (digits.len() > first.len(), &text[run.last.end..]);
+    let is_hex = hex_prefix(&text[run.first.start..]) > 0
+        || alphabet == Alphabet::Groups(2)
+        || form == Some(Form::ModulusLine);
+    let value =
+        || if is_hex && alphabet.is_hex() { numbers::from_hex(digits) } else { net::value(alphabet, digits) };
+    let labelled = form
+        .map(|form| (form, value()))
+        .filter(|(form, value)| value.bits() >= LEAST_BITS || *form == Form::ModulusLine);
+    let what = match labelled {
+        Some((form, value)) => {
+            let after = if digits.len() == run.digits.len() { after } else { &text[run.first.end..] };
+            Some(field(before, value, form, after, digits.len() == run.digits.len() || !is_joined))
+        }
+        None if !alphabet.is_hex() => {
+            (digits.len() >= net::LEAST_BASE64 * 3 / 4).then(|| What::candidate(value(), digits)).flatten()
+        }
+        None if digits.len() <= MOST_DIGITS_IN_TEXT && !matches!(column, Column::Alone | Column::Headed) => {
+            None
+        }
+        None => protocol_1(before, digits).or_else(|| {
+            let letters = name
+                .filter(|_| matches!(column, Column::Nth(_)))
+                .map(|name| name.iter().filter(|byte| byte.is_ascii_alphabetic()));
+            let column = letters.map_or(column, |letters| {
+                Column::Assigned(letters.fold(0, |hash: u8, &byte| hash.rotate_left(3) ^ byte))
+            });
+            Some(What::Number(Number {
+                digits: digits.into(),
+                radix: is_hex.then_some(Radix::Hex),
+                name: None,
+                column,
+            }))
+        }),
+    };
+    what.into_iter().for_each(take);
+    is_joined
+}
+
+/// The digits of a run of several pieces that are most likely one number. The other readings go to the net.
+fn choose<'a>(run: &'a Run, is_labelled: bool, take: net::Take) -> &'a [u8] {
+    let first = &run.digits[..run.first.count];
+    let sound = |digits: &'a [u8]| {
+        let value = net::value(run.alphabet, digits);
+        sieve::passes(&value, digits).then_some((digits, value))
+    };
+    let mut joined: Vec<_> = net::joined(run).filter_map(sound).collect();
+    joined.sort_by_key(|(_, value)| !sieve::has_usual_bits(value));
+    // In a list of short moduli, no line has a small prime.
+    let is_list = || {
+        run.digits.chunks(run.width).all(|line| sieve::tiny_prime(&net::value(run.alphabet, line)).is_none())
+    };
+    let is_dump = matches!(run.alphabet, Alphabet::Groups(_));
+    let is_narrow = first.len() <= MOST_DIGITS_IN_TEXT;
+    let chosen = match joined.first() {
+        _ if sound(first).is_some() || is_list() => first,
+        Some((digits, value)) if is_labelled || is_dump || sieve::has_usual_bits(value) => digits,
+        _ if is_narrow && (is_labelled || is_dump) && run.digits.len() <= net::MOST_DIGITS => &run.digits,
+        _ => first,
+    };
+    joined
+        .into_iter()
+        .filter(|(digits, _)| *digits != chosen)
+        .for_each(|(_, value)| take(What::Candidate(value)));
+    chosen
+}
+
+/// A modulus that has a label, unless its quotes or the length that OpenSSL gives show it to be only a part.
+fn field(before: &[u8], value: BigUint, form: Form, after: &[u8], knows_end: bool) -> What {
+    let after = head(after, LONGEST);
+    let mut marks = std::iter::successors(Some(symbol(after, 0)), |&(_, at)| {
+        (at < after.len()).then(|| symbol(after, at))
+    });
+    let next = marks.find(|(byte, _)| *byte != b'=' && *byte > b' ');
+    let is_open = knows_end
+        && before.last().is_some_and(|&last| is_quote(last))
+        && !next.is_some_and(|(byte, _)| is_quote(byte));
+    let stated = before.rsplit(|&byte| byte == b'(').next().filter(|rest| contains(head(rest, 10), " bit)"));
+    let is_short = stated
+        .and_then(|rest| decimal(words(rest).next()?))
+        .is_some_and(|bits| value.bits() + 8 <= bits.into());
+    if is_short || is_open && !(sieve::has_usual_bits(&value) && sieve::is_rough(&value)) {
+        What::problem(
+            if form == Form::Field && !contains(after, "..") { Level::Broken } else { Level::Stub },
+            "the modulus is cut short or damaged",
+        )
+    } else if after.trim_ascii_start().starts_with(b"publicExponent:") {
+        // The dump of a private key is no entry, as its PEM is none.
+        What::Private(Some(value))
+    } else {
+        What::key(value, form, None)
     }
+}
+
+/// A key of SSH's protocol 1 follows its bits and its exponent. Generators were often a bit short.
+fn protocol_1(before: &[u8], digits: &[u8]) -> Option<What> {
+    let mut words = words(last_line(before)).rev();
+    let bits =
+        words.next().filter(|exponent| numbers::is_decimal(exponent)).and(words.next()).and_then(decimal)?;
+    let modulus = numbers::parse(digits, Radix::Decimal).ok()?;
+    (modulus.bits().abs_diff(bits.into()) <= 1).then(|| What::key(modulus, Form::Ssh, None))
 }

@@ -1,34 +1,19 @@
-//! Keys in text of any kind.
+//! Keys and numbers in text of any kind.
 //!
-//! The [`scanner`] takes each [`line`] that is an entry as a whole, and else goes through it [`word`] by word. A marker
-//! starts a [`block`], and a word may start one of the [`runs`] of base64 or hex. Most keys there are [`encoded`], and say
-//! what they are. Only a [`bare`] modulus needs its surroundings: a [`label`], a [`table`]'s header, or a [`zone`]'s record.
+//! The [`scanner`] finds each [`piece`] of digits and joins it with the next ones into a [`run`], whatever its
+//! [`symbols`] are escaped with. The [`net`] decodes that and takes every number in it. What stands around a run can only
+//! add to this: a [`label`] or a [`table`]'s header makes an entry of a number, a [`block`] says that damage matters, and
+//! [`names`] come from the line.
 
-mod bare;
 mod block;
-mod decode;
-mod encoded;
 mod label;
 mod line;
-
-mod record;
-mod runs;
+mod names;
+mod net;
+mod piece;
+mod run;
 mod scanner;
-mod ssh;
 mod symbols;
 mod table;
-mod word;
-mod zone;
 
-pub use decode::may_be_text;
-
-use super::found::Out;
-use super::limits::Limits;
-use super::window::Window;
-
-pub fn read(file: &mut Window, limits: &Limits, out: Out) {
-    /// Bytes that show the encoding.
-    const HEAD: usize = 4;
-    let head: Vec<u8> = file.ahead(HEAD).iter().take(HEAD).copied().collect();
-    scanner::Scanner::new(Window::new(decode::decoded(&head, file)), limits, out).run();
-}
+pub use scanner::Scanner;

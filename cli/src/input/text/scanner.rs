@@ -1,302 +1,357 @@
-//! The way through a text: its lines, the words and marks in them, and where their finds go.
+//! The way through a text: its lines, the markers and runs in them, and where their finds go.
 
-use super::block::Marker;
-use super::label::Label;
-use super::record::Record;
-use super::symbols::{is_base64, is_quote, span, symbol, trimmed};
-use super::table::{Cell, Table};
-use super::zone::Zone;
-use super::{bare, runs};
-use crate::input::found::{Cause, Found, Level, Out, Text, What};
-use crate::input::limits::Limits;
-use crate::input::numbers::{is_decimal, is_hex};
-use crate::input::window::Window;
+use super::block::{self, Block, LEAST_MEANT, Marker};
+use super::piece::{Alphabet, LEAST, PART};
+use super::run::Run;
+use super::symbols::{first_line, head, is_base64, last_line, may_escape, symbol, tail, trimmed, words};
+use super::table::{self, Header};
+use super::{label, line, names, net};
+use crate::input::binary::is_ssh_name;
+use crate::input::event::Options;
+use crate::input::found::{Column, Form, Found, Level, Out, Standing, What};
+use crate::input::numbers::{self, all, is_hex_digit, is_printable, span};
+use crate::input::window::{Window, from_fn};
+use std::ops::Range;
 
-/// Bytes that are in view at each step, unless the text ends. It is more than a gap, a piece and a name.
-pub const VIEW: usize = 1 << 12;
+/// Bytes that are in view at each step: a first piece, the pieces after it, and the last of those.
+const VIEW: usize = 4 * PART;
 
-/// Long numbers in one row, after which they are passed on.
-const MOST_CELLS: usize = 1 << 10;
+/// Bytes in a line that is a number. The longest value has fewer digits.
+const LONGEST_NUMBER: usize = 1 << 19;
+
+/// Lines of which one may be a table's header.
+const HEADER_LINES: u64 = 32;
+
+/// Bytes beside a run that show its type, or that it is an example.
+const NEAR: usize = 64;
+
+/// Long numbers in a row that are told apart.
+const MOST_COLUMNS: u8 = 8;
+
+/// Reads the next layer.
+type Inner<'a> = &'a dyn Fn(&mut Window, Out);
+
+/// What is known of the current line.
+#[derive(Default)]
+struct Row {
+    /// What is wrong with it in a list, until it gives something.
+    stray: Option<&'static str>,
+    /// Where its comment starts, and where a number would stand alone or under a header.
+    comment: Option<u64>,
+    cell: Option<(Range<u64>, Column)>,
+    /// Its long numbers so far.
+    numbers: u8,
+}
 
 pub struct Scanner<'a> {
-    pub window: Window<'a>,
-    pub limits: &'a Limits,
-    out: Out<'a>,
+    options: Options,
+    inner: Inner<'a>,
     /// From 1.
     pub line: u64,
-    /// The positions of the line and of its first character that is no space.
-    line_start: u64,
-    content_start: u64,
-    /// Whether the line is blank, or has given something.
-    pub is_accounted: bool,
-    /// Whether the rest of the line is a comment, and whether all of it is.
-    pub is_comment: bool,
-    pub is_line_comment: bool,
-    /// Whether a double quote is open on the line.
-    pub is_quoted: bool,
-    /// Whether the line has been named for a key in bytes.
-    pub has_binary: bool,
-    pub has_blocks: bool,
-    pub record: Record,
-    pub table: Table,
-    pub cells: Vec<Cell>,
-    pub zone: Zone,
-    /// That of the last long run, and the position of its end. The next element of an array shares it.
-    pub last_label: (Label, u64),
-    /// Up to here, lines have been joined once to no avail.
-    pub joined_until: u64,
-    /// The position of the END marker whose BEGIN was taken for text.
-    pub idle_end: u64,
-    /// The first and the last of adjacent lines that are like those of a hex dump.
-    pub dump: (u64, u64),
+    record: u64,
+    row: Row,
+    header: Option<Header>,
+    block: Option<Block>,
+    /// Up to here, pieces have been joined once to no avail.
+    joined_until: u64,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(window: Window<'a>, limits: &'a Limits, out: Out<'a>) -> Self {
+    pub fn new(options: Options, inner: Inner<'a>) -> Self {
         Self {
-            window,
-            limits,
-            out,
+            options,
+            inner,
             line: 1,
-            line_start: 0,
-            content_start: 0,
-            is_accounted: true,
-            is_comment: false,
-            is_line_comment: false,
-            is_quoted: false,
-            has_binary: false,
-            has_blocks: false,
-            record: Record::default(),
-            table: Table::default(),
-            cells: Vec::new(),
-            zone: Zone::default(),
-            last_label: Default::default(),
+            record: 0,
+            row: Row::default(),
+            header: None,
+            block: None,
             joined_until: 0,
-            idle_end: u64::MAX,
-            dump: (0, 0),
         }
     }
 
-    pub fn run(mut self) {
-        self.start_line();
-        while !self.limits.is_stopped()
-            && let Some((byte, len)) = symbol(self.window.ahead(VIEW), 0)
-        {
-            match byte {
-                b'\n' if len == 1 => {
-                    self.end_line();
-                    self.advance(span(self.window.rest(), |byte| byte == b'\n'));
-                    self.start_line();
+    /// Reads a stretch of text. Its lines are counted on from the last one.
+    pub fn read(&mut self, window: &mut Window, out: Out) {
+        self.joined_until = 0;
+        self.start_line(window, out);
+        while let text @ [_, ..] = window.ahead(VIEW) {
+            let idle = idle(head(text, PART / 2));
+            window.advance(idle);
+            match symbol(window.rest(), 0) {
+                (b'\n', 0) => (),
+                (b'\n', _) => {
+                    self.end_line(out);
+                    self.advance(window, 1);
+                    self.start_line(window, out);
                 }
-                b'-' if self.try_block() => (),
-                _ if is_base64(byte) => self.word(),
-                _ => self.mark(byte, len),
+                (b'{', 1) => self.brace(window, out),
+                (b'-', 1) if self.marker(window, out) => (),
+                (byte, _) if (is_base64(byte) || byte == b'\\') && self.run(window, out) => (),
+                (_, len) => {
+                    let word = span(head(window.rest(), LEAST), |byte| is_base64(byte) && byte != b'-');
+                    window.advance(word.max(len));
+                }
             }
         }
-        self.end_line();
-        self.record.end(self.out);
-        if let Some(cause) = self.window.failure.take() {
-            (self.out)(Found { line: self.line, what: What::problem(Level::Damaged, cause) });
+        self.end_line(out);
+        self.close_block(false, out);
+    }
+
+    fn advance(&mut self, window: &mut Window, len: usize) {
+        self.line += memchr::memchr_iter(b'\n', &window.rest()[..len]).count() as u64;
+        window.advance(len);
+    }
+
+    /// Reads the line if it is an entry as a whole, and else notes where its fields are.
+    fn start_line(&mut self, window: &mut Window, out: Out) {
+        let mut len = first_line(head(window.ahead(VIEW), VIEW)).len();
+        if len == VIEW && line::is_number(&window.rest()[LEAST..VIEW]) {
+            len = first_line(head(window.ahead(LONGEST_NUMBER), LONGEST_NUMBER)).len();
+        }
+        // Where the source failed, the last number may have lost digits.
+        if window.failure.is_some() && len == window.rest().len() {
+            return window.advance(len);
+        }
+        let (text, start) = (&window.rest()[..len], window.position());
+        let end = memchr::memchr(b'#', text).unwrap_or(len);
+        let content = trimmed(&text[..end]);
+        let is_number = line::is_number(content);
+        let is_blank =
+            content.iter().all(|byte| b",;\"\t []".contains(byte)) && (end == len || content.is_empty());
+        let comment = (end < len && (is_number || is_blank)).then_some(start + end as u64);
+        self.row = Row { stray: (!is_blank).then(|| line::stray(content)), comment, ..Row::default() };
+        if self.block.as_mut().is_some_and(|block| !block.note_line(text)) {
+            self.close_block(false, out);
+        }
+        let entry = if is_number {
+            self.row.cell = Some((start..start + end as u64, Column::Alone));
+            let is_encoding = || {
+                Run::at(content, 0, |_| true)
+                    .is_some_and(|run| run.is_encoding() && !numbers::is_decimal(content))
+            };
+            let is_whole = content.len() < PART || !is_encoding();
+            (!line::is_run(content) && is_whole).then(|| (line::number(content, Column::Alone), end))
+        } else {
+            line::of_list(text).map(|key| (key, len)).or_else(|| Some((line::of_modulus(content)?, end)))
+        };
+        if let Some((what, len)) = entry {
+            self.add(what, out);
+            if len == LONGEST_NUMBER && numbers::is_decimal(content) && !self.options.is_in_folder {
+                self.add(
+                    What::problem(Level::Endless, "the number is too long: a value has at most 2^20 bits"),
+                    out,
+                );
+            }
+            // Digits that are too many for a value may still encode some.
+            return window.advance(if len < VIEW { len } else { 0 });
+        }
+        if let Some(cell) = self.header.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
+            let field = table::unquoted(&text[cell.clone()]);
+            self.row.cell = Some((start + cell.start as u64..start + cell.end as u64, Column::Headed));
+            let is_near = field.first().is_some_and(u8::is_ascii_digit)
+                && !all(field, |byte| is_base64(byte) || byte == b'=' || byte == b':');
+            if is_near || line::is_number(field) && !line::is_run(field) {
+                let mut what = line::number(field, Column::Headed);
+                names::give(&mut what, text, cell);
+                self.add(what, out);
+            }
+            self.row.stray = None;
+        } else if self.line <= HEADER_LINES && len < PART / 8 && !is_number && self.block.is_none() {
+            self.header = Header::of(text).or(self.header);
         }
     }
 
-    /// Passes a character that is part of no word.
-    fn mark(&mut self, byte: u8, len: usize) {
-        let rest = &self.window.rest()[len..];
-        match byte {
-            b'"' => self.is_quoted ^= len == 1,
-            b'{' if !self.is_comment && starts_with_name(rest) => {
-                let before = self.window.behind().trim_ascii_end();
-                self.record.open(matches!(before, [.., b'[' | b',']));
+    fn end_line(&mut self, out: Out) {
+        if let Some(cause) = self.row.stray.filter(|_| self.block.is_none()) {
+            self.add(What::Text(cause), out);
+        }
+    }
+
+    fn add(&mut self, what: What, out: Out) {
+        self.row.stray = self.row.stray.filter(|_| matches!(what, What::Candidate(_)));
+        out(Found { line: self.line, record: self.record, what });
+    }
+
+    /// An object of JSON that is no field of another starts a record. A JWK says its type.
+    fn brace(&mut self, window: &mut Window, out: Out) {
+        let (text, at) = window.around();
+        self.record += u64::from(!tail(&text[..at], NEAR).trim_ascii_end().ends_with(b":"));
+        let object = names::own_fields(head(&text[at + 1..], PART));
+        let is_short = |modulus: String| modulus.len() < LEAST && !block::has_ellipsis(modulus.as_bytes());
+        match names::field(object, "kty").as_deref() {
+            Some("RSA") if names::field(object, "n").is_some_and(is_short) => {
+                self.add(What::problem(Level::Stub, "the JWK has no modulus that can be read"), out);
             }
-            b'}' if !self.is_comment => self.record.close(self.out),
-            // One statement of SQL may hold many rows.
-            b')' if rest.starts_with(b",(") && !self.record.is_in_object() => {
-                self.end_line();
-                self.table.start_row(&[]);
-            }
-            b')' => self.zone.is_open = false,
-            1..=6 | b'\\' if !self.has_binary && is_binary_key(self.window.rest()) => {
-                self.has_binary = true;
-                self.add(What::problem(Level::Unknown, "binary data stands in the text, and is not read"));
-            }
+            Some("EC" | "OKP" | "oct" | "AKP") => self.add(What::NotRsa(Vec::new()), out),
             _ => (),
         }
-        self.window.advance(len);
+        window.advance(1);
     }
 
-    fn start_line(&mut self) {
-        (self.is_comment, self.is_quoted, self.has_binary) = (false, false, false);
-        let indent = self.indent();
-        // A record of JSON Lines that was cut short ends with its line.
-        if indent == 0 && self.window.rest().starts_with(b"{\"") {
-            self.record.end(self.out);
-        }
-        self.content_start = self.window.position() + indent as u64;
-        self.is_accounted = self.whole_line(indent);
-    }
-
-    /// Goes on as if a line began here. Where a file without a last line break was joined to another, one does.
-    pub fn restart_line(&mut self) {
-        self.end_line();
-        self.record.end(self.out);
-        self.line_start = self.window.position();
-        self.start_line();
-    }
-
-    fn end_line(&mut self) {
-        self.end_row();
-        if !self.is_accounted && !self.record.is_in_object() && !self.has_blocks && !self.table.try_header() {
-            self.table.short_cell().into_iter().for_each(|what| self.add(what));
-        }
-        if !self.is_accounted {
-            self.add(What::Text(kind_of_text(trimmed(&self.table.row))));
-        }
-        if !self.record.is_in_object() {
-            if self.record.wants_name() {
-                self.record.set_name(self.zone.owner().or_else(|| self.table.name(false)));
+    /// Opens or closes a block, if a marker stands here.
+    fn marker(&mut self, window: &mut Window, out: Out) -> bool {
+        let Some(Marker { label, len }) = Marker::at(window.rest()) else { return false };
+        let (text, at) = window.around();
+        let (before, after) =
+            (trimmed(last_line(tail(&text[..at], NEAR))), first_line(head(&text[at + len..], PART / 8)));
+        let is_plain = (before.is_empty() || before.ends_with(b"-----")) && trimmed(after).is_empty();
+        let was_plain = self.block.as_ref().is_some_and(|block| block.is_plain);
+        self.close_block(label.is_none(), out);
+        self.row.stray = self.row.stray.filter(|_| !is_plain && !was_plain);
+        // The text of a signed message is not encoded.
+        if let Some(label) = label.filter(|label| label != "PGP SIGNED MESSAGE") {
+            self.block.insert(Block::new(self.line, is_plain, label)).note_line(after);
+            if is_plain {
+                self.add(What::Block, out);
             }
-            self.record.end(self.out);
+        }
+        window.advance(len);
+        // Where a file without a last line break was joined to another, a line starts here.
+        if was_plain && self.block.is_none() && !is_plain {
+            self.start_line(window, out);
+        }
+        true
+    }
+
+    fn close_block(&mut self, has_end: bool, out: Out) {
+        if let Some((line, Some(what))) = self.block.take().map(|block| (block.line, block.close(has_end))) {
+            out(Found { line, record: self.record, what });
         }
     }
 
-    pub fn add_cell(&mut self, cell: Cell) {
-        self.cells.push(cell);
-        if self.cells.len() > MOST_CELLS {
-            self.end_row();
-        }
-    }
-
-    fn end_row(&mut self) {
-        if self.cells.is_empty() {
-            return;
-        }
-        let cells = std::mem::take(&mut self.cells);
-        let all = match self.record.has_key() {
-            // As keys, they can be the twins of that one. No signature is written in decimal.
-            true => {
-                let is_key = |cell: &&Cell| {
-                    let is_likely = is_decimal(&cell.digits) || self.table.has_lost_modulus();
-                    cell.kind.is_modulus() || is_likely && cell.is_long_modulus()
-                };
-                let named = cells.iter().filter(is_key);
-                named.map(|cell| (cell.line, bare::field(&cell.digits, cell.likely_radix()))).collect()
-            }
-            false => self.table.choose(cells),
+    /// Reads the run that starts here, if one does.
+    fn run(&mut self, window: &mut Window, out: Out) -> bool {
+        let ((text, at), position) = (window.around(), window.position());
+        let is_fresh = position >= self.joined_until;
+        let Some(mut run) =
+            Run::at(text, at, |alphabet| is_fresh || !matches!(alphabet, Alphabet::Escaped(_)))
+        else {
+            return false;
         };
-        all.into_iter().for_each(|(line, what)| self.add_at(line, what));
-    }
-
-    pub fn add(&mut self, what: What) {
-        self.add_at(self.line, what);
-    }
-
-    fn add_at(&mut self, line: u64, what: What) {
-        let what = match what {
-            What::Key(_) if self.is_comment => What::problem(Level::Odd, "a key in a comment is not checked"),
-            _ if self.is_comment => return,
-            what => what,
-        };
-        self.has_blocks |= matches!(what, What::Block { .. });
-        self.is_accounted = true;
-        self.record.add(Found { line, what }, self.out);
-    }
-
-    /// Adds a problem that is none if the record gives a key.
-    pub fn doubt(&mut self, level: Level, cause: &'static str, label: Label) {
-        if !self.is_comment {
-            self.is_accounted = true;
-            self.record.doubt(
-                Found { line: self.line, what: What::problem(level, cause) },
-                label.id,
-                self.out,
-            );
+        let is_long = run.is_open() || (is_fresh || run.is_encoding()) && run.join(text);
+        let column = self.row.cell.as_ref().filter(|(cell, _)| cell.contains(&position));
+        let column = column.map_or(Column::Nth(self.row.numbers), |&(_, column)| column);
+        if matches!(run.alphabet, Alphabet::Escaped(_))
+            && 4 * run.digits.iter().filter(|&&byte| !is_printable(byte)).count() < run.digits.len()
+        {
+            self.joined_until = position + (run.last.end - at) as u64;
+            return false;
         }
-    }
-
-    /// Refuses what starts here. Unless that ends the reading, it moves on by `len` and to the end of that word.
-    pub fn too_long(&mut self, cause: impl Into<Cause>, len: usize) {
-        let options = self.limits.options;
-        self.is_comment = false;
-        self.add(What::problem(if options.is_in_folder { Level::Unknown } else { Level::Damaged }, cause));
-        if !options.is_in_folder && !options.keeps_going {
-            return self.limits.stop();
+        // Lines that may each be a number must not be passed as one run.
+        let may_be_list = run.width >= net::LEAST_BASE64
+            || column == Column::Alone && run.width > 0 && !self.options.is_in_folder;
+        if is_long && (!may_be_list || run.is_encoding()) {
+            self.stream(run, window, out);
+            return true;
         }
-        self.advance(len);
-        while let len @ 1.. = span(self.window.ahead(VIEW), is_base64) {
-            self.window.advance(len);
-        }
-    }
-
-    /// What `look` makes of the text ahead, given enough of it. It also says how far it went, which may be up to `most`.
-    pub fn reach<T>(&mut self, most: usize, look: impl Fn(&[u8]) -> (T, usize)) -> Option<T> {
-        loop {
-            let (outcome, len) = look(self.window.rest());
-            let in_view = self.window.rest().len();
-            if len > most {
-                return None;
-            } else if len + VIEW / 2 <= in_view || self.window.sees_end() {
-                return Some(outcome);
+        let (inner, is_in_block) = (self.inner, self.block.is_some());
+        let decoder = |bytes, take: net::Take| inner(&mut Window::over(bytes), &mut |found| take(found.what));
+        let mut take = |mut what| {
+            if self.options.wants_names {
+                let is_joined = matches!(what, What::Key(_)) && run.digits.len() > run.first.count;
+                names::give(&mut what, text, at..if is_joined { run.last.end } else { run.first.end });
             }
-            self.window.ahead((2 * in_view).min(most) + VIEW);
+            self.add_from_run(what, position, (&text[..at], run.digits.len(), &text[run.last.end..]), out);
+        };
+        let is_whole = label::dns_key(text, &run).map(&mut take).is_some()
+            || net::decode(&run, is_in_block, &decoder, &mut take)
+            || label::number(text, &run, column, &mut take)
+            || is_in_block && run.width < net::LEAST_BASE64;
+        // The last piece, and the second after a shorter one, may start a run of their own.
+        if !is_whole && run.first.count >= run.width {
+            self.joined_until = self.joined_until.max(position + (run.last.start - at) as u64);
+        }
+        self.block.iter_mut().for_each(|block| block.note_digits(run.digits.len()));
+        self.advance(window, if is_whole { run.last.end } else { run.first.end } - at);
+        true
+    }
+
+    /// Decodes a run that is too long to be in view as it goes.
+    fn stream(&mut self, mut run: Run, window: &mut Window, out: Out) {
+        /// Digits that make whole bytes in any alphabet.
+        const UNIT: usize = 4;
+        let (position, inner, is_meant) =
+            (window.position(), self.inner, run.is_encoding() || self.block.is_some());
+        let (mut lines, mut has_more, mut bytes) = (0, true, std::io::Cursor::new(Vec::new()));
+        self.block.iter_mut().for_each(|block| block.note_digits(run.digits.len()));
+        let mut pass = |run: &mut Run, has_more: bool| {
+            let len = run.last.end - window.around().1;
+            lines += memchr::memchr_iter(b'\n', &window.rest()[..len]).count() as u64;
+            window.advance(len);
+            window.ahead(VIEW);
+            has_more && run.resume(window.around())
+        };
+        let mut is_done = false;
+        let decoded = from_fn(|buffer| {
+            while bytes.position() == bytes.get_ref().len() as u64 && !is_done {
+                let whole = run.digits.len() - if has_more { run.digits.len() % UNIT } else { 0 };
+                bytes = std::io::Cursor::new(run.alphabet.bytes(run.digits.drain(..whole).as_slice()));
+                (is_done, has_more) = (!has_more, pass(&mut run, has_more));
+            }
+            std::io::Read::read(&mut bytes, buffer)
+        });
+        let mut decoded = Window::new(decoded);
+        inner(&mut decoded, &mut |Found { what, .. }| {
+            if is_meant || !matches!(what, What::Problem(..)) {
+                self.add_from_run(what, position, (&[], LEAST_MEANT, &[]), out);
+            }
+        });
+        _ = std::io::copy(&mut decoded, &mut std::io::sink());
+        drop(decoded);
+        self.line += lines;
+    }
+
+    /// Adds a find of the run that starts at `position`, and has so many digits between two texts.
+    fn add_from_run(
+        &mut self,
+        mut what: What,
+        position: u64,
+        (before, count, after): (&[u8], usize, &[u8]),
+        out: Out,
+    ) {
+        if self.row.comment.is_some_and(|start| position >= start) {
+            return what.demoted().into_iter().for_each(|what| self.add(what, out));
+        } else if let Some(block) = self.block.as_mut().filter(|_| !matches!(what, What::Number(_))) {
+            let (line, what) = (block.line, block.take(what));
+            self.row.stray = None;
+            return what.into_iter().for_each(|what| out(Found { line, record: self.record, what }));
+        }
+        let is_ssh_line = || {
+            let mut words = words(last_line(tail(before, NEAR))).rev();
+            words.next().is_some_and(|last| is_ssh_name(last) || numbers::is_decimal(last))
+                && !matches!(words.next(), Some(b"-" | [.., b':'] | b"="))
+        };
+        match &mut what {
+            What::Problem(..) if block::has_ellipsis(head(after, LEAST)) => return,
+            What::Problem(level, _) if *level != Level::Stub => {
+                *level = Level::of(count >= LEAST_MEANT, is_ssh_line())
+            }
+            What::Key(key) if key.form == Form::Ssh && is_ssh_line() => key.standing = Standing::Listed,
+            What::Number(_) => self.row.numbers = MOST_COLUMNS.min(self.row.numbers + 1),
+            _ => (),
+        }
+        self.add(what, out);
+    }
+}
+
+/// The count of bytes at the start that are plain marks, and words in which nothing starts.
+fn idle(text: &[u8]) -> usize {
+    let (mut start, mut is_hex) = (0, true);
+    for (at, &byte) in text.iter().enumerate() {
+        if is_base64(byte) && byte != b'-' {
+            is_hex &= is_hex_digit(byte) || byte == b'x';
+            if at - start >= LEAST {
+                return start;
+            }
+        } else if byte == b'-' || may_escape(byte) || is_hex && at > start && b", :".contains(&byte) {
+            return start;
+        } else if byte == b'\n' && at - start < LEAST || byte == b'{' {
+            return at;
+        } else if at - start >= LEAST {
+            return start;
+        } else {
+            (start, is_hex) = (at + 1, true);
         }
     }
-
-    pub fn advance(&mut self, len: usize) {
-        let passed = &self.window.rest()[..len];
-        if let Some(last) = memchr::memrchr(b'\n', passed) {
-            self.line += memchr::memchr_iter(b'\n', &passed[..=last]).count() as u64;
-            self.line_start = self.window.position() + last as u64 + 1;
-        }
-        self.window.advance(len);
-    }
-
-    /// Bytes of the line that have been passed.
-    pub fn column(&self) -> usize {
-        usize::try_from(self.window.position() - self.line_start).unwrap_or(usize::MAX)
-    }
-
-    pub fn is_at_line_start(&self) -> bool {
-        self.window.position() == self.content_start
-    }
-
-    /// What is still in view of the line so far.
-    pub fn line_behind(&self) -> &[u8] {
-        let behind = self.window.behind();
-        &behind[behind.len().saturating_sub(self.column())..]
-    }
-
-    /// Reads a block if a marker stands here.
-    fn try_block(&mut self) -> bool {
-        Marker::at(self.window.rest()).map(|marker| self.block(marker)).is_some()
-    }
-}
-
-/// Whether a quote comes next, as after the brace of a JSON object.
-fn starts_with_name(text: &[u8]) -> bool {
-    let start = runs::gap(text, 0, |_| false).end;
-    symbol(text, start).is_some_and(|(byte, _)| is_quote(byte) || byte == b'}')
-}
-
-/// Whether a sign of a binary RSA key starts here: its OID, or an exponent. Python, databases and NSS escape them.
-fn is_binary_key(text: &[u8]) -> bool {
-    const SIGNS: [&[u8]; 7] = [
-        b"\x06\x09\x2a\x86\x48",
-        b"x86Hx86xf7",
-        b"206H206367",
-        b"206110206367",
-        b"\x01\x00\x01",
-        b"\x010\x01",
-        b"\x02\x01\x03",
-    ];
-    let plain = || text.iter().take(32).filter(|&&byte| byte != b'\\');
-    SIGNS.iter().any(|sign| plain().take(sign.len()).eq(*sign))
-}
-
-fn kind_of_text(line: &[u8]) -> Text {
-    match line {
-        [b'-', digits @ ..] if is_hex(digits) => Text::Negative,
-        [b'0'..=b'9', ..] if !line.contains(&b' ') => Text::NearNumber,
-        _ => Text::Words,
-    }
+    start
 }

@@ -1,0 +1,175 @@
+//! The ways in which text spells numbers and bytes, a piece at a time.
+
+use super::symbols::{contains, head, is_base64, is_plain_base64, is_quote, number, symbol, tail};
+use crate::input::numbers::{self, is_hex_digit, span};
+use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
+
+/// Bytes of text that are read at once. A longer piece goes on where that ends.
+pub const PART: usize = 1 << 15;
+
+/// The digits of a piece that starts a run, at least.
+pub const LEAST: usize = 12;
+
+const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new()
+        .with_decode_allow_trailing_bits(true)
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent),
+);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Alphabet {
+    Base64,
+    /// Or decimal.
+    Hex,
+    /// The same in groups of this width, as in a row of a dump.
+    Groups(usize),
+    /// An array of bytes. Its digits are the bytes themselves.
+    List,
+    /// So are those of a string in which bytes are escaped, and which this quote closes.
+    Escaped(u8),
+}
+
+impl Alphabet {
+    /// Those that the text at `at` may be in, from the narrowest.
+    pub fn guess(text: &[u8], at: usize) -> [Option<Self>; 3] {
+        let rest = head(&text[at..], PART);
+        if rest[0] == b'\\' {
+            let quote = tail(&text[..at], LEAST).iter().copied().rfind(|&byte| is_quote(byte));
+            let is_byte = escaped_byte(rest)
+                .is_some_and(|(_, len)| len > 3 && span(&rest[len..], is_hex_digit) < LEAST);
+            return [is_byte.then_some(Self::Escaped(quote.unwrap_or(b'"'))), None, None];
+        }
+        let start = hex_prefix(rest) + usize::from(rest[0] == b'-');
+        let digits = span(&rest[start..], is_hex_digit);
+        match (digits, rest.get(start + digits).copied().unwrap_or(b'\n')) {
+            (LEAST.., _) => [Some(Self::Hex), Some(Self::Base64), None],
+            (1.., next @ (b',' | b' ' | b':' | b'-')) => [
+                (next == b',').then_some(Self::List),
+                (digits > 1).then_some(Self::Groups(digits)),
+                Some(Self::Base64),
+            ],
+            _ => [Some(Self::Base64), None, None],
+        }
+    }
+
+    /// Adds the digits of the piece at `at`, and says where it ends.
+    pub fn read(self, text: &[u8], at: usize, digits: &mut Vec<u8>) -> usize {
+        let (mut at, limit) = (at, text.len().min(at + PART));
+        while at < limit {
+            let (rest, room) = (&text[at..], limit - at);
+            let step = match self {
+                Self::Base64 => base64(rest, room, digits),
+                Self::Hex => hex(rest, room, digits),
+                Self::Groups(width) => group(rest, width, digits),
+                Self::List => item(rest, digits),
+                Self::Escaped(quote) => escaped(rest, quote, digits),
+            };
+            let Some(len) = step else { break };
+            at += len;
+        }
+        at
+    }
+
+    /// Digits that make no whole byte are left out.
+    pub fn bytes(self, digits: &[u8]) -> Vec<u8> {
+        match self {
+            Self::Base64 => BASE64
+                .decode(&digits[..digits.len() - usize::from(digits.len() % 4 == 1)])
+                .unwrap_or_default(),
+            Self::Hex | Self::Groups(_) => numbers::hex_bytes(digits),
+            Self::List | Self::Escaped(_) => digits.into(),
+        }
+    }
+
+    pub fn is_hex(self) -> bool {
+        matches!(self, Self::Hex | Self::Groups(_))
+    }
+}
+
+/// The length of `0x`, or of `\x` whose backslash has been passed.
+pub fn hex_prefix(text: &[u8]) -> usize {
+    match text {
+        [b'0', b'x' | b'X', ..] => 2,
+        [b'x', ..] => 1,
+        _ => 0,
+    }
+}
+
+fn base64(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
+    if let len @ 1.. = span(&text[..room], is_plain_base64) {
+        digits.extend(&text[..len]);
+        return Some(len);
+    }
+    let is_marker =
+        text.starts_with(b"---") && ["BEGIN", "END"].iter().any(|word| contains(head(text, LEAST), word));
+    let (digit, len) = Some(symbol(text, 0)).filter(|&(digit, _)| is_base64(digit) && !is_marker)?;
+    digits.push(match digit {
+        b'-' => b'+',
+        b'_' => b'/',
+        digit => digit,
+    });
+    Some(len)
+}
+
+/// A whole word. Python and JavaScript mark long integers with a letter.
+fn hex(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
+    let start = hex_prefix(text).min(room);
+    let end = start + span(&text[start..room], is_hex_digit);
+    let after = end + usize::from(matches!(text.get(end), Some(b'L' | b'n')));
+    let is_word = end > start && (end == room || !is_base64(symbol(text, after).0));
+    is_word.then(|| digits.extend(&text[start..end])).map(|()| after)
+}
+
+/// With the marks before it. A colon after wider digits ends an offset, and the last group may be short.
+fn group(text: &[u8], width: usize, digits: &mut Vec<u8>) -> Option<usize> {
+    let gap = span(head(text, 2), |byte| b" ,-".contains(&byte) || byte == b':' && width == 2);
+    let start = gap + hex_prefix(&text[gap..]);
+    let group = &text[start..][..span(head(&text[start..], width), is_hex_digit)];
+    let is_ended = !text.get(start + group.len()).is_some_and(|&next| next.is_ascii_alphanumeric());
+    let fits =
+        is_ended && (group.len() == width || gap == 1 && !group.is_empty() && group.len() % 2 == width % 2);
+    fits.then(|| digits.extend(group)).map(|()| start + group.len())
+}
+
+/// In hex, or in decimal with or without a sign.
+fn item(text: &[u8], bytes: &mut Vec<u8>) -> Option<usize> {
+    let rest = head(text, PART / 8)
+        .trim_ascii_start()
+        .strip_prefix(b",")
+        .or(bytes.is_empty().then_some(head(text, PART / 8)))?;
+    let rest = rest.trim_ascii_start().strip_prefix(b"(byte)").unwrap_or(rest).trim_ascii_start();
+    let word = &rest[..span(head(rest, LEAST), is_base64)];
+    bytes.push(match word {
+        [b'0', b'x' | b'X', digits @ ..] => number(Some(digits), 16)?,
+        [b'0', _, ..] => return None,
+        [b'-', digits @ ..] => number(Some(digits), 10)?.wrapping_neg(),
+        digits => number(Some(digits), 10)?,
+    });
+    Some(head(text, PART / 8).len() - rest.len() + word.len())
+}
+
+/// One byte, or the marks by which the string goes on in the next line.
+fn escaped(text: &[u8], quote: u8, bytes: &mut Vec<u8>) -> Option<usize> {
+    if text[0] != quote && text[0] != b'\n' {
+        let (byte, len) = escaped_byte(text).unwrap_or((text[0], 1));
+        bytes.push(byte);
+        return Some(len);
+    }
+    let gap = span(&text[1..], |byte| byte.is_ascii_whitespace() || b"+b".contains(&byte)) + 1;
+    let is_reopened = text[0] == quote && text.get(gap) == Some(&quote);
+    (is_reopened || text[gap..].starts_with(b"\\")).then_some(gap + usize::from(is_reopened))
+}
+
+/// As C, Python and databases write it.
+fn escaped_byte(text: &[u8]) -> Option<(u8, usize)> {
+    let code = |at: usize| match text.get(at)? {
+        b'x' => Some((number(text.get(at + 1..at + 3), 16)?, at + 3)),
+        _ => Some((number(text.get(at..at + 3), 8)?, at + 3)),
+    };
+    let letter = || {
+        let index = b"abtnvfr".iter().position(|letter| text.get(1) == Some(letter));
+        index.map(|index| b'\x07' + index as u8).or(text.get(1).copied()).map(|byte| (byte, 2))
+    };
+    (text[0] == b'\\').then(|| code(1).or_else(letter))?
+}

@@ -1,0 +1,211 @@
+//! Runs of digits, joined from the pieces that line breaks, margins, spaces and quotes have cut them into.
+//!
+//! Pieces belong together while they have one width, but for the first and the last, or while an object that has
+//! announced its length is not complete. That may join too much, so the net also looks at a run without its ends.
+
+use super::piece::{Alphabet, LEAST, PART};
+use super::symbols::{BREAK, first_line, head, is_base64, is_quote, last_line, symbol, tail};
+use crate::input::binary;
+use crate::input::numbers::is_hex;
+
+/// The digits of a line that is wrapped, at most, and those of a string in DNS.
+const WIDEST_LINE: usize = 128;
+const WIDEST: usize = 255;
+
+/// Bytes between two pieces, with any margin.
+const LONGEST_GAP: usize = 256;
+
+/// Bytes beside a row of a dump, which show it as text.
+const LONGEST_TAIL: usize = 24;
+
+/// Quoted-printable breaks a line after so many characters, with an equals sign.
+const MAIL_WIDTH: usize = 75;
+
+/// Digits that show what starts.
+const HEAD: usize = 128;
+
+#[derive(Clone, Copy, Default)]
+pub struct Piece {
+    pub start: usize,
+    pub end: usize,
+    /// Of its digits.
+    pub count: usize,
+}
+
+pub struct Run {
+    pub alphabet: Alphabet,
+    pub digits: Vec<u8>,
+    pub first: Piece,
+    pub last: Piece,
+    /// That of the first two pieces, or 0.
+    pub width: usize,
+    /// The digits that an object lacks, if it has said how long it is.
+    lacking: Option<usize>,
+    /// The sign that a patch has before each line.
+    sign: Option<u8>,
+}
+
+impl Run {
+    /// The first piece of a run, if one starts here.
+    pub fn at(text: &[u8], at: usize, allows: impl Fn(Alphabet) -> bool) -> Option<Self> {
+        let len = first_line(head(&text[at..], WIDEST)).len();
+        let is_patch =
+            len % 2 == 1 && at > 0 && text[at - 1] == b'\n' && text.get(at + len + 1) == Some(&text[at]);
+        let sign = Some(text[at]).filter(|sign| b"+-".contains(sign) && is_patch && len > LEAST);
+        let (start, mut digits) = (at + usize::from(sign.is_some()), Vec::new());
+        let (alphabet, end) =
+            Alphabet::guess(text, start).into_iter().flatten().filter(|&guess| allows(guess)).find_map(
+                |alphabet| {
+                    digits.clear();
+                    let end = alphabet.read(text, start, &mut digits);
+                    (digits.len() >= LEAST).then_some((alphabet, end))
+                },
+            )?;
+        let first = Piece { start, end, count: digits.len() };
+        let in_digits = |len: usize| if alphabet.is_hex() { 2 * len } else { (4 * len).div_ceil(3) };
+        let wanted = binary::announced(&alphabet.bytes(head(&digits, HEAD))).map(in_digits);
+        let lacking = wanted.and_then(|wanted| wanted.checked_sub(first.count));
+        Some(Self { alphabet, digits, first, last: first, width: 0, lacking, sign })
+    }
+
+    /// Whether its first digits show an object or a text, which is then no number.
+    pub fn is_encoding(&self) -> bool {
+        binary::starts_encoding(&self.alphabet.bytes(head(&self.digits, HEAD)))
+    }
+
+    /// Whether its last piece goes on beyond what has been read.
+    pub fn is_open(&self) -> bool {
+        self.last.end.wrapping_sub(self.last.start) >= PART
+    }
+
+    /// As [`Self::join`], in a view that has moved on to the end of the last piece.
+    pub fn resume(&mut self, (text, end): (&[u8], usize)) -> bool {
+        self.last =
+            Piece { start: end.wrapping_sub(self.last.end.wrapping_sub(self.last.start)), end, ..self.last };
+        self.join(text)
+    }
+
+    /// Joins pieces for about a [`PART`] of the text, and says whether more may follow.
+    pub fn join(&mut self, text: &[u8]) -> bool {
+        let limit = self.last.end + PART;
+        if self.is_open() {
+            let (start, before) = (self.last.end, self.digits.len());
+            let end = self.alphabet.read(text, start, &mut self.digits);
+            self.last = Piece { start, end, count: self.last.count + self.digits.len() - before };
+            return self.is_open();
+        }
+        while self.last.end < limit && !self.is_open() {
+            if !self.starts(text).into_iter().flatten().any(|start| self.try_piece(text, start)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Where the next piece may start: behind a gap of mere marks, or under the last piece.
+    fn starts(&self, text: &[u8]) -> [Option<usize>; 3] {
+        let Piece { start, end, count } = self.last;
+        let is_full = count >= self.width && count <= WIDEST && self.lacking != Some(0);
+        if !is_full && self.lacking.unwrap_or(0) == 0
+            || matches!(self.alphabet, Alphabet::List | Alphabet::Escaped(_))
+        {
+            return [None; 3];
+        } else if text.get(end) == Some(&b'\n')
+            && text.get(start.wrapping_sub(1)) == Some(&b'\n')
+            && is_base64(symbol(text, end + 1).0)
+        {
+            return [Some(end + 1), None, None];
+        } else if symbol(text, end).0 == b'=' {
+            let is_soft =
+                text[end..].starts_with(b"=\n") && last_line(tail(&text[..end], WIDEST)).len() == MAIL_WIDTH;
+            return [is_soft.then_some(end + 2), None, None];
+        }
+        let (next, is_broken) = gap(text, end, matches!(self.alphabet, Alphabet::Groups(_)));
+        let [under, beside] = below(text, self.last);
+        match next.map(|next| next + usize::from(is_broken && self.sign == text.get(next).copied())) {
+            next if is_broken => [under, beside, next],
+            _ if matches!(self.alphabet, Alphabet::Groups(_)) => [under, beside, None],
+            next => [next, under, beside],
+        }
+    }
+
+    fn try_piece(&mut self, text: &[u8], start: usize) -> bool {
+        let before = self.digits.len();
+        let end = self.alphabet.read(text, start.min(text.len()), &mut self.digits);
+        let piece = Piece { start, end, count: self.digits.len() - before };
+        if piece.count == 0 || !self.fits(piece, &self.digits[before..], &text[end..]) {
+            self.digits.truncate(before);
+            return false;
+        }
+        self.width = if self.width == 0 { piece.count.max(self.first.count) } else { self.width };
+        (self.last, self.lacking) =
+            (piece, self.lacking.and_then(|lacking| lacking.checked_sub(piece.count)));
+        true
+    }
+
+    fn fits(&self, Piece { count, .. }: Piece, digits: &[u8], after: &[u8]) -> bool {
+        let last = self.last.count;
+        // A short word may be the next line's label, or the start of a sentence.
+        let is_word = || {
+            let spaced = head(after, LEAST).trim_ascii_start();
+            matches!(after, [b'.' | b'@', ..] | [b'=', b'0'..=b'9' | b'A'..=b'z' | b'"', ..])
+                || matches!(after, [b' ', b'=' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..])
+                || spaced.starts_with(b":") && !self.alphabet.is_hex()
+                || after.starts_with(b": ")
+        };
+        let is_regular = count == last || count < last && last >= self.width && !is_word();
+        let is_foreign = self.alphabet == Alphabet::Base64 && count > WIDEST_LINE && is_hex(digits);
+        let is_wanted =
+            self.lacking.is_some_and(|lacking| count == lacking || (LEAST..lacking).contains(&count));
+        if is_regular && last <= WIDEST_LINE && !digits.starts_with(b"AAAA") {
+            return true;
+        }
+        let is_second = self.width == 0 && (last..=WIDEST).contains(&count);
+        let is_new = if is_regular && last <= WIDEST_LINE {
+            binary::starts_ssh(&self.alphabet.bytes(head(digits, HEAD)))
+        } else {
+            binary::starts_object(&self.alphabet.bytes(head(digits, HEAD)))
+        };
+        (is_regular && last <= WIDEST || is_wanted || is_second) && !is_new && !is_foreign
+    }
+}
+
+/// Where the marks at `at` end, unless they hold a blank line, and whether they hold a line break.
+fn gap(text: &[u8], start: usize, is_dump: bool) -> (Option<usize>, bool) {
+    let (mut at, mut lines, mut is_broken) = (start, 0, false);
+    while at < text.len().min(start + LONGEST_GAP) && lines < 2 {
+        let (byte, next) = symbol(text, at);
+        // Those that join strings or start comments are digits too, so they must stand apart.
+        let is_apart = || {
+            head(&text[at..], 3).iter().find(|&&other| other != byte).is_some_and(|&other| !is_base64(other))
+        };
+        match byte {
+            b'\n' | BREAK => (lines, is_broken) = (lines + usize::from(byte == b'\n'), true),
+            b' ' | b'\t' | b'\\' | b',' | b'>' | b'#' | b'*' | b';' | b'|' | b'&' | 0x80.. => (),
+            b'+' | b'/' | b'.' | b'_' if at > start && is_apart() => (),
+            _ if is_quote(byte) || is_dump && b":-".contains(&byte) => (),
+            _ => return (Some(at), is_broken),
+        }
+        at = next;
+    }
+    (None, is_broken)
+}
+
+/// The places in the next line that have the piece's margin before them, but for its numbers, which may have grown.
+fn below(text: &[u8], Piece { start, end, .. }: Piece) -> [Option<usize>; 2] {
+    fn marks(margin: &[u8]) -> impl Iterator<Item = &u8> {
+        margin.iter().filter(|byte| !byte.is_ascii_hexdigit() && **byte != b' ')
+    }
+    let margin = last_line(tail(text.get(..start).unwrap_or_default(), LONGEST_GAP));
+    let rest = first_line(head(&text[end..], LONGEST_GAP));
+    let next =
+        text[end + rest.len()..].strip_prefix(b"\n").filter(|_| rest.trim_ascii().len() <= LONGEST_TAIL);
+    let next = first_line(head(next.unwrap_or_default(), LONGEST_GAP));
+    [margin.len(), margin.len() + 1].map(|len| {
+        let other = next
+            .get(..len)
+            .filter(|other| other.last().is_some_and(|&last| !last.is_ascii_alphanumeric()))?;
+        (next.get(len).is_some_and(|&first| is_base64(first)) && marks(other).eq(marks(margin)))
+            .then_some(end + rest.len() + 1 + len)
+    })
+}
