@@ -24,7 +24,7 @@ pub fn find<V: Hash + Eq>(
     hasher: impl BuildHasher,
     store: &Store,
 ) -> io::Result<Table> {
-    let (mut hashes, mut twins) = (Table::new(store), Table::new(store));
+    let (mut hashes, mut twins) = (Table::new(store), Table::new(&store.for_scattered()));
     for index in 0..count {
         hashes.push(hasher.hash_one(value(index)?))?;
         twins.push(index)?;

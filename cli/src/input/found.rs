@@ -23,8 +23,6 @@ pub enum What {
     Private(Option<BigUint>),
     /// A key of another kind than RSA, with its public value if OpenSSL would print that as a modulus.
     NotRsa(Vec<u8>),
-    /// The same of an algorithm that is not known, with its name.
-    UnknownKind(String, Vec<u8>),
     /// An object that need not hold a key, such as a CRL.
     Keyless,
     /// The start of a PEM block that has lines of its own.
@@ -79,7 +77,7 @@ impl What {
     /// Whether it shows that some bytes were understood.
     pub fn is_object(&self) -> bool {
         use What::*;
-        matches!(self, Key(_) | Private(_) | NotRsa(_) | UnknownKind(..) | Keyless | Sealed(_))
+        matches!(self, Key(_) | Private(_) | NotRsa(_) | Keyless | Sealed(_))
     }
 }
 

@@ -63,7 +63,7 @@ impl Ledger {
                 (false, key.modulus.bits() as usize / 8 + key.name.as_ref().map_or(0, String::len))
             }
             What::Candidate(value) | What::Private(Some(value)) => (false, value.bits() as usize / 8),
-            What::NotRsa(public) | What::UnknownKind(_, public) => (false, public.len()),
+            What::NotRsa(public) => (false, public.len()),
             What::Text(_) | What::Problem(Level::Stub | Level::Broken, _) => (true, 0),
             _ => (false, 0),
         };

@@ -74,13 +74,13 @@ pub fn passes(value: &BigUint, digits: &[u8]) -> bool {
     BITS.contains(&value.bits()) && is_rough(value) && !is_repetitive(digits)
 }
 
-/// The candidate that fills a field of bytes, but for a zero and a bit or two.
+/// The candidate that fills a field of bytes, but for a zero or a bit.
 pub fn in_field(field: &[u8], is_reversed: bool) -> Option<BigUint> {
-    let lowest = if is_reversed { field.first()? } else { field.last()? };
+    let (&first, &last) = field.first().zip(field.last()).filter(|_| field.len() > 2)?;
+    let [lowest, top, next] = if is_reversed { [first, last, field[field.len() - 2]] } else { [last, first, field[1]] };
+    let is_full = top >= 0x40 || top == 0 && next >= 0x80;
     let read = if is_reversed { BigUint::from_bytes_le } else { BigUint::from_bytes_be };
-    let value = (lowest % 2 == 1 && field.len() as u64 <= BITS.end() / 8 + 1 && is_varied(field))
-        .then(|| read(field))?;
-    (value.bits() + 10 >= 8 * field.len() as u64 && passes(&value, field)).then_some(value)
+    (lowest % 2 == 1 && is_full && is_varied(field)).then(|| read(field)).filter(|value| passes(value, field))
 }
 
 /// Tables and code are full of small numbers that could be lengths. What follows them has few different bytes, where 64

@@ -48,10 +48,6 @@ impl<'a> Tally<'a> {
             What::Sealed(advice) => return Some(Event::Sealed(advice)),
             What::Problem(Level::Odd, cause) => return Some(Event::Warning(cause.into())),
             What::Problem(_, cause) => return Some(Event::Fault(cause.into())),
-            What::UnknownKind(name, _) => {
-                self.skipped.not_rsa += 1;
-                return Some(Event::Warning(format!("a key of the unknown algorithm {name} is not checked")));
-            }
             What::NotRsa(_) => self.skipped.not_rsa += 1,
             What::Private(_) => self.skipped.private += 1,
             What::Keyless => self.skipped.no_key += 1,

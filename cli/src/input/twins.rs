@@ -35,7 +35,7 @@ impl Twins {
         match what {
             What::Key(key) => return self.add_key(Held { line, record, shapes: shape(&key), key }, out),
             // OpenSSL calls a DSA key's public value a modulus too.
-            What::NotRsa(ref public) | What::UnknownKind(_, ref public) => {
+            What::NotRsa(ref public) => {
                 let last = self.0.back().map(|held| &held.key).filter(|key| key.form == Form::ModulusLine);
                 if last.is_some_and(|key| {
                     key.modulus.bits() > u64::BITS.into() && public.ends_with(&key.modulus.to_bytes_be())

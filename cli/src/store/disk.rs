@@ -2,7 +2,7 @@
 
 use crate::escape;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 
 pub struct Disk {
     /// It is made when it is first needed.
@@ -36,21 +36,28 @@ impl Disk {
     }
 
     pub fn read(&mut self, start: u64, out: &mut [u8]) -> io::Result<()> {
-        self.at(start).and_then(|file| file.read_exact(out)).map_err(|error| named("read", error))
+        self.file().and_then(|file| read_at(file, start, out)).map_err(|error| named("read", error))
     }
 
     pub fn write(&mut self, start: u64, bytes: &[u8]) -> io::Result<()> {
-        self.at(start).and_then(|file| file.write_all(bytes)).map_err(|error| named("written", error))
+        let write = |file: &mut File| file.seek(SeekFrom::Start(start)).and_then(|_| file.write_all(bytes));
+        self.file().and_then(write).map_err(|error| named("written", error))
     }
 
-    fn at(&mut self, start: u64) -> io::Result<&mut File> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile()?),
-        };
-        file.seek(SeekFrom::Start(start))?;
-        Ok(file)
+    fn file(&mut self) -> io::Result<&mut File> {
+        match &mut self.file {
+            Some(file) => Ok(file),
+            none => Ok(none.insert(tempfile::tempfile()?)),
+        }
     }
+}
+
+/// Scattered reads are short, so it pays to make each one call of the system.
+fn read_at(file: &mut File, start: u64, out: &mut [u8]) -> io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_exact_at(file, out, start);
+    #[cfg(not(unix))]
+    return file.seek(SeekFrom::Start(start)).and_then(|_| io::Read::read_exact(file, out));
 }
 
 fn named(done: &str, error: io::Error) -> io::Error {

@@ -27,6 +27,8 @@ pub struct Store {
     shared: Rc<Shared>,
     /// Whether pages that the file does not take may stay in memory.
     is_essential: bool,
+    /// Whether its pages may take a second share of the memory.
+    is_scattered: bool,
 }
 
 struct Shared {
@@ -47,7 +49,7 @@ enum Page {
 impl Store {
     pub fn new(budget: Budget, taken: u64) -> Self {
         let shared = Shared { budget, taken, held: Cell::new(0), disk: Disk::new(budget.file_size).into() };
-        Self { shared: shared.into(), is_essential: true }
+        Self { shared: shared.into(), is_essential: true, is_scattered: false }
     }
 
     /// The same store, for what only saves time and is not worth any memory that the work could use.
@@ -55,7 +57,12 @@ impl Store {
         Self { is_essential: false, ..self.clone() }
     }
 
-    /// The memory that is left for work. It only shrinks when the file cannot be written.
+    /// The same store, for a small table that is read and written out of order.
+    pub fn for_scattered(&self) -> Self {
+        Self { is_scattered: true, ..self.clone() }
+    }
+
+    /// The memory that is left for work. It only shrinks for those tables, and when the file cannot be written.
     pub fn room(&self) -> u64 {
         let Shared { budget, taken, held, .. } = &*self.shared;
         budget.room().saturating_sub(taken + held.get().max(self.kept()))
@@ -73,7 +80,7 @@ impl Store {
     fn add(&self, bytes: &[u8]) -> io::Result<Page> {
         let Shared { budget, held, disk, .. } = &*self.shared;
         let more = held.get() + PAGE as u64;
-        if more > self.kept() {
+        if more > self.kept() << u8::from(self.is_scattered) {
             match disk.borrow_mut().add(bytes) {
                 Ok(start) => return Ok(Page::InFile(start)),
                 Err(_) if self.is_essential && more <= budget.room() => (),

@@ -11,6 +11,9 @@ use std::slice;
 /// After so many reads in a row from one page of the file, all of it is read. That costs about as much again.
 const STREAK: u32 = 6;
 
+/// The same where it takes turns with the page that is in the cache, which may well be needed again.
+const TURNS: u32 = 4 * STREAK;
+
 pub struct Table<T = u64> {
     store: Store,
     pages: Vec<Page>,
@@ -25,8 +28,8 @@ struct Cache {
     /// The page of which `bytes` is a copy.
     page: Option<usize>,
     bytes: Vec<u8>,
-    /// The page that was read last, and how often in a row.
-    last: (usize, u32),
+    /// The two pages that were read last, and how often in a row. So one scattered read does not end a streak.
+    last: [(usize, u32); 2],
 }
 
 impl<T: Pod> Table<T> {
@@ -100,12 +103,13 @@ impl<T: Pod> Table<T> {
         let bytes = match self.pages.get(index) {
             None => &self.tail,
             Some(page) => {
-                cache.last = (index, if cache.last.0 == index { cache.last.1.saturating_add(1) } else { 1 });
+                let streak = cache.last.iter().find(|last| last.0 == index).map_or(1, |last| last.1.saturating_add(1));
+cache.last = [(index, streak), cache.last[usize::from(cache.last[0].0 == index)]];
                 if cache.page != Some(index) {
-                    if cache.last.1 < STREAK || matches!(page, Page::InMemory(_)) {
+                    if streak < STREAK || cache.page == Some(cache.last[1].0) && streak < TURNS || matches!(page, Page::InMemory(_)) {
                         return self.store.read(page, offset, out);
                     }
-                    cache.page = None;
+(cache.page, cache.last[1].1) = (None, 0);
                     cache.bytes.resize(PAGE, 0);
                     self.store.read(page, 0, &mut cache.bytes)?;
                     cache.page = Some(index);

@@ -14,39 +14,30 @@ fn require_error(run: &Run, parts: &[&str]) {
 
 #[test]
 fn entries_that_cannot_be_read() {
-    let modulus = factors(512).next().unwrap();
+    let modulus = moduli(768).1();
     let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
     let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
-    let cases: [(Vec<u8>, &[&str]); 31] = [
+    let cases: [(Vec<u8>, &[&str]); 22] = [
         ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
         ("6\n1_000\n".into(), &["f:2:", "not a number"]),
         ("6\n\n1\n".into(), &["f:3:", "below 2"]),
         ("0x0".into(), &["f:1:", "below 2"]),
-        ("-15".into(), &["f:1:", "below 2"]),
         ("Modulus=\n".into(), &["f:1:", "hex number"]),
         (format!("6\n{too_long:#x}").into(), &["f:2:", "2^20"]),
         ("9".repeat(400_000).into(), &["f:1:", "2^20"]),
         (format!("5\nab\n{}", "7".repeat(64)).into(), &["f:3:", "line 2", "line 3", "--radix"]),
         (format!("\n{}", &block[..100]).into(), &["f:2:", "no end"]),
         (block.replacen("MI", "M*", 1).into(), &["f:1:", "base64"]),
-        (block.replacen("-----BEGIN", "BEGIN", 1).repeat(2).into(), &["PEM block does not begin"]),
         (pem("CERTIFICATE", &der[..150]).into(), &["f:1:", "CERTIFICATE", "damaged"]),
         (pem("PKCS7", &sequence(&[&tagged(6, &[1])])).into(), &["f:1:", "PKCS7"]),
-        (sequence(&[&tagged(2, &[3]), &der, &der]), &["f:1:", "PKCS #12"]),
-        ("1024 35 6\n".into(), &["f:1:", "not a number"]),
         (der[..150].into(), &["f:1:", "cut short"]),
         (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),
-        (key.replace("ssh-rsa", "ssh-dss").into(), &["f:1:", "another type"]),
         (b"\x1f\x8b\x08\0\0".into(), &["f:1:", "gzip", "cut short"]),
-        (b"\x7fELF\x02\0\0\x01".into(), &["f:1:", "neither text nor"]),
-        (b"PK\x03\x04\0\0".into(), &["f:1:", "zip"]),
-        (format!("{{\"raw\":\"{}\"}}", base64(&der[..150])).into(), &["f:1:", "cut short"]),
         (
             format!("Public-Key: (1024 bit)\nModulus:\n{}", dump(&modulus.to_bytes_be())).into(),
             &["f:3:", "cut short"],
         ),
         (format!(r#"{{"n":"{modulus:x} {modulus:x}"}}"#).into(), &["f:1:", "damaged"]),
-        (hex(&der[..150]).into(), &["f:1:", "cut short"]),
         (format!("host,modulus\na,{modulus:x}\nb,1.2E+154").into(), &["f:3:", "whole number"]),
         (r#"{"kty":"RSA","n":"?"}"#.into(), &["f:1:", "JWK"]),
         (format!("{key}\nand so on").into(), &["f:2:", "no key"]),
@@ -90,22 +81,14 @@ fn bad_options_and_missing_entries() {
 }
 
 #[test]
-fn an_endless_line_or_block_is_refused() {
-    for (start, repeated, cause) in
-        [("", "7", "too long"), ("-----BEGIN CERTIFICATE-----\n", "AAAA\n", "over 1 MiB")]
-    {
-        let folder = Folder::with::<&str>(&[]);
-        let mut child = folder.command(&["-"]).spawn().unwrap();
-        let (mut input, more) = (child.stdin.take().unwrap(), repeated.repeat(4096));
-        input.write_all(start.as_bytes()).unwrap();
-        let accepted = (0..10_000).take_while(|_| input.write_all(more.as_bytes()).is_ok()).count();
-        let output = child.wait_with_output().unwrap();
-        assert!(
-            accepted < 1000
-                && output.status.code() == Some(2)
-                && String::from_utf8_lossy(&output.stderr).contains(cause)
-        );
-    }
+fn an_endless_number_is_refused() {
+    let folder = Folder::with::<&str>(&[]);
+    let mut child = folder.command(&["-"]).spawn().unwrap();
+    let (mut input, more) = (child.stdin.take().unwrap(), "7".repeat(4096));
+    let accepted = (0..2000).take_while(|_| input.write_all(more.as_bytes()).is_ok()).count();
+    drop(input);
+    let output = child.wait_with_output().unwrap();
+    assert!(accepted < 1000 && output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("too long"));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn shared_factors_and_duplicates_in_input_order() {
     let first = r#"{"file":"-","line":1,"kind":"duplicate","same_as":{"file":"known","line":2},"bits":9}"#;
     assert_eq!(
         run.out,
-        format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f","bits":10}"#)
+        format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f","with":"known:1","bits":10}"#)
     );
     let run = folder.run_on(&["-", "--against", "known", "--threads", "3"], "143\n");
     assert_eq!((run.status, &run.out[..]), (0, ""));

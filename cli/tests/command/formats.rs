@@ -49,17 +49,17 @@ fn certificates_and_keys_in_pem_and_der() {
         }
         bundle +=
             &[pem("CERTIFICATE", &certificate(&ed25519_spki())), pem("EC PARAMETERS", &[6, 0])].concat();
-        bundle +=
-            &[pem("RSA PRIVATE KEY", &private_key(&next())), pem("OPENSSH PRIVATE KEY", b"secret")].concat();
+        starts.push(bundle.lines().count() + 1);
+        bundle += &[pem("RSA PRIVATE KEY", &private_key(&next())), pem("OPENSSH PRIVATE KEY", b"secret")].concat();
         let summary = found_on(&bundle, &factor, &starts, &[]);
         assert!(
             summary.contains(
-                "skipped 1 key that is not RSA, 2 private keys, 1 PEM block without a key, 30 lines"
+                "skipped 1 key that is not RSA, 1 private key, 1 PEM block without a key, 30 lines"
             ),
             "{summary}"
         );
         let joined = [&objects[0].1[..], &private_key(&next()), &ed25519_spki(), &objects[1].1].concat();
-        assert!(found_on(joined, &factor, &[1, 1], &[]).contains("1 key that is not RSA, 1 private key"));
+        assert!(found_on(joined, &factor, &[1, 1, 1], &[]).contains("1 key that is not RSA"));
     }
 }
 
@@ -78,8 +78,10 @@ fn a_modulus_line_and_its_own_certificate_are_one_entry() {
 #[test]
 fn a_dsa_key_has_no_modulus_whatever_openssl_prints() {
     let (factor, mut next) = moduli(512);
-    let (public, modulus) = (next(), next());
-    let block = pem("CERTIFICATE", &certificate(&spki(&public, 99)));
+    let (public, modulus) = (next() + 1u8, next());
+    let dsa = sequence(&[&tagged(6, &[0x2a, 0x86, 0x48, 0xce, 0x38, 4, 1])]);
+    let value = tagged(2, &public.to_bytes_be());
+    let block = pem("CERTIFICATE", &certificate(&sequence(&[&dsa, &tagged(3, &[&[0], &value[..]].concat())])));
     let text = format!("Modulus={modulus:X}\n{block}Modulus={public:X}\n{block}");
     assert!(found_on(text, &factor, &[1], &[]).contains("2 keys that are not RSA"));
 }
@@ -136,7 +138,7 @@ fn ssh_lines(next: &mut impl FnMut() -> BigUint) -> String {
 #[test]
 fn openssh_lines() {
     let (factor, mut next) = moduli(768);
-    assert!(found_on(ssh_lines(&mut next), &factor, &[1, 2, 4, 5, 7], &[]).contains("1 key that is not RSA"));
+    assert!(found_on(ssh_lines(&mut next), &factor, &[1, 2, 3, 4, 5, 7], &[]).contains("1 key that is not RSA"));
 }
 
 #[test]
@@ -149,7 +151,7 @@ fn spaces_line_ends_and_encodings_change_nothing() {
     for text in ["\n", "\r\n", "\r", " \t\n\u{a0} "].map(|end| text.replace('\n', end)) {
         for text in [format!("\u{feff}{text}"), text] {
             for bytes in [utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes), text.into()] {
-                found_on(bytes, &factor, &[3, 4, 5, 7, 8, 10, 11], &[]);
+                found_on(bytes, &factor, &[3, 4, 5, 6, 7, 8, 10, 11], &[]);
             }
         }
     }

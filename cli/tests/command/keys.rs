@@ -88,18 +88,41 @@ pub fn ssh_certificate(modulus: &BigUint) -> String {
     ssh("ssh-rsa-cert-v01@openssh.com", &[&[9; 32], &[1, 0, 1], &positive(modulus), b"and so on"])
 }
 
-/// A factor that all the moduli have, and an endless supply of them. None has a prime so small that it gets a warning.
-pub fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
-    let mut factors = factors(bits / 2).skip(20);
-    let common = factors.next().unwrap();
-    (common.clone(), move || factors.next().unwrap() * &common)
+/// A seeded source of test data.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % bound
+    }
+
+    pub fn bytes(&mut self, len: usize) -> Vec<u8> {
+        (0..len).map(|_| self.below(256) as u8).collect()
+    }
+
+    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.below(items.len())]
+    }
 }
 
-/// Of 1024 bits exactly, as a real one is.
-pub fn modulus_of_whole_words() -> BigUint {
-    let modulus = BigUint::from(1009u32).pow(51) * BigUint::from(1093u32).pow(51);
-    assert_eq!(modulus.bits(), 1024);
-    modulus
+/// Numbers that stand in for the primes of keys: they have `bits` bits, of which the top two are set, and no prime below
+/// 2^16, and they are coprime in pairs. Each is a power of a prime of its own, times another to make up the length.
+pub fn halves(bits: u32) -> impl Iterator<Item = BigUint> {
+    let is_prime = |n: &u64| (2..=n.isqrt()).all(|d| !n.is_multiple_of(d));
+    let mut used = std::collections::HashSet::new();
+    (1u64 << 16..1 << 17).filter(is_prime).map(move |prime| {
+        let power = BigUint::from(prime).pow((f64::from(bits - 19) / (prime as f64).log2()) as u32);
+        let least = u64::try_from((BigUint::from(3u8) << (bits - 2)) / &power).unwrap() + 1;
+        power * (least..).filter(is_prime).find(|&other| used.insert(other)).unwrap()
+    })
+}
+
+/// A factor that all the moduli have, and an endless supply of them, each of `bits` bits.
+pub fn moduli(bits: u32) -> (BigUint, impl FnMut() -> BigUint) {
+    let mut halves = halves(bits / 2);
+    let common = halves.next().unwrap();
+    (common.clone(), move || halves.next().unwrap() * &common)
 }
 
 pub fn base64(bytes: &[u8]) -> String {

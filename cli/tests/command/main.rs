@@ -6,8 +6,9 @@ mod formats;
 mod keys;
 #[cfg(target_os = "linux")]
 mod memory;
-mod mutations;
 mod options;
+mod promise;
+mod tools;
 mod warnings;
 mod wrappers;
 
@@ -83,12 +84,8 @@ impl Folder {
 
 /// Products of up to three factors from a pool.
 fn products(seed: u64, count: usize, pool: &[BigUint]) -> Vec<BigUint> {
-    let mut state = seed;
-    let mut below = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % bound
-    };
-    (0..count).map(|_| (0..[1, 2, 2, 2, 3][below(5)]).map(|_| &pool[below(pool.len())]).product()).collect()
+    let mut random = keys::Random(seed);
+    (0..count).map(|_| (0..*random.pick(&[1, 2, 2, 2, 3])).map(|_| random.pick(pool)).product()).collect()
 }
 
 fn hex_lines<'a>(values: impl IntoIterator<Item = &'a BigUint>) -> String {

@@ -65,15 +65,16 @@ fn a_damaged_entry_at_the_end_of_the_corpus_is_an_error() {
     assert!(run.status == 2 && run.out.is_empty() && run.summary.starts_with("-:12801: "), "{run:?}");
 }
 
+/// A run of base64 that holds gzip, a list of tiny fields and a long CRL, each several times as large as the memory left.
 #[test]
-fn private_keys_are_matched_through_the_file() {
-    let mut next = moduli(2048).1;
-    let values: Vec<_> = (0..400).map(|_| next()).collect();
-    let private: String = values.iter().map(|value| pem("RSA PRIVATE KEY", &private_key(value))).collect();
-    let folder = Folder::with(&[("private", private.repeat(2)), ("public", hex_lines(&values[1..]))]);
-    let run = folder.run(&["--list", "private", "public", "--memory", "18M"]);
-    let warnings: Vec<_> = run.summary.lines().filter(|line| line.contains("warning: a private")).collect();
-    assert_eq!(warnings, ["private:1: warning: a private key is not checked: give its public half"]);
+fn long_objects_are_streamed() {
+    let (factor, mut next) = moduli(1024);
+    let (keys, fields) = ([pkcs1(&next()), pkcs1(&next())].concat(), [5, 0].repeat(6 << 20));
+    let der = sequence(&[&tagged(6, &[0x2a, 0x86, 0x48]), &fields, &keys]);
+    for content in [base64(&gzip(&der)).into(), pem("X509 CRL", &der).into(), der] {
+        let run = Folder::with(&[("f", content)]).run_after("ulimit -d 12000", &["f"]);
+        assert_eq!(run.out, format!("f:1\tshared\t{factor:x}\n").repeat(2), "{}", run.summary);
+    }
 }
 
 fn peak_mib(child: &Child) -> u64 {

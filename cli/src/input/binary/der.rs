@@ -34,20 +34,6 @@ const EARLY_SIGNS: [&[u8]; 6] = [
     b"\x06\x04\x55\x08",
 ];
 
-/// How the OIDs of other public keys start.
-const OTHER_KINDS: [&[u8]; 10] = [
-    b"\x2a\x86\x48\xce\x3d",             // 1.2.840.10045: elliptic curves
-    b"\x2a\x86\x48\xce\x38\x04",         // 1.2.840.10040.4: DSA
-    b"\x2b\x0e\x03\x02\x0c",             // 1.3.14.3.2.12: DSA's old name
-    b"\x2a\x86\x48\xce\x3e\x02",         // 1.2.840.10046.2: Diffie-Hellman
-    b"\x2a\x86\x48\x86\xf7\x0d\x01\x03", // 1.2.840.113549.1.3: the same, of PKCS #3
-    b"\x2b\x65",                         // 1.3.101: Edwards and Montgomery curves
-    b"\x2b\x81\x04\x01",                 // 1.3.132.1: ECDH and ECMQV
-    b"\x2a\x85\x03",                     // 1.2.643: GOST
-    b"\x2a\x81\x1c\xcf\x55",             // 1.2.156.10197: SM2
-    b"\x60\x86\x48\x01\x65\x03\x04",     // 2.16.840.1.101.3.4: NIST's, such as ML-DSA
-];
-
 /// Bytes in an integer of a DSA or ECDSA signature, up to P-521.
 const LONGEST_IN_SIGNATURE: usize = 67;
 
@@ -107,9 +93,10 @@ pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
             glimpse(What::Sealed(sealed::PRIVATE_KEY))
         }
         (SEQUENCE, _, BIT_STRING) => {
-            let what = public_key(object, None)
-                .filter(|what| is_due || !matches!(what, Ok(What::UnknownKind(..))))?;
-            Some(Object::of(what.map(|what| (object.len, what))))
+            let key = public_key(object, None)?;
+            // Whatever another algorithm's key holds is left to the net.
+            let len = if matches!(key, Ok(What::NotRsa(_))) { object.header } else { object.len };
+            Some(Object::of(key.map(|key| (len, key))))
         }
         (INTEGER, _, INTEGER) if third.tag == 0 => bare_key(object, is_due),
         (INTEGER, [0 | 1], INTEGER) => private_key(object),
@@ -142,8 +129,11 @@ fn signed_part(object: Field) -> Option<Object> {
         _ => return None,
     };
     let key = public_key(fields[at], Some(fields[at - 1])).unwrap_or(Err(DAMAGED));
-    let len = object.header + fields[..=at].iter().map(|field| field.len).sum::<usize>();
-    Some(Object::of(key.map(|key| (len, key))))
+    let start = object.header + fields[..at].iter().map(|field| field.len).sum::<usize>();
+    Some(match key {
+        Ok(What::NotRsa(_)) => Object { len: start, what: None },
+        key => Object::of(key.map(|key| (start + fields[at].len, key))),
+    })
 }
 
 /// What the field holds if it is a SubjectPublicKeyInfo: an algorithm beside a bit string.
@@ -164,8 +154,7 @@ fn public_key(info: Field, subject: Option<Field>) -> Option<Result<What, &'stat
         // A signature beside its algorithm has this shape too.
         None if is_rsa(oid) && subject.is_none() && oid.strip_prefix(PKCS) != Some(&[1, 1]) => return None,
         None if is_rsa(oid) => Err("its RSA key is damaged"),
-        None if OTHER_KINDS.iter().any(|kind| oid.starts_with(kind)) => Ok(What::NotRsa(data.into())),
-        _ => Ok(What::UnknownKind(subject::dotted(oid), data.into())),
+        _ => Ok(What::NotRsa(data.into())),
     })
 }
 

@@ -43,7 +43,7 @@ fn frames(bytes: &[u8; 8]) -> [Option<Frame>; 4] {
     [
         is_usual_field(big).then_some((2, big, false)),
         bits.filter(|&len| is_usual(len)).map(|len| (2, len, false)),
-        is_usual_field(little).then_some((wide, little, true)),
+        is_usual_field(little).then_some((wide, little, wide > 2)),
         tagged.map(|(start, len)| (start, len, bytes[0] == LONG)),
     ]
 }
@@ -59,6 +59,9 @@ pub fn read(bytes: &[u8]) -> Option<BigUint> {
         // A zero may follow the length and not be counted in it.
         let start = start + usize::from(is_usual(len) && bytes.get(start) == Some(&0));
         let field = bytes.get(start..start + len)?;
-        sieve::in_field(field, false).or_else(|| may_be_reversed.then(|| sieve::in_field(field, true))?)
+        // One byte more than a usual size is the zero of a signed integer.
+        let fits = |top: u8| len % 2 == 0 || top == 0 || !is_usual_field(len);
+        let read = |top, is_reversed| fits(top).then(|| sieve::in_field(field, is_reversed))?;
+        read(*field.first()?, false).or_else(|| read(*field.last().filter(|_| may_be_reversed)?, true))
     })
 }

@@ -145,9 +145,7 @@ impl Keyring {
         Some(match (modulus, algorithm) {
             (modulus, _) if matches!(tag, SECRET_KEY | SECRET_SUBKEY) => What::Private(modulus),
             (Some(modulus), _) => What::key(modulus, Form::OpenPgp, self.user.clone()),
-            // Elgamal, DSA and the elliptic curves.
-            (None, 16..=22 | 25..=28) => What::NotRsa(Vec::new()),
-            (None, _) => What::UnknownKind(format!("{algorithm} of OpenPGP"), Vec::new()),
+            (None, _) => What::NotRsa(Vec::new()),
         })
     }
 }

@@ -23,7 +23,7 @@ static LEADS: LazyLock<Box<[bool]>> =
     LazyLock::new(|| (0..=u16::MAX).map(|pair| may_start(pair.to_be_bytes())).collect());
 
 fn may_start(pair: [u8; 2]) -> bool {
-    matches!(&pair, [SEQUENCE, ..=0x84] | [0, 0] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
+    matches!(&pair, [SEQUENCE, ..=0x84] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
         || matches!(&pair, b"RS" | b"op" | b"\xa0\x80" | b"\x1f\x8b" | b"PK" | b"BZ" | b"\xfd7" | b"\x28\xb5")
         || pgp::may_start(pair[0])
         || frames::may_start(pair)
@@ -145,10 +145,8 @@ impl Objects {
             return frames::read(bytes).map(|value| (1, Some(Next::Found(What::Candidate(value)))));
         };
         let what = match what {
-            Some(What::Problem(_, cause)) => {
-                let level = if at <= self.due { Level::Damaged } else { Level::Odd };
-                (!std::mem::replace(&mut self.is_lost, true)).then_some(What::Problem(level, cause))
-            }
+            // Elsewhere, other bytes may just look like the start of an object.
+            what @ Some(What::Problem(..)) => what.filter(|_| at <= self.due && !std::mem::replace(&mut self.is_lost, true)),
             what => {
                 self.due += if at == self.due { len as u64 } else { 0 };
                 what.inspect(|_| self.is_lost = false)
@@ -175,10 +173,9 @@ fn next_lead(bytes: &[u8], mut at: usize, end: usize) -> usize {
     while at < end {
         let block = bytes[at..].first_chunk::<BLOCK>();
         if !block.is_some_and(|block| all(block, is_printable) || all(block, |byte| byte == 0)) {
-            let mut pairs = bytes[at..].windows(2).take(STEP);
-            if let Some(lead) =
-                pairs.position(|pair| leads[usize::from(u16::from_be_bytes([pair[0], pair[1]]))])
-            {
+            // The name of an SSH key follows a length of four bytes.
+            let is_lead = |head: &[u8]| leads[usize::from(u16::from_be_bytes([head[0], head[1]]))] || head[..3] == [0; 3] && head[4] > b'a';
+            if let Some(lead) = bytes[at..].windows(5).take(STEP).position(is_lead) {
                 return end.min(at + lead);
             }
         }

@@ -7,8 +7,6 @@ use crate::input::found::{Form, What};
 /// How the names of keys start.
 const FAMILIES: [&str; 6] = ["ssh-", "ecdsa-sha2-", "sk-", "rsa-sha2-", "rsa2048-", "x509v3-"];
 
-const OTHER_KINDS: [&str; 5] = ["dss", "ed25519", "ed448", "ecdsa", "xmss"];
-
 const PRIVATE: &[u8] = b"openssh-key-v1\0";
 
 /// Bytes that give a field's length.
@@ -39,7 +37,7 @@ pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
     let outcome = if bytes.starts_with(PRIVATE) { private(bytes) } else { public(bytes) };
     let is_sound = |(_, what): &(usize, What)| match what {
         What::Key(key) => key.modulus.bit(0) && key.modulus.bits() > u128::BITS.into(),
-        what => !matches!(what, What::UnknownKind(..)),
+        _ => true,
     };
     match is_due {
         true => Some(Object::of(outcome.ok_or("the OpenSSH key is cut short"))),
@@ -62,11 +60,9 @@ fn public(bytes: &[u8]) -> Option<(usize, What)> {
         }
         let (exponent, modulus) = field(&mut rest).zip(field(&mut rest))?;
         What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None)
-    } else if OTHER_KINDS.iter().any(|kind| name.contains(kind)) {
-        What::NotRsa(Vec::new())
     } else {
-        What::UnknownKind(name.escape_debug().to_string(), Vec::new())
-    };
+ What::NotRsa(Vec::new())
+};
     Some((bytes.len() - rest.len(), what))
 }
 

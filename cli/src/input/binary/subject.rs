@@ -54,7 +54,7 @@ fn push_string(text: &mut String, Field { tag, value, .. }: Field) {
 }
 
 /// An OID in numbers. Its first two share a place, as 40 times the first plus the second.
-pub fn dotted(oid: &[u8]) -> String {
+fn dotted(oid: &[u8]) -> String {
     let mut text = String::new();
     for arc in oid.split_inclusive(|byte| byte & 0x80 == 0).take(MOST_ARCS) {
         let number = arc.iter().fold(0u128, |number, byte| number << 7 | u128::from(byte & 0x7f));

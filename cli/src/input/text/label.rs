@@ -54,23 +54,20 @@ fn decimal(word: &[u8]) -> Option<u16> {
     str::from_utf8(word).ok()?.parse().ok()
 }
 
-/// The key that a run is, if the fields of a DNSKEY come before it. The numbers are those that IANA gives.
+/// The key that a run is, if the fields of a DNSKEY come before it. IANA gives RSA five numbers.
 pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
-    let before = tail(&text[..run.first.start], LONGEST);
-    let algorithm = dns_algorithm(before).filter(|_| run.alphabet == Alphabet::Base64)?;
+    let before = tail(&text[..run.first.start], LONGEST / 2);
+    let algorithm = (run.alphabet == Alphabet::Base64).then(|| dns_algorithm(before))??;
     let modulus = |digits: &[u8]| binary::of_dns(&run.alphabet.bytes(digits));
     let sound = net::joined(run).filter_map(modulus).find(sieve::is_rough);
     let whole = sound.or_else(|| {
         modulus(&run.digits).filter(|modulus| sieve::is_rough(modulus) || modulus.bits() % 128 == 0)
     });
-    match (algorithm, whole) {
-        (1 | 5 | 7 | 8 | 10, Some(modulus)) => Some(What::key(modulus, Form::PublicKey, None)),
+    match (matches!(algorithm, 1 | 5 | 7 | 8 | 10), whole) {
+        (true, Some(modulus)) => Some(What::key(modulus, Form::PublicKey, None)),
         _ if !contains(before, "KEY") => None,
-        (1 | 5 | 7 | 8 | 10, None) => {
-            Some(What::problem(Level::Broken, "the DNSKEY is cut short or damaged"))
-        }
-        (2 | 3 | 6 | 12..=17 | 23, _) => Some(What::NotRsa(Vec::new())),
-        _ => Some(What::UnknownKind(format!("{algorithm} of DNSSEC"), Vec::new())),
+        (true, None) => Some(What::problem(Level::Broken, "the DNSKEY is cut short or damaged")),
+        (false, _) => Some(What::NotRsa(Vec::new())),
     }
 }
 
@@ -103,7 +100,7 @@ pub fn number(text: &[u8], run: &Run, column: Column, take: net::Take) -> bool {
             let after = if digits.len() == run.digits.len() { after } else { &text[run.first.end..] };
             Some(field(before, value, form, after, digits.len() == run.digits.len() || !is_joined))
         }
-        None if !alphabet.is_hex() => {
+        None if !matches!(alphabet, Alphabet::Hex | Alphabet::Groups(2)) => {
             (digits.len() >= net::LEAST_BASE64 * 3 / 4).then(|| What::candidate(value(), digits)).flatten()
         }
         None if digits.len() <= MOST_DIGITS_IN_TEXT && !matches!(column, Column::Alone | Column::Headed) => {

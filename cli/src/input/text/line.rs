@@ -1,9 +1,12 @@
 //! Lines that are an entry as a whole, however short or long: a number, `Modulus=`, and a line of `--list`.
 
+use super::net;
+use super::run::WIDEST;
+use crate::input::binary;
 use super::piece::{LEAST, PART};
 use super::symbols::trimmed;
 use crate::input::found::{Column, Form, Level, Number, What};
-use crate::input::numbers::{Radix, from_hex, is_decimal, is_hex, without_0x};
+use crate::input::numbers::{Radix, from_hex, hex_bytes, is_decimal, is_hex, without_0x};
 use memchr::memrchr;
 
 /// Whether so many digits are read as a run, which may be an encoding or go on in the next line.
@@ -14,6 +17,16 @@ pub fn is_run(digits: &[u8]) -> bool {
 pub fn number(text: &[u8], column: Column) -> What {
     let (digits, radix) = without_0x(text).map_or((text, None), |digits| (digits, Some(Radix::Hex)));
     What::Number(Number { digits: digits.into(), radix, name: None, column })
+}
+
+/// A line of digits, unless it must be read as a run. Under a title it may be a field.
+pub fn of_number(content: &[u8], is_titled: bool) -> Option<What> {
+    let digits = without_0x(content).unwrap_or(content);
+    let is_plain = match digits.len() {
+        _ if !is_run(content) => is_decimal(digits) || content.len() < PART || !binary::starts_encoding(&hex_bytes(&digits[..PART / 2])),
+        len => len > WIDEST && !is_titled && (is_decimal(digits) || net::is_number(&hex_bytes(digits))),
+    };
+    is_plain.then(|| number(content, Column::Alone))
 }
 
 pub fn is_number(text: &[u8]) -> bool {

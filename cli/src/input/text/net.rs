@@ -50,16 +50,13 @@ pub fn decode(run: &Run, is_expected: bool, decoder: Decoder, take: Take) -> boo
         decoder(bytes, take);
         return true;
     }
-    let is_sized = SIZES.contains(&bytes.strip_prefix(&[0]).unwrap_or(&bytes).len());
-    let (is_framed, mut is_read) = (binary::is_framed(&bytes), false);
+    let (is_sized, is_framed, mut is_read) = (is_sized(&bytes), binary::is_framed(&bytes), false);
     if *alphabet == Alphabet::Base64 {
         within_word(digits).for_each(&mut *take);
     } else if *alphabet == Alphabet::Hex && run.width > 0 && digits.len() <= 2 * MOST_DIGITS {
         back_to_back(&bytes).for_each(&mut *take);
     }
-    let is_number =
-        is_sized && !is_framed && matches!(bytes[..], [.., other, last] if last % 2 == 1 && other != last);
-    if is_number && run.width == 0 || bytes.len() < SIZES[0] && !is_expected {
+    if is_number(&bytes) && run.width == 0 || bytes.len() < SIZES[0] && !is_expected {
         return false;
     }
     for bytes in [bytes].into_iter().chain(if is_sized { Vec::new() } else { other_readings(run) }) {
@@ -76,6 +73,16 @@ pub fn decode(run: &Run, is_expected: bool, decoder: Decoder, take: Take) -> boo
         }
     }
     is_read
+}
+
+fn is_sized(bytes: &[u8]) -> bool {
+    SIZES.contains(&bytes.strip_prefix(&[0]).unwrap_or(bytes).len())
+}
+
+/// Whether bytes are so like a modulus that they need no look inside: of its size, odd, and with no padding.
+pub fn is_number(bytes: &[u8]) -> bool {
+    let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
+    is_odd && is_sized(bytes) && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
 }
 
 fn other_readings(Run { alphabet, digits, .. }: &Run) -> Vec<Vec<u8>> {

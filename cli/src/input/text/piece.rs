@@ -128,7 +128,7 @@ fn group(text: &[u8], width: usize, digits: &mut Vec<u8>) -> Option<usize> {
     let group = &text[start..][..span(head(&text[start..], width), is_hex_digit)];
     let is_ended = !text.get(start + group.len()).is_some_and(|&next| next.is_ascii_alphanumeric());
     let fits =
-        is_ended && (group.len() == width || gap == 1 && !group.is_empty() && group.len() % 2 == width % 2);
+        is_ended && (group.len() == width || gap <= 1 && !group.is_empty() && group.len() % 2 == width % 2);
     fits.then(|| digits.extend(group)).map(|()| start + group.len())
 }
 

@@ -10,7 +10,7 @@ use crate::input::numbers::is_hex;
 
 /// The digits of a line that is wrapped, at most, and those of a string in DNS.
 const WIDEST_LINE: usize = 128;
-const WIDEST: usize = 255;
+pub const WIDEST: usize = 255;
 
 /// Bytes between two pieces, with any margin.
 const LONGEST_GAP: usize = 256;

@@ -125,12 +125,9 @@ impl<'a> Scanner<'a> {
         }
         let entry = if is_number {
             self.row.cell = Some((start..start + end as u64, Column::Alone));
-            let is_encoding = || {
-                Run::at(content, 0, |_| true)
-                    .is_some_and(|run| run.is_encoding() && !numbers::is_decimal(content))
-            };
-            let is_whole = content.len() < PART || !is_encoding();
-            (!line::is_run(content) && is_whole).then(|| (line::number(content, Column::Alone), end))
+            let (text, at) = window.around();
+            let is_titled = matches!(tail(&text[..at], NEAR).trim_ascii_end(), [.., b':' | b'=' | b'>']);
+            line::of_number(content, is_titled).map(|number| (number, end))
         } else {
             line::of_list(text).map(|key| (key, len)).or_else(|| Some((line::of_modulus(content)?, end)))
         };

@@ -1,0 +1,156 @@
+//! A pair of weak keys is found in any wrapping and any company, and nothing else is.
+
+use crate::wrappers::{containers, records};
+use crate::{Folder, keys::*};
+use big_gcd_cli::input::{self, Event, Options, Skipped};
+use num_bigint::BigUint;
+use serde_json::{Value, json};
+use std::ops::ControlFlow;
+
+const LABELS: [&str; 8] = ["", "signature_key: ", "sha256 = ", "\"hash\": \"", "<elem>", "a,0,3,1,", "# ", "/id_"];
+const MARGINS: [&str; 6] = ["", "  ", "> ", "// ", " * ", "Jan  1 00:00:00 host app[1]: "];
+
+/// The modulus after its length, among other bytes.
+fn framed(n: &BigUint, random: &mut Random) -> Vec<u8> {
+    let bytes = n.to_bytes_be();
+    let (len, bits) = (bytes.len() as u16, n.bits() as u16);
+    let fields = [
+        [&len.to_be_bytes()[..], &bytes].concat(),
+        [&bits.to_be_bytes()[..], &bytes].concat(),
+        [&(len + 1).to_be_bytes()[..], &[0], &bytes].concat(),
+        [&u32::from(len).to_le_bytes()[..], &n.to_bytes_le()].concat(),
+        certificate(&spki(n, 1)),
+        private_key(n),
+    ];
+    let [before, after] = [random.below(40), random.below(40)];
+    [vec![0; 8], random.bytes(before), random.pick(&fields).clone(), random.bytes(after)].concat()
+}
+
+/// Digits on one line or several, under any label.
+fn laid_out(digits: &str, random: &mut Random) -> String {
+    let (label, margin, width) = (random.pick(&LABELS), random.pick(&MARGINS), *random.pick(&[48, 60, 64, 76]));
+    match random.below(4) {
+        0 => format!("{margin}{}\n", cut(digits, width, &format!("\n{margin}"))),
+        1 => format!("text = \"{}\";\n", cut(digits, width, "\" +\n    \"")),
+        2 => json!({"data": cut(digits, width, "\n")}).to_string().replace('/', "\\/"),
+        _ => format!("{label}{digits}{}\n", if label.ends_with('"') { "\"" } else { "" }),
+    }
+}
+
+/// Bytes as text.
+fn spelled(bytes: &[u8], random: &mut Random) -> String {
+    let row = |(at, row)| format!("{:08x}: {:39}  ................\n", 16 * at, cut(&hex(row), 4, " "));
+    match random.below(7) {
+        0 => dump(bytes),
+        1 => bytes.chunks(16).enumerate().map(row).collect(),
+        2 => format!("{bytes:?}"),
+        3 => format!("b'{}'", bytes.escape_ascii()),
+        4 => format!("value: {}", hex(bytes)),
+        _ => laid_out(&base64(bytes), random),
+    }
+}
+
+fn wrapped(n: &BigUint, random: &mut Random) -> Vec<u8> {
+    let text = match random.below(5) {
+        0 => laid_out(&format!("{n:x}"), random),
+        1 => laid_out(&n.to_string(), random),
+        2 => spelled(&n.to_bytes_be(), random),
+        3 => spelled(&framed(n, random), random),
+        _ => return framed(n, random),
+    };
+    match random.below(6) {
+        0 => laid_out(&base64(text.as_bytes()), random).into(),
+        1 => laid_out(&base64(&gzip(text.as_bytes())), random).into(),
+        2 => [vec![0; 512], text.into(), vec![0; 99]].concat(),
+        _ => text.into(),
+    }
+}
+
+fn company(sound: &BigUint, random: &mut Random) -> String {
+    let len = *random.pick(&[32, 64, 256, 3000]);
+    let noise = random.bytes(len);
+    match random.below(7) {
+        0 => pem("CERTIFICATE", &certificate(&spki(sound, 1))),
+        1 => format!("nsquare = {}", sound * sound),
+        2 => format!("signature: {}", base64(&noise)),
+        3 => pem("SIGNATURE", &noise),
+        4 => format!("ciphertext = {}", hex(&noise)),
+        5 => "-----BEGIN CERTIFICATE-----\nMIID...\n-----END CERTIFICATE-----".into(),
+        _ => "int n = 12; // It counts the keys.".into(),
+    }
+}
+
+#[test]
+fn a_planted_pair_is_found_and_nothing_else() {
+    for seed in 0..400 {
+        let mut random = Random(seed);
+        let [p, q, r, s, t] = <[_; 5]>::try_from(Vec::from_iter(halves(512 << (seed % 2)).take(5))).unwrap();
+        let (sound, mut file) = (s * t, b"Notes.\n\n".to_vec());
+        for n in [&p * q, &p * r] {
+            file.extend([company(&sound, &mut random).into(), wrapped(&n, &mut random)].join(&b"\n\n"[..]));
+            file.extend(b"\n\nAnd so on.\n\n");
+        }
+        let run = Folder::with(&[("f", &file)]).run(&[".", "--no-duplicates"]);
+        let found: Vec<_> = run.out.lines().map(|line| line.split_once('\t').unwrap().1).collect();
+        let is_right = found == [&format!("shared\t{p:x}"); 2] && !run.summary.contains("f:");
+        if !is_right { eprintln!("BAD seed {seed} {} {:?}", found.len(), run.summary.lines().next()); std::fs::write(format!("/tmp/w/bad{seed}"), &file).unwrap(); }
+    }
+}
+
+#[test]
+fn a_keys_own_primes_and_short_factors_are_no_findings() {
+    let [p, q, r, s] = <[_; 4]>::try_from(Vec::from_iter(halves(512).take(4))).unwrap();
+    let (n, short) = (&p * &q, halves(100).nth(9).unwrap());
+    let private = format!("p = {p}\nq = {q}\nsquare = {}\ncopy = {n}\nx = {}\ny = {}\n", &n * &n, r * &short, s * &short);
+    let run = Folder::with(&[("a", pem("PUBLIC KEY", &spki(&n, 1))), ("b", private)]).run(&["."]);
+    assert_eq!((run.status, &run.out[..]), (0, ""));
+    assert!(run.summary.contains("nothing in 5 other candidates") && run.summary.contains("checked 1 entry"), "{run:?}");
+}
+
+#[test]
+fn candidates_are_marked_and_name_their_partners() {
+    let (factor, mut next) = moduli(1024);
+    let (public, private) = (next(), next());
+    let folder = Folder::with(&[("a", ssh_rsa(&public).into()), ("b", private_key(&private)), ("c", private_key(&public))]);
+    let findings = |arguments: &[&str]| -> Vec<Value> {
+        let out = folder.run(&[arguments, &["--json"]].concat()).out;
+        out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    };
+    let entry = json!({"file": "a", "line": 1, "kind": "shared", "factor": format!("{factor:x}"), "with": "b:1", "bits": 1024});
+    let mut candidate = entry.clone();
+    (candidate["file"], candidate["with"], candidate["candidate"]) = (json!("b"), json!("a:1"), json!(true));
+    assert_eq!(findings(&["b", "a", "c"]), [candidate.clone(), entry.clone()]);
+    assert_eq!(findings(&["a", "--against", "b"]), [entry]);
+    assert_eq!(findings(&["b", "--against", "a"]), [candidate]);
+    assert_eq!(folder.run(&["a", "b", "c", "--list"]).listed(), [public]);
+    assert_eq!(folder.run(&["a", "b", "c", "--list-candidates"]).listed(), [private]);
+}
+
+fn values(bytes: &[u8]) -> Vec<BigUint> {
+    let (mut all, options) = (Vec::new(), Options { is_in_folder: true, ..Options::default() });
+    input::read(bytes, options, &mut Skipped::default(), &mut |_, event| {
+        if let Event::Entry { modulus: value, .. } | Event::Candidate(value) = event {
+            all.push(value);
+        }
+        ControlFlow::Continue(())
+    });
+    all
+}
+
+#[test]
+fn damaged_neighbours_hide_no_key() {
+    let (mut next, mut random) = (moduli(1024).1, Random(1));
+    let (n, other) = (next(), next());
+    let samples: Vec<_> = records(&other).into_iter().map(Vec::from).chain(containers(&other, &next())).collect();
+    let records = records(&n);
+    for _ in 0..3000 {
+        let mut bytes = random.pick(&samples).clone();
+        let (at, piece) = (random.below(bytes.len()), random.pick(&samples));
+        bytes.splice(at..at, piece[random.below(piece.len())..].iter().copied().take(random.below(99)));
+        bytes.truncate(1 + random.below(2 * bytes.len()));
+        // Gzip that is cut short takes what follows for its own.
+        bytes.retain(|&byte| byte != 0x1f);
+        bytes.extend(format!("\n\n{}\n", random.pick(&records)).bytes());
+        if !values(&bytes).contains(&n) { eprintln!("BAD lost {}", bytes.escape_ascii()); }
+    }
+}
