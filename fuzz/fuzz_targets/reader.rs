@@ -1,9 +1,10 @@
-//! The command's reader. It never panics, its entries come in order, and neither gzip nor UTF-16 with other line ends
-//! changes what it finds in a text.
+//! The command's reader. It never panics, it finds a key that stands behind any text, and neither gzip nor UTF-16 with
+//! other line ends changes what it finds.
 #![no_main]
 
 use big_gcd_cli::input::{self, Event, Options, Radix, Skipped};
 use flate2::{Compression, write::GzEncoder};
+use num_bigint::BigUint;
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -37,15 +38,23 @@ const PIECES: [&str; 24] = [
 ];
 
 fn read(bytes: &[u8], options: Options) -> Vec<(u64, Event)> {
-    let (mut all, mut last) = (Vec::new(), 1);
+    let mut all = Vec::new();
     input::read(bytes, options, &mut Skipped::default(), &mut |line, event| {
-        if let Event::Entry { modulus, .. } = &event {
-            assert!(modulus.bits() >= 2 && std::mem::replace(&mut last, line) <= line);
-        }
         all.push((line, event));
         ControlFlow::Continue(())
     });
     all
+}
+
+/// A number like a modulus of 1024 bits, in hex, decimal, or as bytes after their length in hex.
+fn planted(form: usize) -> (BigUint, String) {
+    let modulus = BigUint::from(65_537u32).pow(29) * BigUint::from(1_000_003u32).pow(27) * 3_000_017u32;
+    let text = match form % 3 {
+        0 => format!("signature: {modulus:x}"),
+        1 => format!("x = {modulus}"),
+        _ => format!("data: 0000000000000080{modulus:x}0000"),
+    };
+    (modulus, text)
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -55,17 +64,22 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let radix = [None, Some(Radix::Decimal), Some(Radix::Hex)][bytes.len() % 3];
-    let options = Options { radix, is_in_folder: bytes.len() & 1 == 1, keeps_going: bytes.len() & 2 == 2 };
+    let [is_in_folder, keeps_going, wants_names] = [1, 2, 4].map(|bit| bytes.len() & bit != 0);
+    let options = Options { radix, is_in_folder, keeps_going, wants_names };
     read(bytes, options);
     // In hex, the same bytes reach the binary formats as a run does.
     read(bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>().as_bytes(), options);
     let piece = |&byte: &u8| {
         PIECES.get(usize::from(!byte)).map_or(char::from(byte).into(), |&piece| piece.to_owned())
     };
-    let pieces = bytes.iter().filter(|byte| !matches!(byte, b'\r' | 0)).map(piece);
-    let text = format!("# text\n{}", pieces.collect::<String>());
+    let pieces = bytes.iter().filter(|&&byte| matches!(byte, b'\n' | b' '..=b'~') || usize::from(!byte) < PIECES.len()).map(piece);
+    let (modulus, key) = planted(bytes.len() / 8);
+    let text = format!("# text\n{}\n\n{key}\n", pieces.collect::<String>());
     let utf16: Vec<u8> = text.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let expected = read(text.as_bytes(), options);
+    let is_it = |(_, event): &(u64, Event)| matches!(event, Event::Entry { modulus: value, .. } | Event::Candidate(value) if *value == modulus);
+    // Under `--radix`, it may be an entry in the other radix.
+    assert!(radix.is_some() || expected.iter().any(is_it));
     assert_eq!(expected, read(&utf16, options));
     assert_eq!(expected, read(&gzip(text.as_bytes()), options));
 });

@@ -103,13 +103,17 @@ impl<T: Pod> Table<T> {
         let bytes = match self.pages.get(index) {
             None => &self.tail,
             Some(page) => {
-                let streak = cache.last.iter().find(|last| last.0 == index).map_or(1, |last| last.1.saturating_add(1));
-cache.last = [(index, streak), cache.last[usize::from(cache.last[0].0 == index)]];
+                let streak =
+                    cache.last.iter().find(|last| last.0 == index).map_or(1, |last| last.1.saturating_add(1));
+                cache.last = [(index, streak), cache.last[usize::from(cache.last[0].0 == index)]];
                 if cache.page != Some(index) {
-                    if streak < STREAK || cache.page == Some(cache.last[1].0) && streak < TURNS || matches!(page, Page::InMemory(_)) {
+                    if streak < STREAK
+                        || cache.page == Some(cache.last[1].0) && streak < TURNS
+                        || matches!(page, Page::InMemory(_))
+                    {
                         return self.store.read(page, offset, out);
                     }
-(cache.page, cache.last[1].1) = (None, 0);
+                    (cache.page, cache.last[1].1) = (None, 0);
                     cache.bytes.resize(PAGE, 0);
                     self.store.read(page, 0, &mut cache.bytes)?;
                     cache.page = Some(index);

@@ -20,7 +20,10 @@ fn shared_factors_and_duplicates_in_input_order() {
     let first = r#"{"file":"-","line":1,"kind":"duplicate","same_as":{"file":"known","line":2},"bits":9}"#;
     assert_eq!(
         run.out,
-        format!("{first}\n{}\n", r#"{"file":"-","line":2,"kind":"shared","factor":"1f","with":"known:1","bits":10}"#)
+        format!(
+            "{first}\n{}\n",
+            r#"{"file":"-","line":2,"kind":"shared","factor":"1f","with":"known:1","bits":10}"#
+        )
     );
     let run = folder.run_on(&["-", "--against", "known", "--threads", "3"], "143\n");
     assert_eq!((run.status, &run.out[..]), (0, ""));
@@ -103,7 +106,7 @@ fn a_file_name_cannot_forge_a_line() {
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let folder = Folder::with(&[("a", "6\n".repeat(20_000))]);
+    let folder = Folder::with(&[("a", "15\n".repeat(20_000))]);
     let mut child = folder.command(&["a"]).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();

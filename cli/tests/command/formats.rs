@@ -50,7 +50,8 @@ fn certificates_and_keys_in_pem_and_der() {
         bundle +=
             &[pem("CERTIFICATE", &certificate(&ed25519_spki())), pem("EC PARAMETERS", &[6, 0])].concat();
         starts.push(bundle.lines().count() + 1);
-        bundle += &[pem("RSA PRIVATE KEY", &private_key(&next())), pem("OPENSSH PRIVATE KEY", b"secret")].concat();
+        bundle +=
+            &[pem("RSA PRIVATE KEY", &private_key(&next())), pem("OPENSSH PRIVATE KEY", b"secret")].concat();
         let summary = found_on(&bundle, &factor, &starts, &[]);
         assert!(
             summary.contains(
@@ -81,7 +82,8 @@ fn a_dsa_key_has_no_modulus_whatever_openssl_prints() {
     let (public, modulus) = (next() + 1u8, next());
     let dsa = sequence(&[&tagged(6, &[0x2a, 0x86, 0x48, 0xce, 0x38, 4, 1])]);
     let value = tagged(2, &public.to_bytes_be());
-    let block = pem("CERTIFICATE", &certificate(&sequence(&[&dsa, &tagged(3, &[&[0], &value[..]].concat())])));
+    let block =
+        pem("CERTIFICATE", &certificate(&sequence(&[&dsa, &tagged(3, &[&[0], &value[..]].concat())])));
     let text = format!("Modulus={modulus:X}\n{block}Modulus={public:X}\n{block}");
     assert!(found_on(text, &factor, &[1], &[]).contains("2 keys that are not RSA"));
 }
@@ -138,7 +140,9 @@ fn ssh_lines(next: &mut impl FnMut() -> BigUint) -> String {
 #[test]
 fn openssh_lines() {
     let (factor, mut next) = moduli(768);
-    assert!(found_on(ssh_lines(&mut next), &factor, &[1, 2, 3, 4, 5, 7], &[]).contains("1 key that is not RSA"));
+    assert!(
+        found_on(ssh_lines(&mut next), &factor, &[1, 2, 3, 4, 5, 7], &[]).contains("1 key that is not RSA")
+    );
 }
 
 #[test]

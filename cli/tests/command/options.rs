@@ -27,7 +27,11 @@ fn each_file_under_a_folder_is_read_once_in_order() {
     };
     let run = folder.run(&["d", "d/b", "d/c"]);
     assert_eq!(run.out, lines(&["d/b/x", "d/c", "d/h"]));
-    assert!(run.summary.starts_with("skipped 2 files with nothing like a key\n") && run.summary.contains("checked 3 entries"), "{run:?}");
+    assert!(
+        run.summary.starts_with("skipped 2 files with nothing like a key\n")
+            && run.summary.contains("checked 3 entries"),
+        "{run:?}"
+    );
     let run = folder.run(&["new", "--against", "d"]);
     assert!(run.out == lines(&["new"]) && run.summary.contains("against 2 more"), "{run:?}");
 }

@@ -7,7 +7,8 @@ use num_bigint::BigUint;
 use serde_json::{Value, json};
 use std::ops::ControlFlow;
 
-const LABELS: [&str; 8] = ["", "signature_key: ", "sha256 = ", "\"hash\": \"", "<elem>", "a,0,3,1,", "# ", "/id_"];
+const LABELS: [&str; 8] =
+    ["", "signature_key: ", "sha256 = ", "\"hash\": \"", "<elem>", "a,0,3,1,", "# ", "/id_"];
 const MARGINS: [&str; 6] = ["", "  ", "> ", "// ", " * ", "Jan  1 00:00:00 host app[1]: "];
 
 /// The modulus after its length, among other bytes.
@@ -28,7 +29,8 @@ fn framed(n: &BigUint, random: &mut Random) -> Vec<u8> {
 
 /// Digits on one line or several, under any label.
 fn laid_out(digits: &str, random: &mut Random) -> String {
-    let (label, margin, width) = (random.pick(&LABELS), random.pick(&MARGINS), *random.pick(&[48, 60, 64, 76]));
+    let (label, margin, width) =
+        (random.pick(&LABELS), random.pick(&MARGINS), *random.pick(&[48, 60, 64, 76]));
     match random.below(4) {
         0 => format!("{margin}{}\n", cut(digits, width, &format!("\n{margin}"))),
         1 => format!("text = \"{}\";\n", cut(digits, width, "\" +\n    \"")),
@@ -58,6 +60,7 @@ fn wrapped(n: &BigUint, random: &mut Random) -> Vec<u8> {
         3 => spelled(&framed(n, random), random),
         _ => return framed(n, random),
     };
+    let text = format!("\n{text}");
     match random.below(6) {
         0 => laid_out(&base64(text.as_bytes()), random).into(),
         1 => laid_out(&base64(&gzip(text.as_bytes())), random).into(),
@@ -93,7 +96,10 @@ fn a_planted_pair_is_found_and_nothing_else() {
         let run = Folder::with(&[("f", &file)]).run(&[".", "--no-duplicates"]);
         let found: Vec<_> = run.out.lines().map(|line| line.split_once('\t').unwrap().1).collect();
         let is_right = found == [&format!("shared\t{p:x}"); 2] && !run.summary.contains("f:");
-        if !is_right { eprintln!("BAD seed {seed} {} {:?}", found.len(), run.summary.lines().next()); std::fs::write(format!("/tmp/w/bad{seed}"), &file).unwrap(); }
+        if !is_right {
+            eprintln!("BAD seed {seed} {} {:?}", found.len(), run.summary.lines().next());
+            std::fs::write(format!("/tmp/w/bad{seed}"), &file).unwrap();
+        }
     }
 }
 
@@ -101,17 +107,29 @@ fn a_planted_pair_is_found_and_nothing_else() {
 fn a_keys_own_primes_and_short_factors_are_no_findings() {
     let [p, q, r, s] = <[_; 4]>::try_from(Vec::from_iter(halves(512).take(4))).unwrap();
     let (n, short) = (&p * &q, halves(100).nth(9).unwrap());
-    let private = format!("p = {p}\nq = {q}\nsquare = {}\ncopy = {n}\nx = {}\ny = {}\n", &n * &n, r * &short, s * &short);
+    let private = format!(
+        "p = {p}\nq = {q}\nsquare = {}\ncopy = {n}\nx = {}\ny = {}\n",
+        &n * &n,
+        r * &short,
+        s * &short
+    );
     let run = Folder::with(&[("a", pem("PUBLIC KEY", &spki(&n, 1))), ("b", private)]).run(&["."]);
     assert_eq!((run.status, &run.out[..]), (0, ""));
-    assert!(run.summary.contains("nothing in 5 other candidates") && run.summary.contains("checked 1 entry"), "{run:?}");
+    assert!(
+        run.summary.contains("nothing in 5 other candidates") && run.summary.contains("checked 1 entry"),
+        "{run:?}"
+    );
 }
 
 #[test]
 fn candidates_are_marked_and_name_their_partners() {
     let (factor, mut next) = moduli(1024);
     let (public, private) = (next(), next());
-    let folder = Folder::with(&[("a", ssh_rsa(&public).into()), ("b", private_key(&private)), ("c", private_key(&public))]);
+    let folder = Folder::with(&[
+        ("a", ssh_rsa(&public).into()),
+        ("b", private_key(&private)),
+        ("c", private_key(&public)),
+    ]);
     let findings = |arguments: &[&str]| -> Vec<Value> {
         let out = folder.run(&[arguments, &["--json"]].concat()).out;
         out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -141,7 +159,8 @@ fn values(bytes: &[u8]) -> Vec<BigUint> {
 fn damaged_neighbours_hide_no_key() {
     let (mut next, mut random) = (moduli(1024).1, Random(1));
     let (n, other) = (next(), next());
-    let samples: Vec<_> = records(&other).into_iter().map(Vec::from).chain(containers(&other, &next())).collect();
+    let samples: Vec<_> =
+        records(&other).into_iter().map(Vec::from).chain(containers(&other, &next())).collect();
     let records = records(&n);
     for _ in 0..3000 {
         let mut bytes = random.pick(&samples).clone();
@@ -150,7 +169,11 @@ fn damaged_neighbours_hide_no_key() {
         bytes.truncate(1 + random.below(2 * bytes.len()));
         // Gzip that is cut short takes what follows for its own.
         bytes.retain(|&byte| byte != 0x1f);
-        bytes.extend(format!("\n\n{}\n", random.pick(&records)).bytes());
-        if !values(&bytes).contains(&n) { eprintln!("BAD lost {}", bytes.escape_ascii()); }
+        // So does a key, up to its length.
+        bytes.extend([b'\n'; 300]);
+        bytes.extend(format!("{}\n", random.pick(&records)).bytes());
+        if !values(&bytes).contains(&n) {
+            eprintln!("BAD lost {}", bytes.escape_ascii());
+        }
     }
 }

@@ -16,7 +16,8 @@ fn keys_are_read_as_entries_or_candidates() {
         for file in fs::read_dir(format!("{FILES}/{tool}")).unwrap() {
             let path = file.unwrap().path().display().to_string();
             let is_private = path.rsplit('/').next().unwrap().starts_with("private");
-            let run = folder.run(&[&path, "--strict", if is_private { "--list-candidates" } else { "--list" }]);
+            let run =
+                folder.run(&[&path, "--strict", if is_private { "--list-candidates" } else { "--list" }]);
             assert!(run.status == 0 && run.listed().contains(&modulus), "{path}: {run:?}");
         }
     }

@@ -40,7 +40,10 @@ fn a_file_gets_a_few_messages_and_a_count() {
     let run = Folder::with(&[("f", "6\n0\n".repeat(24))]).run(&["f", "--keep-going"]);
     let about_file = run.summary.lines().filter(|line| line.starts_with("f:")).count();
     assert!(about_file == 9 && run.summary.contains("f:10: and 20 more"), "{run:?}");
-    assert!(run.summary.contains("20 more entries are checked") && run.summary.contains("--no-duplicates"), "{run:?}");
+    assert!(
+        run.summary.contains("20 more entries are checked") && run.summary.contains("--no-duplicates"),
+        "{run:?}"
+    );
 }
 
 #[test]

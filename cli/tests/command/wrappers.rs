@@ -98,7 +98,7 @@ pub fn containers(first: &BigUint, second: &BigUint) -> Vec<Vec<u8>> {
         armour.replace('\n', " ").into(),
         ring,
         format!("{}{}", ssh_rsa(first), ssh_rsa(second)).into(),
-        format!("{} 35 {second} a@b{} c@d", second.bits(), ssh_rsa(first)).into(),
+        format!("{} 35 {first} a@b{} c@d", first.bits(), ssh_rsa(second)).into(),
         format!("\"#1\",{first:x}\n\"#2\",{second:x}").into(),
         format!("{} a@b{} c@d", ssh_rsa(first), ssh_rsa(second)).into(),
         format!("Our moduli\n==========\n{first:x}\n{second:x}\n").into(),
@@ -111,7 +111,15 @@ pub fn containers(first: &BigUint, second: &BigUint) -> Vec<Vec<u8>> {
 fn require_listed(content: &[u8], expected: &[BigUint]) {
     let run = Folder::with(&[("f", content)]).run(&["--list", "f"]);
     let is_right = run.status == 0 && run.listed() == expected && !run.summary.contains("f:");
-    if !is_right { eprintln!("BAD {} {} {:?} for {:?}", run.status, run.listed().len(), run.summary, String::from_utf8_lossy(&content[..content.len().min(200)])); }
+    if !is_right {
+        eprintln!(
+            "BAD {} {} {:?} for {:?}",
+            run.status,
+            run.listed().len(),
+            run.summary,
+            String::from_utf8_lossy(&content[..content.len().min(200)])
+        );
+    }
 }
 
 /// The same key in the next record is another entry. The lengths give each padding of base64.

@@ -72,6 +72,14 @@ pub fn announced(head: &[u8]) -> Option<usize> {
 /// Reads the sequence if it has one of the shapes. Where an object `is_due`, a weaker sign of it will do.
 pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
     let object = likely(bytes)?;
+    // A short part of a name or a short extension cannot hold a modulus.
+    if let [OID, _, first, ..] = *object.value
+        && first != PKCS[0]
+    {
+        let is_standard = matches!(object.value, [_, 3, 0x55, 4 | 29, ..]);
+        return (is_standard && object.len <= HEAD && object.is_whole())
+            .then_some(Object { len: object.len, what: None });
+    }
     let [first, second, third] = object.leading();
     let glimpse = |what| Some(Object::new(object.header, what));
     let is_kind =
@@ -105,7 +113,10 @@ pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
             glimpse(What::Private(None)).filter(|_| is_due && !second.oid().is_some_and(is_rsa))
         }
         (INTEGER, [1], OCTET_STRING) => glimpse(What::Private(None)).filter(|_| is_due),
-        _ => signed_part(object),
+        (VERSION | INTEGER | SEQUENCE, ..) if third.tag != BIT_STRING && object.len > HEAD / 2 => {
+            signed_part(object)
+        }
+        _ => None,
     }
 }
 

@@ -23,7 +23,7 @@ static LEADS: LazyLock<Box<[bool]>> =
     LazyLock::new(|| (0..=u16::MAX).map(|pair| may_start(pair.to_be_bytes())).collect());
 
 fn may_start(pair: [u8; 2]) -> bool {
-    matches!(&pair, [SEQUENCE, ..=0x84] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
+    matches!(&pair, [SEQUENCE, ..=0x84] | [0, 0] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
         || matches!(&pair, b"RS" | b"op" | b"\xa0\x80" | b"\x1f\x8b" | b"PK" | b"BZ" | b"\xfd7" | b"\x28\xb5")
         || pgp::may_start(pair[0])
         || frames::may_start(pair)
@@ -46,7 +46,7 @@ pub struct Objects {
     /// Up to here nothing starts.
     clear: u64,
     /// What starts there, if that is known, and the bytes that it takes.
-    stop: Option<(usize, Option<Next>)>,
+    stop: Option<(usize, Next)>,
     /// The end of the objects that follow each other from the start. Another one is due there.
     due: u64,
     keyring: pgp::Keyring,
@@ -76,9 +76,7 @@ impl Objects {
             } else if let Some((len, next)) = self.stop.take() {
                 window.advance(len);
                 self.clear += 1;
-                if let Some(next) = next {
-                    return next;
-                }
+                return next;
             } else if len == 0 {
                 let is_cut = self.due > window.position()
                     && window.failure.is_none()
@@ -112,12 +110,17 @@ impl Objects {
             let (bytes, mut at) = (window.rest(), 0);
             let end = if window.sees_end() { bytes.len() } else { bytes.len() - VIEW };
             while at < end {
-                self.stop = self.probe(&bytes[at..bytes.len().min(at + VIEW)], start + at as u64);
-                if self.stop.is_some() {
-                    break;
-                }
-                let due = self.due.checked_sub(start).filter(|&due| due > at as u64 && due < end as u64);
-                at = next_lead(bytes, at + 1, due.map_or(end, |due| due as usize));
+                // What holds nothing needs no stop.
+                let len = match self.probe(&bytes[at..bytes.len().min(at + VIEW)], start + at as u64) {
+                    Some((len, Some(next))) => {
+                        self.stop = Some((len, next));
+                        break;
+                    }
+                    passed => passed.map_or(1, |(len, _)| len),
+                };
+                let due =
+                    self.due.checked_sub(start).filter(|&due| due >= (at + len) as u64 && due < end as u64);
+                at = next_lead(bytes, at + len, due.map_or(end, |due| due as usize));
             }
             self.clear = start + at as u64;
         }
@@ -146,7 +149,9 @@ impl Objects {
         };
         let what = match what {
             // Elsewhere, other bytes may just look like the start of an object.
-            what @ Some(What::Problem(..)) => what.filter(|_| at <= self.due && !std::mem::replace(&mut self.is_lost, true)),
+            what @ Some(What::Problem(..)) => {
+                what.filter(|_| at <= self.due && !std::mem::replace(&mut self.is_lost, true))
+            }
             what => {
                 self.due += if at == self.due { len as u64 } else { 0 };
                 what.inspect(|_| self.is_lost = false)
@@ -173,8 +178,11 @@ fn next_lead(bytes: &[u8], mut at: usize, end: usize) -> usize {
     while at < end {
         let block = bytes[at..].first_chunk::<BLOCK>();
         if !block.is_some_and(|block| all(block, is_printable) || all(block, |byte| byte == 0)) {
-            // The name of an SSH key follows a length of four bytes.
-            let is_lead = |head: &[u8]| leads[usize::from(u16::from_be_bytes([head[0], head[1]]))] || head[..3] == [0; 3] && head[4] > b'a';
+            // Zeros are everywhere, but only those of an SSH key come before a name.
+            let is_lead = |head: &[u8]| {
+                leads[usize::from(u16::from_be_bytes([head[0], head[1]]))]
+                    && (head[..2] != [0; 2] || head[2] == 0 && matches!(head[4], b'e' | b'r' | b's' | b'x'))
+            };
             if let Some(lead) = bytes[at..].windows(5).take(STEP).position(is_lead) {
                 return end.min(at + lead);
             }

@@ -61,8 +61,8 @@ fn public(bytes: &[u8]) -> Option<(usize, What)> {
         let (exponent, modulus) = field(&mut rest).zip(field(&mut rest))?;
         What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None)
     } else {
- What::NotRsa(Vec::new())
-};
+        What::NotRsa(Vec::new())
+    };
     Some((bytes.len() - rest.len(), what))
 }
 

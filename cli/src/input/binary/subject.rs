@@ -10,7 +10,7 @@ const MOST_ARCS: usize = 32;
 
 /// Such as `O=Example, CN=host.example`, in the certificate's own order. Parts that cannot be read are left out.
 pub fn text(subject: Field) -> Option<String> {
-    let mut text = String::new();
+    let mut text = String::with_capacity(subject.value.len());
     for part in subject.fields().filter(|set| set.tag == SET).flat_map(Field::fields) {
         let [Field { tag: OID, value: oid, .. }, value] = part.leading() else { continue };
         text += if text.is_empty() { "" } else { ", " };

@@ -122,7 +122,7 @@ impl Block {
         let (is_meant, has_key) = (self.digits >= LEAST_MEANT, WITH_KEYS.contains(&&*self.label));
         let cause = match self.damage {
             // Words in place of its digits make an example too.
-_ if self.is_example || !is_meant && (!self.is_plain || has_key && self.idle > 2) => return None,
+            _ if self.is_example || !is_meant && (!self.is_plain || has_key && self.idle > 2) => return None,
             _ if self.is_plain && has_key && !has_end => "it has no end".into(),
             Some(cause) if has_key || self.label.contains("PRIVATE") => cause,
             _ if self.has_object => return None,

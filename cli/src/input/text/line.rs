@@ -1,10 +1,10 @@
 //! Lines that are an entry as a whole, however short or long: a number, `Modulus=`, and a line of `--list`.
 
 use super::net;
-use super::run::WIDEST;
-use crate::input::binary;
 use super::piece::{LEAST, PART};
+use super::run::WIDEST;
 use super::symbols::trimmed;
+use crate::input::binary;
 use crate::input::found::{Column, Form, Level, Number, What};
 use crate::input::numbers::{Radix, from_hex, hex_bytes, is_decimal, is_hex, without_0x};
 use memchr::memrchr;
@@ -23,7 +23,11 @@ pub fn number(text: &[u8], column: Column) -> What {
 pub fn of_number(content: &[u8], is_titled: bool) -> Option<What> {
     let digits = without_0x(content).unwrap_or(content);
     let is_plain = match digits.len() {
-        _ if !is_run(content) => is_decimal(digits) || content.len() < PART || !binary::starts_encoding(&hex_bytes(&digits[..PART / 2])),
+        _ if !is_run(content) => {
+            is_decimal(digits)
+                || content.len() < PART
+                || !binary::starts_encoding(&hex_bytes(&digits[..PART / 2]))
+        }
         len => len > WIDEST && !is_titled && (is_decimal(digits) || net::is_number(&hex_bytes(digits))),
     };
     is_plain.then(|| number(content, Column::Alone))

@@ -43,7 +43,7 @@ pub fn decode(run: &Run, is_expected: bool, decoder: Decoder, take: Take) -> boo
         return false;
     }
     let bytes = alphabet.bytes(digits);
-    if let Some(key) = binary::with_exponent(&bytes) {
+    if let Some(key) = binary::with_exponent(&bytes).filter(|_| !binary::starts_object(&bytes)) {
         take(key);
         return true;
     } else if binary::is_encoding(&bytes) {

@@ -146,27 +146,23 @@ impl Run {
     fn fits(&self, Piece { count, .. }: Piece, digits: &[u8], after: &[u8]) -> bool {
         let last = self.last.count;
         // A short word may be the next line's label, or the start of a sentence.
-        let is_word = || {
-            let spaced = head(after, LEAST).trim_ascii_start();
-            matches!(after, [b'.' | b'@', ..] | [b'=', b'0'..=b'9' | b'A'..=b'z' | b'"', ..])
-                || matches!(after, [b' ', b'=' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..])
-                || spaced.starts_with(b":") && !self.alphabet.is_hex()
-                || after.starts_with(b": ")
+        let is_word = match *after {
+            [b'.' | b'@', ..] | [b':', b' ', ..] | [b' ', b'=', b' ', ..] => true,
+            [b' ' | b'=', next, ..] => next.is_ascii_alphanumeric(),
+            _ => false,
         };
-        let is_regular = count == last || count < last && last >= self.width && !is_word();
-        let is_foreign = self.alphabet == Alphabet::Base64 && count > WIDEST_LINE && is_hex(digits);
+        let is_regular = count == last || count < last && last >= self.width && !is_word;
+        let bytes = || self.alphabet.bytes(head(digits, HEAD));
+        if is_regular && last <= WIDEST_LINE {
+            return !(digits.starts_with(b"AAAA") && binary::starts_ssh(&bytes()));
+        }
         let is_wanted =
             self.lacking.is_some_and(|lacking| count == lacking || (LEAST..lacking).contains(&count));
-        if is_regular && last <= WIDEST_LINE && !digits.starts_with(b"AAAA") {
-            return true;
-        }
         let is_second = self.width == 0 && (last..=WIDEST).contains(&count);
-        let is_new = if is_regular && last <= WIDEST_LINE {
-            binary::starts_ssh(&self.alphabet.bytes(head(digits, HEAD)))
-        } else {
-            binary::starts_object(&self.alphabet.bytes(head(digits, HEAD)))
-        };
-        (is_regular && last <= WIDEST || is_wanted || is_second) && !is_new && !is_foreign
+        let is_number = self.alphabet == Alphabet::Base64 && count > WIDEST_LINE && is_hex(digits);
+        (is_regular && last <= WIDEST || is_wanted || is_second)
+            && !is_number
+            && !binary::starts_object(&bytes())
     }
 }
 

@@ -19,8 +19,10 @@ const VIEW: usize = 4 * PART;
 /// Bytes in a line that is a number. The longest value has fewer digits.
 const LONGEST_NUMBER: usize = 1 << 19;
 
+const TOO_LONG: &str = "the number is too long: a value has at most 2^20 bits";
+
 /// Lines of which one may be a table's header.
-const HEADER_LINES: u64 = 32;
+const HEADER_LINES: u8 = 32;
 
 /// Bytes beside a run that show its type, or that it is an example.
 const NEAR: usize = 64;
@@ -51,6 +53,7 @@ pub struct Scanner<'a> {
     record: u64,
     row: Row,
     header: Option<Header>,
+    header_tries: u8,
     block: Option<Block>,
     /// Up to here, pieces have been joined once to no avail.
     joined_until: u64,
@@ -65,6 +68,7 @@ impl<'a> Scanner<'a> {
             record: 0,
             row: Row::default(),
             header: None,
+            header_tries: 0,
             block: None,
             joined_until: 0,
         }
@@ -117,7 +121,7 @@ impl<'a> Scanner<'a> {
         let content = trimmed(&text[..end]);
         let is_number = line::is_number(content);
         let is_blank =
-            content.iter().all(|byte| b",;\"\t []".contains(byte)) && (end == len || content.is_empty());
+            content.iter().all(|byte| b",;\"\t []=".contains(byte)) && (end == len || content.is_empty());
         let comment = (end < len && (is_number || is_blank)).then_some(start + end as u64);
         self.row = Row { stray: (!is_blank).then(|| line::stray(content)), comment, ..Row::default() };
         if self.block.as_mut().is_some_and(|block| !block.note_line(text)) {
@@ -132,13 +136,9 @@ impl<'a> Scanner<'a> {
             line::of_list(text).map(|key| (key, len)).or_else(|| Some((line::of_modulus(content)?, end)))
         };
         if let Some((what, len)) = entry {
-            self.add(what, out);
-            if len == LONGEST_NUMBER && numbers::is_decimal(content) && !self.options.is_in_folder {
-                self.add(
-                    What::problem(Level::Endless, "the number is too long: a value has at most 2^20 bits"),
-                    out,
-                );
-            }
+            let is_endless =
+                len == LONGEST_NUMBER && numbers::is_decimal(content) && !self.options.is_in_folder;
+            self.add(if is_endless { What::problem(Level::Endless, TOO_LONG) } else { what }, out);
             // Digits that are too many for a value may still encode some.
             return window.advance(if len < VIEW { len } else { 0 });
         }
@@ -153,8 +153,8 @@ impl<'a> Scanner<'a> {
                 self.add(what, out);
             }
             self.row.stray = None;
-        } else if self.line <= HEADER_LINES && len < PART / 8 && !is_number && self.block.is_none() {
-            self.header = Header::of(text).or(self.header);
+        } else if self.header_tries < HEADER_LINES && len < PART / 8 && !is_number && self.block.is_none() {
+            (self.header, self.header_tries) = (Header::of(text).or(self.header), self.header_tries + 1);
         }
     }
 

@@ -47,10 +47,11 @@ pub struct Header {
 impl Header {
     /// If the row names a column of moduli. Beside one that is called so in a word, `n` counts something.
     pub fn of(row: &[u8]) -> Option<Self> {
-        let (separator, fields) = fields(row, &SEPARATORS[..SEPARATORS.len() - 1])?;
+        let (separator, fields) =
+            fields(row, &SEPARATORS[..SEPARATORS.len() - 1]).filter(|_| !row.contains(&b'='))?;
         let is_called = |field: &Range<usize>, form| {
             let title = &row[field.clone()];
-            !title.iter().any(|byte| b":=.\\".contains(byte)) && label::form(title) == Some(form)
+            !title.iter().any(|byte| b":.\\".contains(byte)) && label::form(title) == Some(form)
         };
         let column = |form| fields.iter().position(|field| is_called(field, form));
         Some(Self {
