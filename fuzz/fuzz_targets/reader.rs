@@ -72,7 +72,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let piece = |&byte: &u8| {
         PIECES.get(usize::from(!byte)).map_or(char::from(byte).into(), |&piece| piece.to_owned())
     };
-    let pieces = bytes.iter().filter(|&&byte| matches!(byte, b'\n' | b' '..=b'~') || usize::from(!byte) < PIECES.len()).map(piece);
+    let pieces = bytes
+        .iter()
+        .filter(|&&byte| matches!(byte, b'\n' | b' '..=b'~') || usize::from(!byte) < PIECES.len())
+        .map(piece);
     let (modulus, key) = planted(bytes.len() / 8);
     let text = format!("# text\n{}\n\n{key}\n", pieces.collect::<String>());
     let utf16: Vec<u8> = text.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();

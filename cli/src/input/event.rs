@@ -12,7 +12,7 @@ pub struct Options {
     pub is_in_folder: bool,
     /// Whether to read on behind a number that is too long.
     pub keeps_going: bool,
-    /// Whether to look in the text around a key for its name.
+    /// Whether to look for the names of keys.
     pub wants_names: bool,
 }
 
@@ -31,7 +31,7 @@ pub enum Event {
     Sealed(&'static str),
 }
 
-/// Takes a line's number and its event, and may stop the reading. Entries come in the order of their lines.
+/// Takes a line's number and its event, and may stop the reading.
 pub type Sink<'a> = &'a mut dyn FnMut(u64, Event) -> ControlFlow<()>;
 
 /// Counts of what is rightly neither an entry nor a candidate.

@@ -64,8 +64,8 @@ impl<'a> Layer<'a> {
     /// Returns the last line.
     fn pass(self, window: &mut Window, has_lines: bool, out: Out) -> u64 {
         let decoded = |window: &mut Window, out: Out| self.within(false).read(window, out);
-        let (mut text, mut objects) =
-            (Scanner::new(self.options, &decoded), Objects::new(window.rest(), self.is_file, has_lines));
+        let mut text = Scanner::new(self.options, &decoded);
+        let mut objects = Objects::new(window.rest(), self.is_file, has_lines, self.options.wants_names);
         loop {
             let line = text.line;
             // One part of many stands on the line where it starts, and its damage may mean nothing.

@@ -122,7 +122,8 @@ impl Ledger {
 
     /// Whether text is at home in the file.
     fn is_document(&self) -> bool {
-        self.seen.block || self.seen.embedded > 0 && self.seen.title > 0 && self.seen.rows == 0
+        let Seen { block, embedded, rows, title, long_value, .. } = self.seen;
+        block || embedded > 0 && rows == 0 && (title > 0 || !long_value)
     }
 
     fn is_entry(&self, number: &Number) -> bool {

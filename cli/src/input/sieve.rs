@@ -74,22 +74,26 @@ pub fn passes(value: &BigUint, digits: &[u8]) -> bool {
     BITS.contains(&value.bits()) && is_rough(value) && !is_repetitive(digits)
 }
 
+/// Bytes that show whether a field is like a random number.
+const SAMPLE: usize = 64;
+
 /// The candidate that fills a field of bytes, but for a zero or a bit.
 pub fn in_field(field: &[u8], is_reversed: bool) -> Option<BigUint> {
-    let (&first, &last) = field.first().zip(field.last()).filter(|_| field.len() > 2)?;
+    let (&first, &last) = field.first().zip(field.last()).filter(|_| field.len() >= SAMPLE)?;
     let [lowest, top, next] =
         if is_reversed { [first, last, field[field.len() - 2]] } else { [last, first, field[1]] };
     let is_full = top >= 0x40 || top == 0 && next >= 0x80;
     let read = if is_reversed { BigUint::from_bytes_le } else { BigUint::from_bytes_be };
-    (lowest % 2 == 1 && is_full && is_varied(field)).then(|| read(field)).filter(|value| passes(value, field))
+    (lowest % 2 == 1 && is_full && field.rchunks_exact(SAMPLE).take(2).all(is_varied))
+        .then(|| read(field))
+        .filter(|value| passes(value, field))
 }
 
 /// Tables and code are full of small numbers that could be lengths. What follows them has few different bytes, where 64
 /// random ones have 57, give or take 2.
-fn is_varied(field: &[u8]) -> bool {
-    const SAMPLE: usize = 64;
-    const LEAST: u32 = 46;
+fn is_varied(sample: &[u8]) -> bool {
+    const LEAST: u32 = 44;
     let mut seen = [0u64; 4];
-    field.iter().rev().take(SAMPLE).for_each(|&byte| seen[usize::from(byte / 64)] |= 1 << (byte % 64));
+    sample.iter().for_each(|&byte| seen[usize::from(byte / 64)] |= 1 << (byte % 64));
     seen.iter().map(|bits| bits.count_ones()).sum::<u32>() >= LEAST
 }

@@ -29,7 +29,7 @@ fn entries_that_cannot_be_read() {
         (format!("\n{}", &block[..100]).into(), &["f:2:", "no end"]),
         (block.replacen("MI", "M*", 1).into(), &["f:1:", "base64"]),
         (pem("CERTIFICATE", &der[..150]).into(), &["f:1:", "CERTIFICATE", "damaged"]),
-        (pem("PKCS7", &sequence(&[&tagged(6, &[1])])).into(), &["f:1:", "PKCS7"]),
+        (pem("PKCS7", &sequence(&[&tagged(6, &[1; 99])])).into(), &["f:1:", "PKCS7"]),
         (der[..150].into(), &["f:1:", "cut short"]),
         (format!("6\n{}", &key[..48]).into(), &["f:2:", "OpenSSH", "cut short"]),
         (b"\x1f\x8b\x08\0\0".into(), &["f:1:", "gzip", "cut short"]),
@@ -37,7 +37,7 @@ fn entries_that_cannot_be_read() {
             format!("Public-Key: (1024 bit)\nModulus:\n{}", dump(&modulus.to_bytes_be())).into(),
             &["f:3:", "cut short"],
         ),
-        (format!(r#"{{"n":"{modulus:x} {modulus:x}"}}"#).into(), &["f:1:", "damaged"]),
+        (format!(r#"{{"n":"{:x}?"}}"#, &modulus >> 99).into(), &["f:1:", "damaged"]),
         (format!("host,modulus\na,{modulus:x}\nb,1.2E+154").into(), &["f:3:", "whole number"]),
         (r#"{"kty":"RSA","n":"?"}"#.into(), &["f:1:", "JWK"]),
         (format!("{key}\nand so on").into(), &["f:2:", "no key"]),
@@ -46,12 +46,7 @@ fn entries_that_cannot_be_read() {
     ];
     for (content, parts) in cases {
         let folder = Folder::with(&[("f", &content[..]), ("good", b"6\n10\n")]);
-        let run = folder.run(&["good", "f"]);
-        if run.status != 2 || !parts.iter().all(|p| run.summary.contains(p)) {
-            eprintln!("BAD {parts:?} {:?}", run.summary.lines().nth(2));
-            continue;
-        } //DEBUG
-        require_error(&run, parts);
+        require_error(&folder.run(&["good", "f"]), parts);
         require_error(&folder.run(&["good", "--against", "f"]), parts);
     }
 }

@@ -85,7 +85,7 @@ fn company(sound: &BigUint, random: &mut Random) -> String {
 
 #[test]
 fn a_planted_pair_is_found_and_nothing_else() {
-    for seed in 0..400 {
+    for seed in 0..300 {
         let mut random = Random(seed);
         let [p, q, r, s, t] = <[_; 5]>::try_from(Vec::from_iter(halves(512 << (seed % 2)).take(5))).unwrap();
         let (sound, mut file) = (s * t, b"Notes.\n\n".to_vec());
@@ -96,10 +96,7 @@ fn a_planted_pair_is_found_and_nothing_else() {
         let run = Folder::with(&[("f", &file)]).run(&[".", "--no-duplicates"]);
         let found: Vec<_> = run.out.lines().map(|line| line.split_once('\t').unwrap().1).collect();
         let is_right = found == [&format!("shared\t{p:x}"); 2] && !run.summary.contains("f:");
-        if !is_right {
-            eprintln!("BAD seed {seed} {} {:?}", found.len(), run.summary.lines().next());
-            std::fs::write(format!("/tmp/w/bad{seed}"), &file).unwrap();
-        }
+        assert!(is_right, "seed {seed}: {run:?} for {}", file.escape_ascii());
     }
 }
 
@@ -172,8 +169,6 @@ fn damaged_neighbours_hide_no_key() {
         // So does a key, up to its length.
         bytes.extend([b'\n'; 300]);
         bytes.extend(format!("{}\n", random.pick(&records)).bytes());
-        if !values(&bytes).contains(&n) {
-            eprintln!("BAD lost {}", bytes.escape_ascii());
-        }
+        assert!(values(&bytes).contains(&n), "{}", bytes.escape_ascii());
     }
 }

@@ -111,15 +111,7 @@ pub fn containers(first: &BigUint, second: &BigUint) -> Vec<Vec<u8>> {
 fn require_listed(content: &[u8], expected: &[BigUint]) {
     let run = Folder::with(&[("f", content)]).run(&["--list", "f"]);
     let is_right = run.status == 0 && run.listed() == expected && !run.summary.contains("f:");
-    if !is_right {
-        eprintln!(
-            "BAD {} {} {:?} for {:?}",
-            run.status,
-            run.listed().len(),
-            run.summary,
-            String::from_utf8_lossy(&content[..content.len().min(200)])
-        );
-    }
+    assert!(is_right, "{run:?} for {}", String::from_utf8_lossy(content));
 }
 
 /// The same key in the next record is another entry. The lengths give each padding of base64.

@@ -70,7 +70,7 @@ pub fn announced(head: &[u8]) -> Option<usize> {
 }
 
 /// Reads the sequence if it has one of the shapes. Where an object `is_due`, a weaker sign of it will do.
-pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
+pub fn read(bytes: &[u8], is_due: bool, wants_names: bool) -> Option<Object> {
     let object = likely(bytes)?;
     // A short part of a name or a short extension cannot hold a modulus.
     if let [OID, _, first, ..] = *object.value
@@ -114,14 +114,14 @@ pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
         }
         (INTEGER, [1], OCTET_STRING) => glimpse(What::Private(None)).filter(|_| is_due),
         (VERSION | INTEGER | SEQUENCE, ..) if third.tag != BIT_STRING && object.len > HEAD / 2 => {
-            signed_part(object)
+            signed_part(object, wants_names)
         }
         _ => None,
     }
 }
 
 /// What a certificate, a request or a CRL signs. The subject precedes the key, and the extensions are left to the net.
-fn signed_part(object: Field) -> Option<Object> {
+fn signed_part(object: Field, wants_names: bool) -> Option<Object> {
     let fields: [Field; 7] = object.leading();
     let is_name = |field: Field| field.tag == SEQUENCE && matches!(field.value, [] | [SET, ..]);
     let is_issuer = |at: usize| fields[at - 1].oid().is_some() && is_name(fields[at]);
@@ -139,7 +139,8 @@ fn signed_part(object: Field) -> Option<Object> {
         }
         _ => return None,
     };
-    let key = public_key(fields[at], Some(fields[at - 1])).unwrap_or(Err(DAMAGED));
+    let key = public_key(fields[at], Some(if wants_names { fields[at - 1] } else { Field::default() }))
+        .unwrap_or(Err(DAMAGED));
     let start = object.header + fields[..at].iter().map(|field| field.len).sum::<usize>();
     Some(match key {
         Ok(What::NotRsa(_)) => Object { len: start, what: None },

@@ -29,7 +29,7 @@ pub fn with_exponent(bytes: &[u8]) -> Option<What> {
     fn trimmed(bytes: &[u8]) -> &[u8] {
         bytes.strip_prefix(&[0]).unwrap_or(bytes)
     }
-    if matches!((bytes.len() % STEP, bytes), (2, [1, 3, 0x80..=0xff, ..]) | (4, [3, 1, 0, 1, ..])) {
+    if matches!((bytes.len() % STEP, bytes), (2, [1, 3, 0x80..=0xff, ..]) | (_, [3, 1, 0, 1, ..])) {
         return of_dns(bytes).filter(|_| bytes.len() > 2 * STEP).map(key);
     }
     let last = bytes.strip_suffix(USUAL_EXPONENT);

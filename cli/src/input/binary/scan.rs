@@ -43,6 +43,7 @@ pub enum Next {
 pub struct Objects {
     /// Whether all between the objects is text.
     has_lines: bool,
+    wants_names: bool,
     /// Up to here nothing starts.
     clear: u64,
     /// What starts there, if that is known, and the bytes that it takes.
@@ -58,8 +59,8 @@ pub struct Objects {
 }
 
 impl Objects {
-    pub fn new(head: &[u8], is_file: bool, has_lines: bool) -> Self {
-        Self { sealed: sealed::at_start(head, is_file), has_lines, ..Self::default() }
+    pub fn new(head: &[u8], is_file: bool, has_lines: bool, wants_names: bool) -> Self {
+        Self { sealed: sealed::at_start(head, is_file), has_lines, wants_names, ..Self::default() }
     }
 
     /// Moves on to what comes next, and past it if that is an object.
@@ -132,7 +133,7 @@ impl Objects {
         let object = match bytes[0] {
             SEQUENCE => {
                 self.due += is_due.then(|| der::announced(bytes)).flatten().unwrap_or(0) as u64;
-                der::read(bytes, is_due)
+                der::read(bytes, is_due, self.wants_names)
             }
             0x1f if sealed::is_gzip(bytes) => return Some((0, Some(Next::Gzip))),
             0xa0 if bytes.starts_with(CHUNKS) => return Some((CHUNKS.len() - 1, Some(Next::Chunks))),

@@ -20,7 +20,8 @@ pub fn starts_encoding(head: &[u8]) -> bool {
 /// Whether bytes are an object or a piece of one.
 pub fn is_encoding(bytes: &[u8]) -> bool {
     let is_der = || {
-        der::likely(bytes).is_some_and(|object| object.len == bytes.len()) && der::read(bytes, true).is_some()
+        der::likely(bytes).is_some_and(|object| object.len == bytes.len())
+            && der::read(bytes, true, false).is_some()
     };
     starts_encoding(bytes) || bytes.ends_with(der::USUAL_EXPONENT) || is_der()
 }

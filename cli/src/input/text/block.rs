@@ -20,6 +20,8 @@ const WITH_KEYS: [&str; 10] = [
     "PGP PUBLIC KEY BLOCK",
 ];
 
+const DAMAGED: &str = "its base64 is damaged, or holds no key";
+
 const LONGEST_LABEL: usize = 80;
 
 /// Lines without digits in a row, after which a block is over.
@@ -93,8 +95,16 @@ impl Block {
         self.idle <= if self.is_plain { MOST_IDLE } else { MOST_IDLE / 4 }
     }
 
-    pub fn note_digits(&mut self, count: usize) {
-        (self.digits, self.idle) = (self.digits + count, 0);
+    /// DER starts with an M in base64. A key that the net finds behind something else does not make the block sound.
+    pub fn note_digits(&mut self, digits: &[u8]) {
+        if self.digits == 0
+            && self.label.ends_with("CERTIFICATE")
+            && digits.len() >= LEAST_MEANT
+            && digits[0] != b'M'
+        {
+            self.damage = Some(DAMAGED.into());
+        }
+        (self.digits, self.idle) = (self.digits + digits.len(), 0);
     }
 
     /// What a find of one of its runs becomes. Damage waits for the end.
@@ -126,7 +136,7 @@ impl Block {
             _ if self.is_plain && has_key && !has_end => "it has no end".into(),
             Some(cause) if has_key || self.label.contains("PRIVATE") => cause,
             _ if self.has_object => return None,
-            _ if has_key => "its base64 is damaged, or holds no key".into(),
+            _ if has_key => DAMAGED.into(),
             _ if is_meant && self.label == "PGP MESSAGE" => return Some(What::Sealed(sealed::OPENPGP)),
             _ if is_meant && self.is_encrypted => return Some(What::Sealed(sealed::PRIVATE_KEY)),
             _ if self.label.contains("PRIVATE") => return Some(What::Private(None)),

@@ -20,7 +20,7 @@ const SUFFIXES: [&str; 6] = ["hex", "dec", "decimal", "base64", "b64", "value"];
 
 /// What a field or a column of this name holds, if that is a modulus.
 pub fn form(name: &[u8]) -> Option<Form> {
-    let name = String::from_utf8_lossy(name).to_ascii_lowercase();
+    let name = str::from_utf8(name).ok()?.to_ascii_lowercase();
     let is_suffix = |word: &&str| word.is_empty() || SUFFIXES.contains(word);
     let last =
         |name: &str| match name.rsplit(|c: char| !c.is_ascii_alphanumeric()).find(|word| !is_suffix(word))? {
@@ -79,7 +79,10 @@ pub fn number(text: &[u8], run: &Run, column: Column, take: net::Take) -> bool {
     }
     let before = tail(&text[..run.first.start], LONGEST);
     let name = name(before, matches!(alphabet, Alphabet::Groups(_)));
+    let has_hex = || first.split(|byte| !byte.is_ascii_hexdigit()).any(|hex| hex.len() > MOST_DIGITS_IN_TEXT);
     let form = match name.and_then(form) {
+        // Hex that something has stuck to is left to the net.
+        _ if alphabet == Alphabet::Base64 && has_hex() => None,
         Some(_) if alphabet.is_hex() && last_line(before).trim_ascii().eq_ignore_ascii_case(b"Modulus=") => {
             Some(Form::ModulusLine)
         }

@@ -94,6 +94,7 @@ impl Run {
             self.last = Piece { start, end, count: self.last.count + self.digits.len() - before };
             return self.is_open();
         }
+        self.digits.reserve(self.lacking.unwrap_or(0).min(PART));
         while self.last.end < limit && !self.is_open() {
             if !self.starts(text).into_iter().flatten().any(|start| self.try_piece(text, start)) {
                 return false;
@@ -172,9 +173,7 @@ fn gap(text: &[u8], start: usize, is_dump: bool) -> (Option<usize>, bool) {
     while at < text.len().min(start + LONGEST_GAP) && lines < 2 {
         let (byte, next) = symbol(text, at);
         // Those that join strings or start comments are digits too, so they must stand apart.
-        let is_apart = || {
-            head(&text[at..], 3).iter().find(|&&other| other != byte).is_some_and(|&other| !is_base64(other))
-        };
+        let is_apart = || !is_base64(symbol(text, next + usize::from(text[at..].starts_with(b"//"))).0);
         match byte {
             b'\n' | BREAK => (lines, is_broken) = (lines + usize::from(byte == b'\n'), true),
             b' ' | b'\t' | b'\\' | b',' | b'>' | b'#' | b'*' | b';' | b'|' | b'&' | 0x80.. => (),

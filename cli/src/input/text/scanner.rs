@@ -258,7 +258,7 @@ impl<'a> Scanner<'a> {
         if !is_whole && run.first.count >= run.width {
             self.joined_until = self.joined_until.max(position + (run.last.start - at) as u64);
         }
-        self.block.iter_mut().for_each(|block| block.note_digits(run.digits.len()));
+        self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
         self.advance(window, if is_whole { run.last.end } else { run.first.end } - at);
         true
     }
@@ -270,7 +270,7 @@ impl<'a> Scanner<'a> {
         let (position, inner, is_meant) =
             (window.position(), self.inner, run.is_encoding() || self.block.is_some());
         let (mut lines, mut has_more, mut bytes) = (0, true, std::io::Cursor::new(Vec::new()));
-        self.block.iter_mut().for_each(|block| block.note_digits(run.digits.len()));
+        self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
         let mut pass = |run: &mut Run, has_more: bool| {
             let len = run.last.end - window.around().1;
             lines += memchr::memchr_iter(b'\n', &window.rest()[..len]).count() as u64;
