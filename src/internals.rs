@@ -6,9 +6,10 @@ use crate::arith::{Context, Int, threads::Threads};
 use crate::{Batch, BigOperand, Engine, Isa, Stopped};
 use alloc::vec::Vec;
 
-pub use crate::algorithm::chor_goldreich::table::{Transform, step as plus_minus_step};
+pub use crate::algorithm::chor_goldreich::{look_up, table};
 pub use crate::algorithm::plus_minus::Counts;
-pub use crate::arith::threads::meter;
+#[cfg(feature = "rayon")]
+pub use crate::arith::threads::help_oneself;
 pub use crate::thresholds::Thresholds;
 
 /// The supported instruction sets, and a model of AVX-512 IFMA in plain Rust.
@@ -19,21 +20,6 @@ pub fn instruction_sets() -> impl Iterator<Item = Isa> {
 /// The measured thresholds.
 pub fn thresholds(isa: Isa) -> Thresholds {
     Thresholds::of(isa)
-}
-
-impl Thresholds {
-    /// With no work for other threads.
-    pub const fn alone(self) -> Self {
-        let never = usize::MAX;
-        Self {
-            parallel_call: never,
-            parallel_product: never,
-            shared_transform: never,
-            parallel_chunks: never,
-            parallel_batch: never,
-            ..self
-        }
-    }
 }
 
 /// Thresholds so low that operands of a few thousand bits take every path.
@@ -134,17 +120,17 @@ pub fn divide_exactly(engine: &mut Engine, a: &[u64], b: &[u64]) -> Vec<u64> {
 
 /// Calls `work` on every index below `count`, shared among threads as the library's own work is.
 pub fn share(count: usize, work: impl Fn(usize) + Sync) {
-    Threads::from(count, 0).for_each(0..count, work);
+    Threads::of_pool().for_each(0..count, work);
 }
 
 /// The threads that a call from here would use. It starts the global pool, as a long call does.
 pub fn threads() -> usize {
-    Threads::available().count()
+    Threads::of_pool().count()
 }
 
 /// What the published plus-minus algorithm takes on an odd a and any b.
 pub fn plus_minus_counts(engine: &mut Engine, a: &[u64], b: &[u64]) -> Counts {
-    on_ints(engine, a, b, |a, b| plus_minus::finish(&mut Pair::new([a, b], [false; 2])))
+    on_ints(engine, a, b, |a, b| plus_minus::finish(&mut Pair::new([a, b])))
 }
 
 /// The rounds that Δ-GCD takes on magnitudes without leading zeros.

@@ -14,6 +14,7 @@ pub mod kernel;
 mod plain;
 mod portable;
 mod prime;
+mod rounding;
 mod scalar;
 
 #[cfg(feature = "__internals")]
@@ -35,6 +36,7 @@ pub use features::divides_quickly;
 pub(crate) use isa::Backend;
 pub use isa::Isa;
 pub use prime::Prime;
+pub use rounding::Nearest;
 pub use scalar::{add_with_carry, divide_wide, opaque, pinned, scaled_quotient};
 
 use bytemuck::Pod;
@@ -120,6 +122,8 @@ pub trait Simd: Digits {
     const LOW_SHIFT: u32;
     /// `mul_mod` divides its result by 2 to this power.
     const MONTGOMERY_BITS: u32;
+    /// Whether `add_mod` lets residues grow, so that a sum needs `reduce` before a transform.
+    const SUMS_GROW: bool;
 
     type Rows: Rows;
     /// A prime and its constants, in registers.

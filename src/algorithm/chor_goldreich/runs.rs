@@ -4,143 +4,149 @@
 //! Each look-up waits for the one before, and the vector unit uses those waits to apply the last round's matrix.
 //! The look-ups keep their own copy of the low bits, and read the digits only halfway through a round.
 
-use super::round::{Chain, PARTS, PlusMinus, ROUND};
+use super::round::{Chain, PART};
 use super::table::HALVINGS;
 use super::watch::Watch;
 use crate::algorithm::Pair;
-use crate::arith::{DigitPair, Window, WordMatrix};
-use crate::simd::kernel::digits::{Sweep, Tour};
+use crate::arith::{DigitBuffer, DigitPair, Int, Matrix, Window, WordMatrix};
+use crate::simd::kernel::digits::{StridedSweep, Sweep};
 use crate::simd::{Rows, Simd, dispatch};
 
-/// Random operands take 2.05 halvings a bit (section 1 of docs/algorithm.md). This is a tenth more.
-const HALVINGS_PER_LIMB: usize = 143;
+/// Random operands take 2.13 halvings a bit (section 2 of docs/algorithm.md). This is a tenth more.
+const HALVINGS_PER_LIMB: usize = 150;
 
-/// In each part of a round.
-const LOOK_UPS: [u32; 2] = [PARTS[0] / HALVINGS, PARTS[1] / HALVINGS];
+/// Halvings in a round of a leaf.
+pub const LEAF_ROUND: usize = Chain::<(), true>::ROUND as usize;
 
-/// When the rounds end.
-#[derive(Clone, Copy)]
-pub enum Until {
-    /// When a long run of b's low bits is zero, as it is at the end.
-    Zeros,
-    /// After this many rounds. Only the bits that decide them are read, and the values are left as they were.
-    Rounds(usize),
+/// Memory is sized for this many rounds on values of `len` limbs. Operands that need more come back for them.
+fn most_rounds(len: usize) -> usize {
+    len * HALVINGS_PER_LIMB / Chain::<(), false>::ROUND as usize + 2
 }
 
-/// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. The watch is on the second
-/// column if that is tracked, and else on the values.
-pub fn reduce<W: Watch>(pair: &mut Pair, table: &mut PlusMinus, until: Until) -> W {
-    dispatch!(pair.a().context().isa, |simd| reduce_on(simd.rows(), pair, table, until))
+/// The matrices that a run applies to values of `len` limbs, at most.
+pub fn applications(len: usize) -> usize {
+    2 * most_rounds(len)
 }
 
-#[inline(always)]
-fn reduce_on<S: Rows, W: Watch>(simd: S, pair: &mut Pair, table: &mut PlusMinus, until: Until) -> W {
+/// Runs at least one round on a pair whose a is odd, and leaves its values with any signs. It goes on until a long run of
+/// b's low bits is zero, as it is at the end. The watch is on the values.
+pub fn reduce<W: Watch>(pair: &mut Pair) -> W {
     debug_assert!(pair.a().is_odd());
-    // Memory is sized for this many rounds. Operands that need more come back for them.
-    let rounds = match until {
-        Until::Zeros => pair.len() * HALVINGS_PER_LIMB / ROUND as usize + 2,
-        Until::Rounds(rounds) => rounds,
-    };
-    let (cx, len) = (pair.a().context(), pair.len() + pair.cofactor_len());
-    let chain = Chain::new(*table, [pair.a().limb(0) as i64, pair.b().limb(0) as i64]);
-    let [first, second] = &mut pair.columns;
-    let mut numbers = [Some(&mut pair.values), first.as_mut(), second.as_mut()];
-    let mut memory = numbers.each_ref().map(|ints| Some(DigitPair::<S>::memory(ints.as_ref()?, 2 * rounds)));
-    let mut digits = [None, None, None];
-    for ((digits, ints), memory) in digits.iter_mut().zip(&numbers).zip(&mut memory) {
-        if let (Some(ints), Some(memory)) = (ints, memory) {
-            *digits = Some(DigitPair::new(simd, ints, memory));
-        }
-    }
-    let [Some(values), columns @ ..] = &mut digits else { return W::START };
-    if let Until::Rounds(_) = until {
-        values.keep_low_bits(rounds * ROUND as usize + 1);
-        numbers[0] = None;
-    }
+    let digits = DigitBuffer::new(&pair.values, applications(pair.len()));
+    reduce_digits(pair, digits)
+}
 
-    let (done, watch);
-    (*table, done, watch) = Rounds { simd, values, columns }.run(chain, rounds, until);
-    cx.count_work(done, len);
-    pair.halvings += done * ROUND as usize;
-    for (digits, ints) in digits.into_iter().zip(numbers) {
-        if let (Some(digits), Some(ints)) = (digits, ints) {
-            digits.store(ints);
-        }
-    }
+/// The same, where the values are in `digits` instead, with room for the [`applications`] at the pair's length. If nothing is
+/// watched, b may be the odd one.
+pub fn reduce_digits<W: Watch>(pair: &mut Pair, mut digits: DigitBuffer) -> W {
+    let (cx, most, len) = (digits.context(), most_rounds(pair.len()), pair.len() + pair.cofactor_len());
+    let mut column = pair.column.as_ref().map(|column| DigitBuffer::new(column, 2 * most));
+    let (rounds, watch) = dispatch!(cx.isa, |simd| {
+        let columns = [column.as_mut().map(DigitBuffer::open), None];
+        Rounds { simd: simd.rows(), values: digits.open(), columns }.run::<W, false>(most)
+    });
+    cx.count_work(rounds, len);
+    pair.halvings += rounds * Chain::<W, false>::ROUND as usize;
+    digits.store(&mut pair.values);
+    column.iter_mut().zip(&mut pair.column).for_each(|(digits, ints)| digits.store(ints));
     watch
 }
 
-struct Rounds<'a, 'm, S: Rows> {
-    simd: S,
-    values: &'a mut DigitPair<'m, S>,
-    columns: &'a mut [Option<DigitPair<'m, S>>; 2],
+/// The matrix of so many rounds, for values whose a is odd. Only the bits that decide them are read. The watch is on its
+/// second column.
+pub fn leaf<'c, W: Watch>(values: [Int<'c>; 2], rounds: usize) -> (Matrix<'c>, W) {
+    debug_assert!(values[0].is_odd());
+    let (cx, mut digits) = (values[0].context(), DigitBuffer::new(&values, 2 * rounds));
+    let mut matrix = Matrix::identity(cx);
+    let mut columns = matrix.0.each_ref().map(|column| DigitBuffer::new(column, 2 * rounds));
+    let (_, watch) = dispatch!(cx.isa, |simd| {
+        let (mut values, [first, second]) = (digits.open(), &mut columns);
+        values.keep_low_bits(rounds * LEAF_ROUND + 1);
+        Rounds { simd: simd.rows(), values, columns: [Some(first.open()), Some(second.open())] }
+            .run::<W, true>(rounds)
+    });
+    cx.count_work(rounds, values[0].len());
+    columns.iter_mut().zip(&mut matrix.0).for_each(|(digits, column)| digits.store(column));
+    (matrix, watch)
 }
 
-impl<S: Rows> Rounds<'_, '_, S> {
-    /// Returns the table's state, the rounds done, and their watch.
+struct Rounds<'a, S: Rows> {
+    simd: S,
+    values: DigitPair<'a, S>,
+    /// Only a leaf has the second.
+    columns: [Option<DigitPair<'a, S>>; 2],
+}
+
+impl<S: Rows> Rounds<'_, S> {
+    /// Returns the rounds done, and their watch.
     #[inline(always)]
-    fn run<W: Watch>(mut self, mut chain: Chain<W>, most: usize, until: Until) -> (PlusMinus, usize, W) {
-        let (mut pending, mut halvings, mut rounds) = (WordMatrix::IDENTITY, 0, 0);
+    fn run<W: Watch, const LEAF: bool>(mut self, most: usize) -> (usize, W) {
+        let words = self.values.window(0).wholes;
+        let mut pending = if words[0] & 1 == 1 { WordMatrix::IDENTITY } else { WordMatrix([[0, 1], [1, 0]]) };
+        let (mut chain, mut halvings, mut rounds) = (Chain::<W, LEAF>::new(pending.times(words)), 0, 0);
         let (mut watch, mut pending_watch) = (W::START, W::START);
         loop {
-            let ((first, first_watch), second, window) = self.round(&mut chain, pending, halvings);
+            let ([(first, first_watch), (second, second_watch)], window) =
+                self.round(&mut chain, pending, halvings);
             watch = self.watched(watch, pending_watch);
-            // Entries of two bits less than a digit keep a row within the bound of section 3.
-            if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 2) {
-                (pending, halvings) = (both, ROUND);
-                pending_watch = first_watch.then(chain.take_watch(), both.0[0][1] < 0);
+            if let Some(both) = first.then_within(&second, S::DIGIT_BITS - 1) {
+                (pending, halvings) = (both, Chain::<W, LEAF>::ROUND);
+                pending_watch = first_watch.then(second_watch, both.0[0][1] < 0);
                 chain.refresh(&pending, &window);
             } else {
-                self.apply(first, PARTS[0]);
+                self.apply(first, PART * HALVINGS);
                 watch = self.watched(watch, first_watch);
-                (pending, halvings, pending_watch) = (second, PARTS[1], chain.take_watch());
+                (pending, halvings, pending_watch) =
+                    (second, Chain::<W, LEAF>::ROUND - PART * HALVINGS, second_watch);
                 chain.refresh(&pending, &self.values.window(halvings));
             }
             rounds += 1;
-            if rounds == most || matches!(until, Until::Zeros) && chain.has_run_dry() {
+            if rounds == most || !LEAF && chain.has_run_dry() {
                 self.apply(pending, halvings);
-                return (chain.table, rounds, self.watched(watch, pending_watch));
+                return (rounds, self.watched(watch, pending_watch));
             }
         }
     }
 
     /// `watch`, after the steps of a matrix that has just been applied.
     #[inline(always)]
-    fn watched<W: Watch>(&self, watch: W, steps: W) -> W {
-        let pair = self.columns[1].as_ref().unwrap_or(self.values);
+    fn watched<W: Watch>(&mut self, watch: W, steps: W) -> W {
+        let pair = self.columns[1].as_mut().unwrap_or(&mut self.values);
         watch.then(steps, W::READS_SIGNS && pair.first_is_negative())
     }
 
     /// Finds the two parts of a round, and applies the last round's matrix in strides between the look-ups.
     #[inline(always)]
-    fn round<W: Watch>(
+    fn round<W: Watch, const LEAF: bool>(
         &mut self,
-        chain: &mut Chain<W>,
+        chain: &mut Chain<W, LEAF>,
         pending: WordMatrix,
         halvings: u32,
-    ) -> ((WordMatrix, W), WordMatrix, Window) {
-        let mut sweep = Sweep::new(self.simd, pending.0);
+    ) -> ([(WordMatrix, W); 2], Window) {
         let (head, rest) = self.values.prepare_in_two(halvings);
-        chain.step();
+        let mut sweep = Sweep::new(self.simd, pending.0);
         sweep.advance(head.blocks);
-        let parts = match &mut *self.columns {
-            [Some(first), Some(second)] => [rest, first.prepare_whole(), second.prepare_whole()],
-            [Some(column), None] | [None, Some(column)] => [rest, column.prepare_whole(), &mut []],
-            [None, None] => [rest, &mut [], &mut []],
+        chain.step();
+        let parts = match &mut self.columns {
+            [Some(first), Some(second)] if LEAF => [rest, first.prepare_whole(), second.prepare_whole()],
+            [Some(column), _] => [rest, column.prepare_whole(), &mut []],
+            [None, _] => [rest, &mut [], &mut []],
         };
-        let mut tour = Tour::new(sweep, parts, (LOOK_UPS[0] + LOOK_UPS[1] - 1) as usize);
-        for _ in 1..LOOK_UPS[0] {
-            chain.step();
-            tour.stride();
+        let mut strides = StridedSweep::new(sweep, parts, Chain::<W, LEAF>::LOOK_UPS as usize - 1);
+        // Written out, each stride has branches of its own to be predicted, and each part's first product folds away.
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
+        let window = head.window(Chain::<W, LEAF>::ROUND);
+        stride_and_step(&mut strides, chain);
+        let first = chain.end_part();
+        chain.refresh_halfway(&first.0, &window);
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
+        stride_and_step(&mut strides, chain);
+        if LEAF {
+            stride_and_step(&mut strides, chain);
         }
-        let (first, window) = (chain.matrix(PARTS[0]), head.window(ROUND));
-        chain.refresh_halfway(&first, &window);
-        let first = (first, chain.take_watch());
-        for _ in 0..LOOK_UPS[1] {
-            tour.stride();
-            chain.step();
-        }
-        (first, chain.matrix(PARTS[1]), window)
+        ([first, chain.end_part()], window)
     }
 
     #[inline(always)]
@@ -150,4 +156,13 @@ impl<S: Rows> Rounds<'_, '_, S> {
             column.apply_aside(matrix, 0);
         }
     }
+}
+
+#[inline(always)]
+fn stride_and_step<S: Rows, W: Watch, const LEAF: bool>(
+    strides: &mut StridedSweep<S>,
+    chain: &mut Chain<W, LEAF>,
+) {
+    strides.stride();
+    chain.step();
 }

@@ -3,6 +3,7 @@
 //! Each matrix has determinant ±1 even where a quotient is wrong, so nothing is checked and nothing is taken back.
 //! The rounds stop short of a large quotient, which is left to a division.
 
+mod prelude;
 mod recursion;
 mod round;
 mod runs;
@@ -15,6 +16,7 @@ mod tests;
 pub mod two_words;
 
 use crate::arith::{Buffer, Int, Matrix, Scratch};
+pub use prelude::Ordinary;
 pub use stop::{Stop, stop_short};
 use tape::Tape;
 
@@ -41,13 +43,15 @@ pub struct Lehmer<'c> {
     values: [Int<'c>; 2],
     /// The steps so far, if cofactors are wanted.
     tape: Option<Tape<'c>>,
+    /// Whether a quotient has been too large for the rounds or the recursion.
+    has_divided: bool,
 }
 
 impl<'c> Lehmer<'c> {
     #[inline]
     pub fn new(values: [Int<'c>; 2], is_recorded: bool) -> Self {
         let tape = is_recorded.then(|| Tape::new(values[0].context()));
-        let mut lehmer = Self { values, tape };
+        let mut lehmer = Self { values, tape, has_divided: false };
         lehmer.order();
         lehmer
     }
@@ -79,6 +83,7 @@ impl<'c> Lehmer<'c> {
             None => a.reduce(b),
         }
         self.values.swap(0, 1);
+        self.has_divided = true;
     }
 
     /// Whether the next quotient or the one after it is large. One quotient costs far less than a round.
