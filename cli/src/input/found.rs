@@ -3,7 +3,6 @@
 use super::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
 use super::sieve;
 use num_bigint::BigUint;
-use std::borrow::Cow;
 
 pub struct Found {
     pub line: u64,
@@ -19,24 +18,28 @@ pub enum What {
     Number(Number),
     /// A number that has passed the sieve.
     Candidate(BigUint),
-    /// With its modulus, if it is RSA and not encrypted.
-    Private(Option<BigUint>),
-    /// A key of another kind than RSA, with its public value if OpenSSL would print that as a modulus.
-    NotRsa(Vec<u8>),
+    /// A private key that shows no RSA modulus.
+    Private,
+    /// A key of another kind than RSA, with the last word of its public value if OpenSSL would print that as a modulus.
+    NotRsa(Option<u64>),
     /// An object that need not hold a key, such as a CRL.
     Keyless,
     /// The start of a PEM block that has lines of its own.
     Block,
-    /// A line that holds nothing else, and what is wrong with it if it stands in a list.
-    Text(&'static str),
+    /// A line that holds nothing else.
+    Text,
     /// What cannot be looked into, and how to open it.
     Sealed(&'static str),
-    Problem(Level, Cow<'static, str>),
+    Problem(Level, String),
 }
 
 impl What {
     pub fn key(modulus: BigUint, form: Form, name: Option<String>) -> Self {
-        Self::Key(Key { modulus, name, form, standing: Standing::Embedded })
+        Self::Key(Key { modulus, name, form, placement: Placement::Inline })
+    }
+
+    pub fn problem(level: Level, cause: impl Into<String>) -> Self {
+        Self::Problem(level, cause.into())
     }
 
     /// If the value, which has these digits, passes the sieve.
@@ -48,36 +51,29 @@ impl What {
     pub fn demoted(self) -> Option<Self> {
         match self {
             Self::Key(Key { modulus, .. }) => Self::candidate(modulus.clone(), &modulus.to_bytes_be()),
-            Self::Number(number) if number.digits.len() as u64 > *sieve::BITS.end() || !number.is_long() => {
-                None
-            }
             Self::Number(number) => Self::candidate(number.value()?, &number.digits),
-            what => matches!(what, Self::Candidate(_) | Self::Private(Some(_))).then_some(what),
+            what => matches!(what, Self::Candidate(_)).then_some(what),
         }
     }
 
     /// What is left of it where the user sees no lines, and so no list.
     pub fn without_lines(self) -> Option<Self> {
         match self {
-            Self::Number(_)
-            | Self::Text(_)
-            | Self::Block
-            | Self::Problem(Level::Stub | Level::Endless, _) => self.demoted(),
-            Self::Key(key) if key.standing == Standing::Listed => {
-                Some(Self::Key(Key { standing: Standing::Embedded, ..key }))
+            Self::Number(_) | Self::Text | Self::Block | Self::Problem(Level::Stub, _) => self.demoted(),
+            Self::Key(key) if key.placement == Placement::Line => {
+                Some(Self::key(key.modulus, key.form, key.name))
             }
             what => Some(what),
         }
     }
 
-    pub fn problem(level: Level, cause: impl Into<Cow<'static, str>>) -> Self {
-        Self::Problem(level, cause.into())
-    }
-
     /// Whether it shows that some bytes were understood.
     pub fn is_object(&self) -> bool {
-        use What::*;
-        matches!(self, Key(_) | Private(_) | NotRsa(_) | Keyless | Sealed(_))
+        matches!(self, Self::Key(_) | Self::Private | Self::NotRsa(_) | Self::Keyless | Self::Sealed(_))
+    }
+
+    pub fn on(self, line: u64) -> Found {
+        Found { line, record: 0, what: self }
     }
 }
 
@@ -85,20 +81,17 @@ pub struct Key {
     pub modulus: BigUint,
     pub name: Option<String>,
     pub form: Form,
-    pub standing: Standing,
+    pub placement: Placement,
 }
 
-/// The bare moduli come first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     /// A number in a list or a table.
     Number,
     /// `Modulus=`, which OpenSSL prints before the block that it belongs to.
     ModulusLine,
-    /// A field that is called a modulus in a word.
+    /// A field that is called a modulus.
     Field,
-    /// A number that is called `n`, as much else is.
-    Letter,
     Certificate,
     PublicKey,
     Ssh,
@@ -106,33 +99,30 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
+pub enum Placement {
     /// It has a line of its own in a list.
-    Listed,
+    Line,
     /// It is in a PEM block that has lines of its own.
-    PlainBlock,
-    /// It is in a PEM block within other text.
     Block,
-    Embedded,
+    /// It is in a PEM block within other text.
+    InlineBlock,
+    Inline,
 }
 
 /// Digits that may be a modulus and may be anything else.
 pub struct Number {
     pub digits: Vec<u8>,
-    /// If they show it.
+    /// If a prefix gives it.
     pub radix: Option<Radix>,
     pub name: Option<String>,
     pub column: Column,
 }
 
 impl Number {
-    pub fn is_long(&self) -> bool {
-        self.digits.len() > MOST_DIGITS_IN_TEXT
-    }
-
-    /// In the radix that its own digits suggest.
+    /// In the radix that its own digits suggest, if they are about as many as a candidate's.
     pub fn value(&self) -> Option<BigUint> {
-        numbers::parse(&self.digits, self.radix.unwrap_or(Radix::likely(&self.digits))).ok()
+        let fits = (MOST_DIGITS_IN_TEXT + 1..*sieve::BITS.end() as usize).contains(&self.digits.len());
+        fits.then(|| numbers::parse(&self.digits, self.radix.unwrap_or(Radix::likely(&self.digits))).ok())?
     }
 }
 
@@ -145,31 +135,16 @@ pub enum Column {
     Headed,
     /// Each has so many long numbers before it in its row.
     Nth(u8),
-    /// Each follows a name with this hash, as in `name: ` or `name = `.
-    Assigned(u8),
 }
 
-/// How sure it is that a key was meant.
+/// How much it matters that something cannot be read.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Level {
     /// It says that it is a key, and stands by itself.
-    Damaged,
-    /// The same, but too little is left to tell it from an example.
+    Error,
+    /// The same, but too little is left to tell it from an example. It counts in a file that is mostly keys.
     Stub,
-    /// It starts like a key, within other text.
-    Broken,
-    /// It starts like a key, within other bytes.
-    Odd,
-    /// A line of digits that is longer than any value.
-    Endless,
-}
-
-impl Level {
-    pub fn of(is_meant: bool, stands_alone: bool) -> Self {
-        match (is_meant, stands_alone) {
-            (false, _) => Self::Stub,
-            (true, true) => Self::Damaged,
-            (true, false) => Self::Broken,
-        }
-    }
+    /// It starts like a key, within other text. That is an error in a named file with no PEM blocks, and else a warning.
+    Inline,
+    Warning,
 }

@@ -11,7 +11,6 @@ mod event;
 mod found;
 mod layers;
 mod ledger;
-mod limits;
 mod numbers;
 mod sieve;
 mod tally;
@@ -23,23 +22,24 @@ mod window;
 pub use event::{Event, Options, Sink, Skipped};
 pub use numbers::Radix;
 
-use std::io::Read;
+use std::{cell::Cell, io::Read};
 
 /// Gives `sink` all that is in `file`, and returns the radix of its bare numbers if it has any.
-pub fn read(file: impl Read, options: Options, skipped: &mut Skipped, sink: Sink) -> Option<Radix> {
-    let limits = limits::Limits::default();
+pub fn read(mut file: impl Read, options: Options, skipped: &mut Skipped, sink: Sink) -> Option<Radix> {
+    let (is_stopped, allowance) = (Cell::new(false), Cell::new(unpack::FREE));
     let (mut ledger, mut twins) = (ledger::Ledger::new(options), twins::Twins::default());
-    let mut tally = tally::Tally::new(options, skipped, sink);
-    let mut count = |found| {
-        if tally.add(found).is_break() {
-            limits.stop();
-        }
-    };
+    let mut tally = tally::Tally::default();
+    let mut count = |found| is_stopped.update(|is| is || tally.add(found, options, skipped, sink).is_break());
     let mut merge = |found| twins.add(found, &mut count);
-    let mut window = window::Window::new(limits.counted(file));
-    layers::Layer::of_file(&limits, options).read(&mut window, &mut |found| ledger.add(found, &mut merge));
-    let radix = ledger.finish(&mut merge);
+    let mut window = window::Window::new(|bytes| {
+        let len = window::append(&mut file, bytes)?;
+        allowance.update(|left| left + unpack::MOST_PER_BYTE * len);
+        Ok(len > 0 && !is_stopped.get())
+    });
+    let layer = layers::Layer { allowance: &allowance, options, depth: 0, is_file: true };
+    layer.read(&mut window, &mut |found| ledger.add(found, &mut merge));
+    let radix = ledger.settle(&mut merge);
     twins.release(0, &mut count);
-    tally.finish();
+    tally.finish(options, skipped, sink);
     radix
 }

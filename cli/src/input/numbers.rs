@@ -4,6 +4,10 @@ use num_bigint::BigUint;
 
 /// The longest value.
 pub const MOST_BITS: u64 = 1 << 20;
+pub const TOO_LONG: &str = "the number is too long: a value has at most 2^20 bits";
+
+/// Digits of a number that are looked at. The longest value has fewer.
+pub const LONGEST_NUMBER: usize = MOST_BITS as usize;
 
 /// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
 pub const MOST_DIGITS_IN_TEXT: usize = 96;
@@ -21,6 +25,11 @@ impl Radix {
     pub fn likely(digits: &[u8]) -> Self {
         if is_decimal(digits) { Self::Decimal } else { Self::Hex }
     }
+}
+
+/// The first `len` bytes, or all.
+pub fn head(bytes: &[u8], len: usize) -> &[u8] {
+    &bytes[..bytes.len().min(len)]
 }
 
 /// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
@@ -53,10 +62,6 @@ pub fn is_decimal(digits: &[u8]) -> bool {
     !digits.is_empty() && all(digits, |byte| byte.is_ascii_digit())
 }
 
-pub fn without_0x(text: &[u8]) -> Option<&[u8]> {
-    text.strip_prefix(b"0x").or(text.strip_prefix(b"0X"))
-}
-
 /// Letters have bit 6 set, and count from 1 in their low bits.
 fn nibble(digit: u8) -> u8 {
     (digit & 0xf) + 9 * (digit >> 6 & 1)
@@ -67,45 +72,24 @@ pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
     if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
         return hex_bytes(&[b"0", digits].concat());
     }
-    let (words, rest) = digits.as_chunks();
-    let mut bytes =
-        words.iter().map(|digits| word(digits).to_be_bytes()).collect::<Vec<_>>().into_flattened();
-    bytes.extend(rest.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
-    bytes
+    digits.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)).collect()
 }
 
-/// As [`nibble`] on each byte, and then the halves of ever wider fields are joined.
-fn word(digits: &[u8; 8]) -> u32 {
-    let all = u64::from_be_bytes(*digits);
-    let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
-    let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
-    let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
-    (halves | halves >> 16) as u32
-}
-
-/// The bytes of digits that are all those of base32.
-pub fn base32_bytes(digits: &[u8]) -> Option<Vec<u8>> {
-    let values = digits
-        .iter()
-        .map(|digit| b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".iter().position(|known| known == digit));
-    let values: Vec<_> = values.map(|value| Some(value? as u8)).collect::<Option<_>>()?;
-    Some((BigUint::from_radix_be(&values, 32)? >> (5 * digits.len() % 8)).to_bytes_be())
-}
-
-/// The value of a number's hex digits.
 pub fn from_hex(digits: &[u8]) -> BigUint {
-    let (top, words) = digits.as_rchunks();
-    let top = top.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
-    BigUint::new(words.iter().rev().map(word).chain((top > 0).then_some(top)).collect())
+    let word = |digits: &[u8]| digits.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
+    let (top, words) = digits.as_rchunks::<8>();
+    BigUint::new(words.iter().rev().map(|digits| word(digits)).chain([word(top)]).collect())
 }
 
 pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
-    let significant = digits.iter().skip_while(|&&digit| digit == b'0').count();
+    let significant = digits.len() - span(digits, |digit| digit == b'0');
     match radix {
-        Radix::Hex if is_hex(digits) => Ok(from_hex(digits)),
-        Radix::Hex => Err("the field of the modulus is not a whole number"),
+        _ if !is_hex(digits) => Err("the field of the modulus is not a whole number"),
         // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
-        Radix::Decimal if 3 * significant as u64 > MOST_BITS => Err("the value has more than 2^20 bits"),
-        Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("the number is not decimal"),
+        _ if 3 * significant as u64 > MOST_BITS || digits.len() >= LONGEST_NUMBER => Err(TOO_LONG),
+        Radix::Hex => Ok(from_hex(digits)),
+        Radix::Decimal => {
+            BigUint::parse_bytes(digits, 10).ok_or("the number has a letter, but --radix is 10")
+        }
     }
 }

@@ -1,99 +1,60 @@
-//! Streams within streams: gzip, the chunks of BER, UTF-16, and text with plain line feeds.
+//! Streams within streams: gzip, the chunks of BER, and UTF-16.
 
-use super::binary::{ber_chunk, sealed::is_gzip};
-use super::numbers::{is_printable, span};
-use super::window::{Window, from_fn};
+use super::binary::{sealed::is_gzip, tlv};
+use super::numbers::is_printable;
+use super::window::{STEP, Window, append};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::GzDecoder;
-use std::io::{self, ErrorKind, Read};
+use std::cell::Cell;
+use std::io::{BufRead, Error, Read};
 
-/// Bytes that hold a header of gzip or of BER.
-const HEADER: usize = 16;
+/// Bytes that any file may unpack to, and more for each of its own, which keeps the time of reading in proportion to its
+/// size. One certificate, repeated, packs about 200 to 1.
+pub const FREE: u64 = 64 << 20;
+pub const MOST_PER_BYTE: u64 = 400;
 
-/// The members of gzip that start here, with any zeros after each passed over.
-pub fn gzip(window: &mut Window) -> impl Read {
+/// The members of gzip that start here. What comes out is taken from the allowance.
+pub fn gzip<'a>(window: &'a mut Window, allowance: &'a Cell<u64>) -> Window<'a> {
     let mut current = Some(GzDecoder::new(window));
-    from_fn(move |buffer| {
-        while let Some(member) = &mut current {
-            match member.read(buffer) {
-                Ok(0) => (),
-                // Those of this kind come from the layer around it.
-                Err(error) if error.kind() != ErrorKind::Other => {
-                    return Err(io::Error::other("the gzip data is cut short or damaged"));
-                }
-                outcome => return outcome,
-            }
-            let window = member.get_mut();
-            // Zeros that something else follows may be its start.
-            while let zeros @ HEADER.. = span(window.ahead(2 * HEADER), |byte| byte == 0) {
-                window.advance(zeros - HEADER / 2);
-            }
-            let zeros = span(window.rest(), |byte| byte == 0);
-            let has_more = is_gzip(&window.rest()[zeros..]);
-            window.advance(if has_more { zeros } else { 0 });
+    Window::new(move |bytes| {
+        let Some(member) = &mut current else { return Ok(false) };
+        let len =
+            append(&mut *member, bytes).map_err(|_| Error::other("the gzip data is cut short or damaged"))?;
+        if allowance.replace(allowance.get().saturating_sub(len)) < len {
+            return Err(Error::other("it unpacks to over 64 MiB and 400 times its size: unpack it first"));
+        } else if len == 0 {
+            let has_more = is_gzip(member.get_mut().ahead(STEP));
             current = current.take().filter(|_| has_more).map(|member| GzDecoder::new(member.into_inner()));
         }
-        Ok(0)
+        Ok(true)
     })
 }
 
 /// The content of the octet strings that start here, into which a signer that streams cuts a message.
-pub fn chunks(window: &mut Window) -> impl Read {
+pub fn chunks<'a>(window: &'a mut Window) -> Window<'a> {
     let mut left = 0;
-    from_fn(move |buffer| {
-        while left == 0 {
-            let Some((header, len)) = ber_chunk(window.ahead(HEADER)) else { return Ok(0) };
-            window.advance(header);
-            left = len;
+    Window::new(move |bytes| {
+        if let (0, head @ [tlv::OCTET_STRING, ..]) = (left, window.ahead(STEP))
+            && let Some((header, Some(len))) = tlv::header(head)
+        {
+            window.consume(header);
+            left = len as u64;
         }
-        let most = left.min(buffer.len());
-        window.read(&mut buffer[..most]).inspect(|len| left -= len)
+        append(window.take(left), bytes).inspect(|len| left -= len).map(|len| len > 0)
     })
 }
 
 /// The byte order of a stream that starts as text in UTF-16: with no control characters, and with ASCII for a good part.
 pub fn utf16_order(head: &[u8]) -> Option<&'static Encoding> {
-    let is_text = |unit: fn([u8; 2]) -> u16| {
-        let mut units =
-            head.as_chunks().0.iter().map(|&pair| u8::try_from(unit(pair)).ok().filter(u8::is_ascii));
-        let count = units.try_fold(0, |count, ascii| match ascii {
-            Some(byte) => is_printable(byte).then_some(count + 1),
-            None => Some(count),
-        });
-        count.is_some_and(|count| 8 * count > head.len())
+    let is_text = |low: usize| {
+        let ascii = head.chunks_exact(2).filter(|unit| unit[1 - low] == 0 && unit[low].is_ascii());
+        ascii.clone().all(|unit| is_printable(unit[low])) && 8 * ascii.count() > head.len()
     };
-    let orders = [(UTF_16LE, u16::from_le_bytes as fn(_) -> _), (UTF_16BE, u16::from_be_bytes)];
-    memchr::memchr(0, head)?;
-    orders.into_iter().find(|&(_, unit)| is_text(unit)).map(|(order, _)| order)
+    [(UTF_16LE, 0), (UTF_16BE, 1)].into_iter().find(|&(_, low)| is_text(low)).map(|(order, _)| order)
 }
 
-pub fn utf16(window: &mut Window, order: &'static Encoding) -> impl Read {
-    DecodeReaderBytesBuilder::new().encoding(Some(order)).strip_bom(true).build(window)
-}
-
-/// With a line feed for each line end of any kind.
-pub fn line_feeds(mut text: impl Read) -> impl Read {
-    let mut follows_return = false;
-    from_fn(move |buffer| {
-        loop {
-            let len = text.read(buffer)?;
-            let (mut from, mut to) = (0, 0);
-            while from < len {
-                from += usize::from(std::mem::take(&mut follows_return) && buffer[from] == b'\n');
-                let end = memchr::memchr(b'\r', &buffer[from..len]).map(|at| from + at);
-                if let Some(end) = end {
-                    (buffer[end], follows_return) = (b'\n', true);
-                }
-                let end = end.map_or(len, |end| end + 1);
-                if from != to {
-                    buffer.copy_within(from..end, to);
-                }
-                (from, to) = (end, to + end - from);
-            }
-            if to > 0 || len == 0 {
-                return Ok(to);
-            }
-        }
-    })
+pub fn utf16<'a>(window: &'a mut Window, order: &'static Encoding) -> Window<'a> {
+    let mut text = DecodeReaderBytesBuilder::new().encoding(Some(order)).strip_bom(true).build(window);
+    Window::new(move |bytes| Ok(append(&mut text, bytes)? > 0))
 }

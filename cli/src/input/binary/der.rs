@@ -1,13 +1,11 @@
-//! The few shapes of DER that an audit needs: a key, and the signed part of a certificate or request, for its subject.
+//! The few shapes of DER that an audit needs: a public key, and the name before it, which is a certificate's subject.
 //!
-//! They are recognised wherever they start, so PKCS #7 and all else that holds them need no code, and no tree is built.
+//! They are recognised wherever they start, so certificates, PKCS #7 and all else that holds them need no code, and no
+//! tree is built. Private keys are left to the net.
 
-use super::object::Object;
-use super::tlv::{
-    self, BIT_STRING, Field, GENERALIZED_TIME, INTEGER, NULL, OCTET_STRING, OID, SEQUENCE, SET, UTC_TIME,
-};
+use super::tlv::{self, BIT_STRING, Field, INTEGER, OCTET_STRING, OID, SEQUENCE, SET, TIMES};
 use super::{sealed, subject};
-use crate::input::found::{Form, What};
+use crate::input::found::{Form, Level, What};
 use crate::input::sieve;
 use num_bigint::BigUint;
 
@@ -37,8 +35,6 @@ const EARLY_SIGNS: [&[u8]; 6] = [
 /// Bytes in an integer of a DSA or ECDSA signature, up to P-521.
 const LONGEST_IN_SIGNATURE: usize = 67;
 
-const DAMAGED: &str = "the DER is cut short or damaged";
-
 /// The sequence that seems to start here. Its tag is the digit 0, but what follows is no text.
 pub fn likely(bytes: &[u8]) -> Option<Field<'_>> {
     let object = Field::first(bytes).filter(|object| object.tag == SEQUENCE)?;
@@ -57,7 +53,7 @@ pub fn likely(bytes: &[u8]) -> Option<Field<'_>> {
 /// open has the length 0.
 pub fn announced(head: &[u8]) -> Option<usize> {
     let object = likely(head)?;
-    let (early, [first]) = (&head[..head.len().min(HEAD)], object.leading());
+    let (early, [first, _]) = (&head[..head.len().min(HEAD)], object.leading());
     // PKCS #1 is a modulus and a little more, and a private key starts with its version.
     let is_sure = first.tag == INTEGER
         && object.len > HEAD
@@ -69,109 +65,70 @@ pub fn announced(head: &[u8]) -> Option<usize> {
     is_sure.then_some(if tlv::header(head)?.1.is_some() { object.len } else { 0 })
 }
 
-/// Reads the sequence if it has one of the shapes. Where an object `is_due`, a weaker sign of it will do.
-pub fn read(bytes: &[u8], is_due: bool, wants_names: bool) -> Option<Object> {
-    let object = likely(bytes)?;
-    // A short part of a name or a short extension cannot hold a modulus.
-    if let [OID, _, first, ..] = *object.value
-        && first != PKCS[0]
-    {
-        let is_standard = matches!(object.value, [_, 3, 0x55, 4 | 29, ..]);
-        return (is_standard && object.len <= HEAD && object.is_whole())
-            .then_some(Object { len: object.len, what: None });
-    }
-    let [first, second, third] = object.leading();
-    let glimpse = |what| Some(Object::new(object.header, what));
-    let is_kind =
-        |field: Field, arc: u8| field.oid().and_then(|oid| oid.strip_prefix(PKCS)?.first()) == Some(&arc);
-    match (first.tag, first.value, second.tag) {
-        // The net need not look at a signature, which follows its algorithm.
-        (OID, oid, NULL) if matches!(oid.strip_prefix(PKCS), Some([1, 2..=16])) => {
-            let bits = Field::first(bytes.get(object.len..)?)
-                .filter(|bits| bits.tag == BIT_STRING && bits.is_whole())?;
-            (bits.value.len() % HEAD == 1).then_some(Object { len: object.len + bits.len, what: None })
-        }
-        (OID, oid, VERSION) => match oid.strip_prefix(PKCS)? {
-            [7, 3 | 6] | [9, 16, 1, 9 | 23] => glimpse(What::Sealed(sealed::CMS)),
-            [7, 2] => glimpse(What::Keyless),
-            _ => None,
-        },
-        (INTEGER, [3], SEQUENCE) if is_kind(second, 7) => glimpse(What::Sealed(sealed::PKCS12)),
-        (SEQUENCE, _, OCTET_STRING) if is_kind(first, 5) || is_kind(first, 12) => {
-            glimpse(What::Sealed(sealed::PRIVATE_KEY))
-        }
-        (SEQUENCE, _, BIT_STRING) => {
-            let key = public_key(object, None)?;
-            // Whatever another algorithm's key holds is left to the net.
-            let len = if matches!(key, Ok(What::NotRsa(_))) { object.header } else { object.len };
-            Some(Object::of(key.map(|key| (len, key))))
-        }
-        (INTEGER, _, INTEGER) if third.tag == 0 => bare_key(object, is_due),
-        (INTEGER, [0 | 1], INTEGER) => private_key(object),
-        // PKCS #8 and SEC 1. In the first, the key of RSA is found within.
-        (INTEGER, [0 | 1], SEQUENCE) if third.tag == OCTET_STRING => {
-            glimpse(What::Private(None)).filter(|_| is_due && !second.oid().is_some_and(is_rsa))
-        }
-        (INTEGER, [1], OCTET_STRING) => glimpse(What::Private(None)).filter(|_| is_due),
-        (VERSION | INTEGER | SEQUENCE, ..) if third.tag != BIT_STRING && object.len > HEAD / 2 => {
-            signed_part(object, wants_names)
-        }
-        _ => None,
-    }
+/// The length of an algorithm of RSA signatures, and of the signature that follows it.
+pub fn signature(bytes: &[u8]) -> Option<usize> {
+    let algorithm = likely(bytes).filter(|field| matches!(pkcs_arcs(*field), [1, 2..=16]))?;
+    let bits = Field::first(bytes.get(algorithm.len..)?)?;
+    (bits.tag == BIT_STRING && bits.is_whole() && bits.value.len() % HEAD == 1)
+        .then_some(algorithm.len + bits.len)
 }
 
-/// What a certificate, a request or a CRL signs. The subject precedes the key, and the extensions are left to the net.
-fn signed_part(object: Field, wants_names: bool) -> Option<Object> {
-    let fields: [Field; 7] = object.leading();
-    let is_name = |field: Field| field.tag == SEQUENCE && matches!(field.value, [] | [SET, ..]);
-    let is_issuer = |at: usize| fields[at - 1].oid().is_some() && is_name(fields[at]);
-    let is_time = |at: usize| matches!(fields[at].tag, UTC_TIME | GENERALIZED_TIME);
-    let at = match fields.map(|field| field.tag) {
-        _ if (1..=2).any(|at| is_issuer(at) && is_time(at + 1)) => {
-            return Some(Object::new(object.header, What::Keyless));
+/// Those of the OID that a sequence starts with, under [`PKCS`].
+fn pkcs_arcs(field: Field<'_>) -> &[u8] {
+    field.oid().and_then(|oid| oid.strip_prefix(PKCS)).unwrap_or_default()
+}
+
+/// Reads the sequence if it has one of the shapes. Where an object `is_due`, a weaker sign of it will do.
+pub fn read(bytes: &[u8], is_due: bool, wants_names: bool) -> Option<(usize, What)> {
+    let object = Field::first(bytes)?;
+    let [first, second] = object.leading();
+    let what = match (first.tag, second.tag) {
+        (SET, _) if first.fields().next()?.oid().is_some() => match Field::first(bytes.get(object.len..)?)? {
+            // Only a CRL has a time just after a name.
+            next if TIMES.contains(&next.tag) => What::Keyless,
+            next => {
+                let What::Key(key) = public_key(next)? else { return None };
+                let name = wants_names.then(|| subject::text(object)).flatten();
+                return Some((object.len + next.len, What::key(key.modulus, Form::Certificate, name)));
+            }
+        },
+        (SEQUENCE, BIT_STRING) => public_key(object)?,
+        (INTEGER, INTEGER) => bare_key(object, is_due)?,
+        (OID, VERSION) if pkcs_arcs(object) == [7, 2] => What::Keyless,
+        (OID, VERSION) if matches!(pkcs_arcs(object), [7, 3 | 6] | [9, 16, 1, 9 | 23]) => {
+            What::Sealed(sealed::CMS)
         }
-        [VERSION, INTEGER, ..] if is_issuer(3) => 6,
-        [INTEGER, ..] if is_issuer(2) && matches!(fields[3].value, [UTC_TIME | GENERALIZED_TIME, ..]) => 5,
-        [INTEGER, SEQUENCE, SEQUENCE, ..]
-            if is_name(fields[1]) && fields[2].leading::<1>()[0].oid().is_some() =>
-        {
-            2
+        (INTEGER, SEQUENCE) if first.value == [3] && matches!(pkcs_arcs(second), [7, _]) => {
+            What::Sealed(sealed::PKCS12)
+        }
+        (SEQUENCE, OCTET_STRING) if matches!(pkcs_arcs(first), [5 | 12, ..]) => {
+            What::Sealed(sealed::PRIVATE_KEY)
         }
         _ => return None,
     };
-    let key = public_key(fields[at], Some(if wants_names { fields[at - 1] } else { Field::default() }))
-        .unwrap_or(Err(DAMAGED));
-    let start = object.header + fields[..at].iter().map(|field| field.len).sum::<usize>();
-    Some(match key {
-        Ok(What::NotRsa(_)) => Object { len: start, what: None },
-        key => Object::of(key.map(|key| (start + fields[at].len, key))),
-    })
+    // Whatever the others hold is still looked for.
+    Some((if matches!(what, What::Key(_)) { object.len } else { object.header }, what))
 }
 
 /// What the field holds if it is a SubjectPublicKeyInfo: an algorithm beside a bit string.
-fn public_key(info: Field, subject: Option<Field>) -> Option<Result<What, &'static str>> {
+fn public_key(info: Field) -> Option<What> {
     let [algorithm, bits] = info.pair([SEQUENCE, BIT_STRING])?;
     let (oid, data) = (algorithm.oid()?, bits.value.get(1..)?);
     let integers = Field::first(data).filter(|key| key.is_whole()).and_then(|key| key.pair([INTEGER; 2]));
     Some(match integers {
-        _ if !info.is_whole() => Err(DAMAGED),
-        Some(integers) if is_rsa(oid) => {
-            let form = if subject.is_some() { Form::Certificate } else { Form::PublicKey };
-            Ok(What::key(
-                modulus_of(integers.map(|integer| integer.value)),
-                form,
-                subject.and_then(subject::text),
-            ))
+        _ if !info.is_whole() => What::problem(Level::Error, "the DER is cut short or damaged"),
+        Some(pair) if is_rsa(oid) => {
+            What::key(modulus_of(pair.map(|field| field.value)), Form::PublicKey, None)
         }
+        None if pkcs_arcs(algorithm) == [1, 1] => What::problem(Level::Error, "its RSA key is damaged"),
         // A signature beside its algorithm has this shape too.
-        None if is_rsa(oid) && subject.is_none() && oid.strip_prefix(PKCS) != Some(&[1, 1]) => return None,
-        None if is_rsa(oid) => Err("its RSA key is damaged"),
-        _ => Ok(What::NotRsa(data.into())),
+        None if is_rsa(oid) => return None,
+        _ => What::NotRsa(data.last_chunk().copied().map(u64::from_be_bytes)),
     })
 }
 
 /// PKCS #1 is two integers, and so are a signature of DSA and the group of Diffie and Hellman.
-fn bare_key(object: Field, is_due: bool) -> Option<Object> {
+fn bare_key(object: Field, is_due: bool) -> Option<What> {
     let integers = object.pair([INTEGER; 2]).filter(|_| object.is_whole())?.map(|integer| integer.value);
     let [short, long] = [usize::min, usize::max].map(|choose| choose(integers[0].len(), integers[1].len()));
     let is_word = short <= size_of::<u64>();
@@ -181,22 +138,7 @@ fn bare_key(object: Field, is_due: bool) -> Option<Object> {
     let modulus = modulus_of(integers);
     let is_group = integers[1] == [2]
         || integers[1] == [5] && sieve::BITS.contains(&modulus.bits()) && sieve::is_prime(&modulus);
-    Some(Object::new(
-        object.len,
-        if is_group { What::NotRsa(Vec::new()) } else { What::key(modulus, Form::PublicKey, None) },
-    ))
-}
-
-/// RSA's has nine integers, and DSA's six.
-fn private_key(object: Field) -> Option<Object> {
-    let fields: [Field; 9] = object.leading();
-    let modulus = match fields.iter().take_while(|field| field.tag == INTEGER).count() {
-        _ if !object.is_whole() || fields[1].len < HEAD / 2 => return None,
-        6 => None,
-        9 => Some(BigUint::from_bytes_be(fields[1].value)),
-        _ => return None,
-    };
-    Some(Object::new(object.len, What::Private(modulus)))
+    Some(if is_group { What::NotRsa(None) } else { What::key(modulus, Form::PublicKey, None) })
 }
 
 /// Some encoders name a key for the signatures that it makes, so those names count too.

@@ -38,6 +38,11 @@ fn frames(bytes: &[u8; 8]) -> [Option<Frame>; 4] {
         [0x81 | 0x58 | 0xc4 | b'C' | LONG, len, ..] if is_usual_field(len.into()) => Some((2, len.into())),
         // That of Protocol Buffers, seven bits to a byte.
         [low @ (0x80 | 0x81), high @ 1..=8, ..] => Some((2, usize::from(high) << 7 | usize::from(low & 1))),
+        // In decimal, as in the S-expressions of GnuPG's agent.
+        [hundreds @ b'1'..=b'5', tens @ b'0'..=b'9', ones @ b'0'..=b'9', b':', ..] => Some((
+            4,
+            [hundreds, tens, ones].iter().fold(0, |len, digit| 10 * len + usize::from(digit - b'0')),
+        )),
         _ => None,
     };
     [
@@ -50,7 +55,7 @@ fn frames(bytes: &[u8; 8]) -> [Option<Frame>; 4] {
 
 /// Whether a length could start with these two bytes.
 pub fn may_start([first, second]: [u8; 2]) -> bool {
-    frames(&[first, second, 1, 0, 0, 0, 0, 0]).iter().any(Option::is_some)
+    frames(&[first, second, b'0', b':', 0, 0, 0, 0]).iter().any(Option::is_some)
 }
 
 /// The candidate that follows a length here.
@@ -59,9 +64,7 @@ pub fn read(bytes: &[u8]) -> Option<BigUint> {
         // A zero may follow the length and not be counted in it.
         let start = start + usize::from(is_usual(len) && bytes.get(start) == Some(&0));
         let field = bytes.get(start..start + len)?;
-        // One byte more than a usual size is the zero of a signed integer.
-        let fits = |top: u8| len % 2 == 0 || top == 0 || !is_usual_field(len);
-        let read = |top, is_reversed| fits(top).then(|| sieve::in_field(field, is_reversed))?;
-        read(*field.first()?, false).or_else(|| read(*field.last().filter(|_| may_be_reversed)?, true))
+        let reversed = || sieve::in_field(&Vec::from_iter(field.iter().rev().copied()));
+        sieve::in_field(field).or_else(|| may_be_reversed.then(reversed)?)
     })
 }

@@ -1,8 +1,7 @@
 //! A modulus and its exponent with little around them: the forms of DNS and of Windows, and the two simply joined.
 
-use super::object::Object;
 use super::tlv;
-use crate::input::found::{Form, What};
+use crate::input::found::{Form, Level, What};
 use num_bigint::BigUint;
 
 pub const PUBLIC_BLOB: u8 = 6;
@@ -46,21 +45,13 @@ pub fn starts(head: &[u8]) -> bool {
             && head.get(16..24) == Some(&[0; 8])
 }
 
-/// Reads the blob that [`starts`] here.
-pub fn read(bytes: &[u8]) -> Object {
-    Object::of(blob(bytes).ok_or("the key blob is cut short"))
-}
-
-fn blob(bytes: &[u8]) -> Option<(usize, What)> {
+pub fn blob(bytes: &[u8]) -> Option<(usize, What)> {
     let word =
         |at: usize| bytes.get(at..at + 4).map(|word| tlv::big_endian(&[word[3], word[2], word[1], word[0]]));
-    let is_cng = bytes[0] == b'R';
+    let is_cng = starts(bytes).then_some(bytes[0] == b'R')?;
     let (start, len) = if is_cng { (24 + word(8)?, word(12)?) } else { (20, word(12)?.div_ceil(8)) };
-    let digits = bytes.get(start..start + len)?;
-    let modulus = if is_cng { BigUint::from_bytes_be(digits) } else { BigUint::from_bytes_le(digits) };
-    let is_private = bytes[0] == PRIVATE_BLOB;
-    Some((
-        start + len,
-        if is_private { What::Private(Some(modulus)) } else { What::key(modulus, Form::PublicKey, None) },
-    ))
+    let read = if is_cng { BigUint::from_bytes_be } else { BigUint::from_bytes_le };
+    let key = bytes.get(start..start + len).map(|digits| What::key(read(digits), Form::PublicKey, None));
+    let what = key.unwrap_or_else(|| What::problem(Level::Error, "the key blob is cut short"));
+    Some((start + len, if bytes[0] == PRIVATE_BLOB { what.demoted()? } else { what }))
 }

@@ -1,7 +1,5 @@
 //! What may hide keys and cannot be looked into, and how the user can open it.
 
-use super::pgp;
-
 pub const PKCS12: &str = "it is a PKCS #12 store; unpack it with `openssl pkcs12 -nokeys`";
 pub const PRIVATE_KEY: &str =
     "it is an encrypted private key; give its public half, from `openssl pkey -pubout`";
@@ -14,10 +12,11 @@ const UTF32: &str = "it is UTF-32; convert it with `iconv -f UTF-32`";
 const SURE: usize = 4;
 
 /// By how they start.
-const FORMATS: [(&[u8], &str); 23] = [
+const FORMATS: [(&[u8], &str); 24] = [
     (b"PK\x03\x04", "it is a zip archive; unpack it with `unzip`"),
     (b"\xfd7zXZ\0\0", "it is xz data; unpack it with `xz -d`"),
     (b"\x5d\0\0", "it is LZMA data; unpack it with `xz -d`"),
+    (b"BZh", "it is bzip2 data; unpack it with `bzip2 -d`"),
     (b"LZIP\x01", "it is lzip data; unpack it with `lzip -d`"),
     (b"\x28\xb5\x2f\xfd", "it is Zstandard data; unpack it with `zstd -d`"),
     (b"7z\xbc\xaf\x27\x1c", "it is a 7z archive; unpack it with `7z x`"),
@@ -45,20 +44,20 @@ const ZLIB: &str = "it is zlib data; unpack it with `pigz -dz`";
 /// What some bytes start. Only the weakest marks need them to be a whole file.
 pub fn at_start(head: &[u8], is_file: bool) -> Option<&'static str> {
     let format = FORMATS.iter().find(|(mark, _)| head.starts_with(mark) && (is_file || mark.len() >= SURE));
-    let message = (is_file && pgp::starts_message(head)).then_some(OPENPGP);
-    format.map(|&(_, advice)| advice).or(message).or_else(|| member(head))
+    // A message that is encrypted to a key or a password, or is compressed.
+    let is_message = matches!(head, [0x84 | 0xc1, _, 3 | 6, ..] | [0x85 | 0xc1, _, _, 3 | 6, ..])
+        || matches!(head, [0x8c | 0xc3, _, 4..=6, ..] | [0xa3, 1..=3, 8..=0xff, ..]);
+    format.map(|&(_, advice)| advice).or((is_file && is_message).then_some(OPENPGP))
 }
 
 /// The formats that archives hold, by more than the mark that a program which reads them would hold too.
 pub fn member(head: &[u8]) -> Option<&'static str> {
     match head {
-        [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => {
-            Some("it is bzip2 data; unpack it with `bzip2 -d`")
-        }
-        [b'P', b'K', 3, 4, 10..=63, 0, _, 0 | 8, 8..=14, 0, ..]
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', b'&', ..]
+        | [b'P', b'K', 3, 4, 10..=63, 0, _, 0 | 8, 8..=14, 0, ..]
         | [0xfd, b'7', b'z', b'X', b'Z', 0, 0, 1 | 4 | 10, ..]
         | [0x28, 0xb5, 0x2f, 0xfd, 0 | 4 | 0x24 | 0x60 | 0x64 | 0xa0 | 0xa4, 1..=0xff, ..] => {
-            FORMATS.iter().find(|(mark, _)| head.starts_with(mark)).map(|&(_, advice)| advice)
+            at_start(head, true)
         }
         _ => None,
     }

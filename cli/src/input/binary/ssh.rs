@@ -1,8 +1,8 @@
 //! SSH's keys and certificates (RFC 4253): fields that each follow their length, the first of them a name.
 
-use super::object::Object;
 use super::{der, tlv};
-use crate::input::found::{Form, What};
+use crate::input::found::{Form, Level, What};
+use crate::input::sieve;
 
 /// How the names of keys start.
 const FAMILIES: [&str; 6] = ["ssh-", "ecdsa-sha2-", "sk-", "rsa-sha2-", "rsa2048-", "x509v3-"];
@@ -32,53 +32,36 @@ pub fn announced(head: &[u8]) -> Option<usize> {
     Some(head.len() - rest.len() + LENGTH + tlv::big_endian(rest.get(..LENGTH)?))
 }
 
-/// Reads what [`starts`] here, unless it is a signature or a mere name.
-pub fn read(bytes: &[u8], is_due: bool) -> Option<Object> {
-    let outcome = if bytes.starts_with(PRIVATE) { private(bytes) } else { public(bytes) };
-    let is_sound = |(_, what): &(usize, What)| match what {
-        What::Key(key) => key.modulus.bit(0) && key.modulus.bits() > u128::BITS.into(),
-        _ => true,
-    };
-    match is_due {
-        true => Some(Object::of(outcome.ok_or("the OpenSSH key is cut short"))),
-        false => outcome.filter(is_sound).map(|(len, what)| Object::new(len, what)),
+#[derive(Default)]
+pub struct Keys {
+    /// Whether a certificate or a private key has started. The keys within those are candidates.
+    is_nested: bool,
+}
+
+impl Keys {
+    /// Reads what [`starts`] here. Unless a key `is_due`, that may also be a signature or a mere name.
+    pub fn read(&mut self, bytes: &[u8], is_due: bool) -> Option<(usize, What)> {
+        let mut rest = bytes;
+        let name = String::from_utf8_lossy(field(&mut rest).unwrap_or(b"ssh-rsa"));
+        let (was_nested, is_certificate) = (self.is_nested, name.contains("-cert-v0"));
+        self.is_nested |= is_certificate || bytes.starts_with(PRIVATE);
+        // The nonce follows the key in certificates of version 0.
+        let mut fields =
+            std::iter::from_fn(|| field(&mut rest)).skip((is_certificate && !name.contains("-v00")).into());
+        let what = match name.starts_with("ssh-rsa") || name.starts_with("rsa") {
+            _ if bytes.starts_with(PRIVATE) => return None,
+            // Its certificates are found as any others.
+            false if name.starts_with("x509v3-") => What::Keyless,
+            false => What::NotRsa(None),
+            true => match fields.next().zip(fields.next()) {
+                Some((exponent, modulus)) => What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None),
+                None => What::problem(Level::Error, "the OpenSSH key is cut short"),
+            },
+        };
+        let is_sound = || matches!(&what, What::Key(key) if sieve::BITS.contains(&key.modulus.bits()) && sieve::is_rough(&key.modulus));
+        Some((
+            bytes.len() - rest.len(),
+            if is_due || !was_nested && is_sound() { what } else { what.demoted()? },
+        ))
     }
-}
-
-/// The length of a key or a certificate, and what it is.
-fn public(bytes: &[u8]) -> Option<(usize, What)> {
-    let mut rest = bytes;
-    let name = String::from_utf8_lossy(field(&mut rest)?);
-    let is_certificate = name.contains("-cert-v0");
-    let what = if name.starts_with("x509v3-") {
-        // Its certificates are found as any others.
-        What::Keyless
-    } else if name.starts_with("ssh-rsa") || name.starts_with("rsa") {
-        // The nonce, which follows the key in certificates of version 0.
-        if is_certificate && !name.contains("-cert-v00") {
-            field(&mut rest)?;
-        }
-        let (exponent, modulus) = field(&mut rest).zip(field(&mut rest))?;
-        What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None)
-    } else {
-        What::NotRsa(Vec::new())
-    };
-    Some((bytes.len() - rest.len(), what))
-}
-
-pub fn is_certificate(bytes: &[u8]) -> bool {
-    field(&mut &bytes[..]).is_some_and(|name| name.windows(b"-cert-".len()).any(|part| part == b"-cert-"))
-}
-
-/// The public half is in the clear, after the cipher, the way to its key, and a count.
-fn private(bytes: &[u8]) -> Option<(usize, What)> {
-    let mut rest = &bytes[PRIVATE.len()..];
-    (0..3).try_for_each(|_| field(&mut rest).map(drop))?;
-    rest.split_off(..LENGTH)?;
-    let modulus = match public(field(&mut rest)?)?.1 {
-        What::Key(key) => Some(key.modulus),
-        _ => None,
-    };
-    field(&mut rest)?;
-    Some((bytes.len() - rest.len(), What::Private(modulus)))
 }

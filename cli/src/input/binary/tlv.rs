@@ -3,10 +3,8 @@
 pub const INTEGER: u8 = 0x02;
 pub const BIT_STRING: u8 = 0x03;
 pub const OCTET_STRING: u8 = 0x04;
-pub const NULL: u8 = 0x05;
 pub const OID: u8 = 0x06;
-pub const UTC_TIME: u8 = 0x17;
-pub const GENERALIZED_TIME: u8 = 0x18;
+pub const TIMES: [u8; 2] = [0x17, 0x18];
 pub const SEQUENCE: u8 = 0x30;
 pub const SET: u8 = 0x31;
 
@@ -38,10 +36,10 @@ impl<'a> Field<'a> {
         })
     }
 
-    /// Its first fields. Those that it lacks have the tag 0.
-    pub fn leading<const N: usize>(self) -> [Self; N] {
+    /// Its first two fields. Those that it lacks have the tag 0.
+    pub fn leading(self) -> [Self; 2] {
         let mut fields = self.fields();
-        std::array::from_fn(|_| fields.next().unwrap_or_default())
+        [(); 2].map(|()| fields.next().unwrap_or_default())
     }
 
     /// Its two fields, if it is a sequence that they fill.
@@ -53,9 +51,8 @@ impl<'a> Field<'a> {
 
     /// The OID that it starts with, if it is a sequence.
     pub fn oid(self) -> Option<&'a [u8]> {
-        Self::first(self.value)
-            .filter(|first| self.tag == SEQUENCE && first.tag == OID)
-            .map(|first| first.value)
+        let first = Self::first(self.value)?;
+        (self.tag == SEQUENCE && first.tag == OID).then_some(first.value)
     }
 }
 
@@ -70,12 +67,6 @@ pub fn header(bytes: &[u8]) -> Option<(usize, Option<usize>)> {
         }
         _ => None,
     }
-}
-
-/// The lengths of the header and the value of the octet string that starts here.
-pub fn ber_chunk(bytes: &[u8]) -> Option<(usize, usize)> {
-    let (header, len) = header(bytes).filter(|_| bytes[0] == OCTET_STRING)?;
-    Some((header, len?))
 }
 
 /// Of up to four bytes. It stays far enough below the largest `usize` for a few to be added.

@@ -1,12 +1,10 @@
 //! The name that the text around a key gives it.
 
-use super::symbols::{
-    BREAK, contains, first_line, head, is_base64, is_quote, last_line, symbol, trimmed, words,
-};
-use super::table::{self, SEPARATORS};
-use crate::input::binary::is_ssh_name;
+use super::row::{self, SEPARATORS};
+use super::symbols::{BREAK, contains, first_line, is_base64, is_quote, last_line, symbol, trimmed, words};
+use crate::input::binary::ssh;
 use crate::input::found::{Form, What};
-use crate::input::numbers::{MOST_DIGITS_IN_TEXT, span};
+use crate::input::numbers::{MOST_DIGITS_IN_TEXT, head, span};
 use crate::input::window::BEHIND;
 use memchr::{memchr2, memmem, memrchr2};
 use std::ops::Range;
@@ -21,10 +19,10 @@ fn text(bytes: &[u8]) -> Option<String> {
 }
 
 /// Names a key or a number that takes this part of a text. Only a JWK's `kid` goes before the key's own name.
-pub fn give(what: &mut What, text: &[u8], Range { start, end }: Range<usize>) {
+pub fn given(mut what: What, text: &[u8], Range { start, end }: Range<usize>) -> What {
     let (before, after) = (&text[..start], head(&text[end..], BEHIND));
     let row = &text[start - last_line(before).len()..end + first_line(after).len()];
-    match what {
+    match &mut what {
         What::Key(key) => {
             let object = &text[memrchr2(b'{', b'}', before).unwrap_or(start - last_line(before).len())
                 ..end + own_fields(after).len()];
@@ -37,6 +35,7 @@ pub fn give(what: &mut What, text: &[u8], Range { start, end }: Range<usize>) {
         What::Number(number) => number.name = first_field(row, SEPARATORS),
         _ => (),
     }
+    what
 }
 
 /// Up to the next brace.
@@ -53,19 +52,14 @@ pub fn field(object: &[u8], name: &str) -> Option<String> {
         let value = first_line(rest[span(rest, is_mark)..].strip_prefix(b":")?).trim_ascii_start();
         let exact =
             serde_json::Deserializer::from_slice(value).into_iter::<String>().next().and_then(Result::ok);
-        exact.or_else(|| {
-            text(
-                value[span(value, is_mark)..]
-                    .split(|&byte| is_quote(byte) || b"\\,".contains(&byte))
-                    .next()?,
-            )
-        })
+        let mut parts = value[span(value, is_mark)..].split(|&byte| is_quote(byte) || b"\\,".contains(&byte));
+        exact.or_else(|| text(parts.next()?))
     })
 }
 
 /// The comment, up to the next key or the end of the string that it is in, or else the host.
 fn of_ssh(before: &[u8], after: &[u8]) -> Option<String> {
-    let type_start = |word: &[u8]| (0..word.len()).find(|&at| is_ssh_name(&word[at..]));
+    let type_start = |word: &[u8]| (0..word.len()).find(|&at| ssh::is_name(&word[at..]));
     let mut line = first_line(head(&after[span(after, |byte| byte == b'=')..], 4 * LONGEST));
     if let Some(next) = memmem::find(line, b" AAAA") {
         let start = line[..next].iter().rposition(u8::is_ascii_whitespace).map_or(0, |space| space + 1);
@@ -76,7 +70,7 @@ fn of_ssh(before: &[u8], after: &[u8]) -> Option<String> {
         || type_start(last).is_some_and(|at| at > 0 && b"\"'>,".contains(&last[at - 1]));
     let ends = |at: &usize| matches!(symbol(line, *at).0, BREAK | b'<' | b',' | b'"' | b'\'');
     let end = (0..line.len()).find(ends).filter(|_| is_in_string).unwrap_or(line.len());
-    let host = words(before).nth_back(if is_ssh_name(last) { 1 } else { 2 }).filter(|word| {
+    let host = words(before).nth_back(if ssh::is_name(last) { 1 } else { 2 }).filter(|word| {
         let is_option = word.contains(&b'"')
             || word.starts_with(b"no-")
             || matches!(*word, b"restrict" | b"cert-authority");
@@ -102,8 +96,7 @@ fn first_field(row: &[u8], separators: &[u8]) -> Option<String> {
         let is_word = field.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
         field.len() <= LONGEST && is_short && is_word && !contains(field, "---")
     };
-    let (_, fields) =
-        table::fields(row, separators).filter(|_| !matches!(trimmed(row), [b'[' | b'{', ..]))?;
-    let name = fields.into_iter().map(|field| table::unquoted(&row[field])).find(is_name)?;
+    let (_, fields) = row::fields(row, separators).filter(|_| !matches!(trimmed(row), [b'[' | b'{', ..]))?;
+    let name = fields.into_iter().map(|field| row::unquoted(&row[field])).find(is_name)?;
     text(name).map(|name| name.replace("\"\"", "\""))
 }

@@ -1,78 +1,55 @@
 //! The net for text: whatever a run decodes to, and every number that it can be read as.
 
-use super::piece::Alphabet;
-use super::run::Run;
-use crate::input::found::What;
+use super::{piece::Alphabet, run::Run};
+use crate::input::binary::{raw, signs};
+use crate::input::found::{Out, What};
 use crate::input::numbers::{self, Radix, is_decimal, is_hex_digit};
-use crate::input::{binary, sieve};
+use crate::input::{sieve, window::Window};
 use num_bigint::BigUint;
 
 /// The digits of the shortest candidate, in base64 and in hex, and of the longest in decimal.
 pub const LEAST_BASE64: usize = *sieve::BITS.start() as usize / 6;
-pub const LEAST_HEX: usize = *sieve::BITS.start() as usize / 4;
+const LEAST_HEX: usize = *sieve::BITS.start() as usize / 4;
 pub const MOST_DIGITS: usize = *sieve::BITS.end() as usize / 3;
 
 /// The bytes of the most usual moduli.
 const SIZES: [usize; 5] = [64, 128, 256, 384, 512];
 
-/// Gives all that some bytes hold.
-pub type Decoder<'a> = &'a dyn Fn(Vec<u8>, Take);
-
-pub type Take<'a> = &'a mut dyn FnMut(What);
-
 /// The number that some of a run's digits spell.
 pub fn value(alphabet: Alphabet, digits: &[u8]) -> BigUint {
     match alphabet {
-        Alphabet::Groups(2) => numbers::from_hex(digits),
         _ if alphabet.is_hex() => numbers::parse(digits, Radix::likely(digits)).unwrap_or_default(),
         _ => BigUint::from_bytes_be(&alphabet.bytes(digits)),
     }
 }
 
-/// The digits of a run of several pieces, with and without the last.
-pub fn joined(run: &Run) -> impl Iterator<Item = &[u8]> {
-    let lens = [run.digits.len(), run.digits.len() - run.last.count];
-    lens.into_iter().filter(|&len| len > run.first.count && len <= MOST_DIGITS).map(|len| &run.digits[..len])
-}
-
-/// Gives what a run holds as bytes, and says whether that shows it to be no number. Unless it starts as an encoding or has
+/// Adds what a run holds as bytes, and says whether that shows it to be no number. Unless it starts as an encoding or has
 /// the size of a modulus, other digits may have stuck to either end, so it is decoded from each of its first ones.
-pub fn decode(run: &Run, is_expected: bool, decoder: Decoder, take: Take) -> bool {
-    let Run { alphabet, digits, .. } = run;
+pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), finds: &mut Vec<What>) -> bool {
+    let (alphabet, digits, bytes) = (run.alphabet, &run.digits, run.alphabet.bytes(&run.digits));
     if alphabet.is_hex() && is_decimal(digits) {
         return false;
-    }
-    let bytes = alphabet.bytes(digits);
-    if let Some(key) = binary::with_exponent(&bytes).filter(|_| !binary::starts_object(&bytes)) {
-        take(key);
+    } else if let Some(key) = raw::with_exponent(&bytes).filter(|_| !signs::starts_object(&bytes)) {
+        finds.push(key);
         return true;
-    } else if binary::is_encoding(&bytes) {
-        decoder(bytes, take);
+    } else if signs::is_encoding(&bytes) {
+        inner(&mut Window::over(bytes), &mut |found| finds.push(found.what));
         return true;
-    }
-    let (is_sized, is_framed, mut is_read) = (is_sized(&bytes), binary::is_framed(&bytes), false);
-    if *alphabet == Alphabet::Base64 {
-        within_word(digits).for_each(&mut *take);
-    } else if *alphabet == Alphabet::Hex && run.width > 0 && digits.len() <= 2 * MOST_DIGITS {
-        back_to_back(&bytes).for_each(&mut *take);
+    } else if alphabet == Alphabet::Base64 {
+        finds.extend(within_word(digits));
     }
     if is_number(&bytes) && run.width == 0 || bytes.len() < SIZES[0] && !is_expected {
         return false;
     }
-    for bytes in [bytes].into_iter().chain(if is_sized { Vec::new() } else { other_readings(run) }) {
-        ends(&bytes).filter(|_| !is_sized).for_each(&mut *take);
+    let shifts = if is_sized(&bytes) { 1 } else { alphabet.unit() };
+    (0..shifts).map(|shift| alphabet.bytes(&digits[shift..])).chain(base32(digits)).any(|bytes| {
+        let (is_framed, start) = (signs::is_framed(&bytes), finds.len());
+        finds.extend(parts(&bytes));
         // Bytes that were never meant may seem to start an object that is then damaged.
-        decoder(bytes, &mut |what| {
-            if !matches!(what, What::Problem(..)) {
-                is_read |= what.is_object() || is_framed;
-                take(what);
-            }
-        });
-        if is_read {
-            break;
-        }
-    }
-    is_read
+        let is_sound = |what: &What| !matches!(what, What::Problem(..));
+        inner(&mut Window::over(bytes), &mut |found| finds.extend(Some(found.what).filter(is_sound)));
+        finds[start..].iter().any(|what| what.is_object() || is_framed)
+    })
 }
 
 fn is_sized(bytes: &[u8]) -> bool {
@@ -82,35 +59,25 @@ fn is_sized(bytes: &[u8]) -> bool {
 /// Whether bytes are so like a modulus that they need no look inside: of its size, odd, and with no padding.
 pub fn is_number(bytes: &[u8]) -> bool {
     let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
-    is_odd && is_sized(bytes) && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
+    is_odd && is_sized(bytes) && !signs::is_framed(bytes) && !signs::is_encoding(bytes)
 }
 
-fn other_readings(Run { alphabet, digits, .. }: &Run) -> Vec<Vec<u8>> {
-    let shifts = if *alphabet == Alphabet::Base64 { 3 } else { usize::from(*alphabet == Alphabet::Hex) };
-    let mut all: Vec<_> = (1..=shifts).map(|shift| alphabet.bytes(&digits[shift..])).collect();
-    if *alphabet == Alphabet::Groups(4) {
-        // `od` and `hexdump` show words whose low byte comes first.
-        all.push(alphabet.bytes(digits).chunks(2).flat_map(|word| word.iter().rev().copied()).collect());
-    }
-    all.extend(numbers::base32_bytes(digits));
-    all
+fn base32(digits: &[u8]) -> Option<Vec<u8>> {
+    let value = |digit| b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".iter().position(|known| known == digit);
+    let values: Vec<_> = digits.iter().map(|digit| Some(value(digit)? as u8)).collect::<Option<_>>()?;
+    Some((BigUint::from_radix_be(&values, 32)? >> (5 * digits.len() % 8)).to_bytes_be())
 }
 
-/// A modulus of a usual size at either end, beside a few other bytes.
-fn ends(bytes: &[u8]) -> impl Iterator<Item = What> {
-    let size =
-        SIZES.into_iter().rfind(|&size| size <= bytes.len()).filter(|&size| bytes.len() - size < SIZES[0]);
-    size.into_iter().flat_map(|size| [&bytes[..size], &bytes[bytes.len() - size..]]).filter_map(guess)
-}
-
-/// Moduli that fill their last lines show no end.
-fn back_to_back(bytes: &[u8]) -> impl Iterator<Item = What> {
-    let sizes = SIZES[1..].iter().filter(|&&size| size < bytes.len() && bytes.len().is_multiple_of(size));
-    sizes.flat_map(|&size| bytes.chunks(size)).filter_map(guess)
-}
-
-fn guess(field: &[u8]) -> Option<What> {
-    sieve::in_field(field, false).map(What::Candidate)
+/// Moduli of a usual size that show no end: beside a few other bytes, or back to back.
+fn parts(bytes: &[u8]) -> Vec<What> {
+    let fits =
+        |size: &usize| bytes.len() > *size && bytes.len() <= MOST_DIGITS && bytes.len() % size < SIZES[0];
+    let ends = |size| {
+        [&bytes[..size], &bytes[bytes.len() - size..]].into_iter().filter(move |_| bytes.len() / size == 1)
+    };
+    let rows = |size| bytes.chunks(size).filter(move |_| size > SIZES[0] && bytes.len().is_multiple_of(size));
+    let parts = SIZES.into_iter().filter(fits).flat_map(|size| ends(size).chain(rows(size)));
+    parts.filter_map(sieve::in_field).map(What::Candidate).collect()
 }
 
 /// Hex and decimal numbers that a name or a path has stuck to.
@@ -119,8 +86,6 @@ fn within_word(word: &[u8]) -> impl Iterator<Item = What> {
     word.split(|&byte| !is_hex_digit(byte)).filter(is_long).flat_map(move |hex| {
         let numbers = hex.split(|byte| !byte.is_ascii_digit()).filter(is_long).chain([hex]);
         let whole = numbers.filter_map(|digits| What::candidate(value(Alphabet::Hex, digits), digits));
-        whole.chain(
-            [0, 1].into_iter().flat_map(|shift| Vec::from_iter(ends(&numbers::hex_bytes(&hex[shift..])))),
-        )
+        whole.chain((0..2).flat_map(|shift| parts(&numbers::hex_bytes(&hex[shift..]))))
     })
 }

@@ -1,8 +1,9 @@
 //! The ways in which text spells numbers and bytes, a piece at a time.
 
-use super::symbols::{contains, head, is_base64, is_plain_base64, is_quote, number, symbol, tail};
-use crate::input::numbers::{self, is_hex_digit, span};
-use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
+use super::symbols::{contains, is_base64, is_plain_base64, is_quote, may_escape, number, symbol, tail};
+use crate::input::numbers::{self, head, is_hex_digit, span};
+use base64::alphabet::STANDARD;
+use base64::engine::{Engine, GeneralPurpose, general_purpose::NO_PAD};
 
 /// Bytes of text that are read at once. A longer piece goes on where that ends.
 pub const PART: usize = 1 << 15;
@@ -10,12 +11,7 @@ pub const PART: usize = 1 << 15;
 /// The digits of a piece that starts a run, at least.
 pub const LEAST: usize = 12;
 
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new()
-        .with_decode_allow_trailing_bits(true)
-        .with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
+const BASE64: GeneralPurpose = GeneralPurpose::new(&STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Alphabet {
@@ -36,15 +32,17 @@ impl Alphabet {
         let rest = head(&text[at..], PART);
         if rest[0] == b'\\' {
             let quote = tail(&text[..at], LEAST).iter().copied().rfind(|&byte| is_quote(byte));
-            let is_byte = escaped_byte(rest)
-                .is_some_and(|(_, len)| len > 3 && span(&rest[len..], is_hex_digit) < LEAST);
+            // In the text of a program or a manual, escapes are few.
+            let escapes =
+                head(rest, 8 * LEAST).windows(4).filter(|part| matches!(escaped_byte(part), Some((_, 4))));
+            let is_byte = matches!(escaped_byte(rest), Some((_, 4))) && escapes.count() >= LEAST / 2;
             return [is_byte.then_some(Self::Escaped(quote.unwrap_or(b'"'))), None, None];
         }
         let start = hex_prefix(rest) + usize::from(rest[0] == b'-');
         let digits = span(&rest[start..], is_hex_digit);
         match (digits, rest.get(start + digits).copied().unwrap_or(b'\n')) {
             (LEAST.., _) => [Some(Self::Hex), Some(Self::Base64), None],
-            (1.., next @ (b',' | b' ' | b':' | b'-')) => [
+            (1.., next @ (b',' | b' ' | b':' | b'-' | b'_')) => [
                 (next == b',').then_some(Self::List),
                 (digits > 1).then_some(Self::Groups(digits)),
                 Some(Self::Base64),
@@ -73,18 +71,29 @@ impl Alphabet {
 
     /// Digits that make no whole byte are left out.
     pub fn bytes(self, digits: &[u8]) -> Vec<u8> {
+        let whole = &digits[..digits.len() - usize::from(digits.len() % 4 == 1)];
         match self {
-            Self::Base64 => BASE64
-                .decode(&digits[..digits.len() - usize::from(digits.len() % 4 == 1)])
-                .unwrap_or_default(),
+            Self::Base64 => BASE64.decode(whole).unwrap_or_default(),
             Self::Hex | Self::Groups(_) => numbers::hex_bytes(digits),
             Self::List | Self::Escaped(_) => digits.into(),
         }
     }
 
+    /// The fewest digits that make whole bytes.
+    pub fn unit(self) -> usize {
+        if self == Self::Base64 { 4 } else { 1 + usize::from(self.is_hex()) }
+    }
+
     pub fn is_hex(self) -> bool {
         matches!(self, Self::Hex | Self::Groups(_))
     }
+}
+
+/// Whether a piece may start with a word of this length: it is long, it goes on, or it is a group or an item.
+pub fn may_start(text: &[u8], word: usize) -> bool {
+    let next = text.get(word).copied().unwrap_or(b'\n');
+    let is_group = || b", :".contains(&next) && numbers::is_hex(&text[hex_prefix(text).min(word)..word]);
+    word == LEAST || b"-_".contains(&next) || may_escape(next) || is_group()
 }
 
 /// The length of `0x`, or of `\x` whose backslash has been passed.
@@ -123,21 +132,19 @@ fn hex(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
 
 /// With the marks before it. A colon after wider digits ends an offset, and the last group may be short.
 fn group(text: &[u8], width: usize, digits: &mut Vec<u8>) -> Option<usize> {
-    let gap = span(head(text, 2), |byte| b" ,-".contains(&byte) || byte == b':' && width == 2);
+    let gap = span(head(text, 2), |byte| b" ,-_".contains(&byte) || byte == b':' && width == 2);
     let start = gap + hex_prefix(&text[gap..]);
     let group = &text[start..][..span(head(&text[start..], width), is_hex_digit)];
     let is_ended = !text.get(start + group.len()).is_some_and(|&next| next.is_ascii_alphanumeric());
-    let fits =
-        is_ended && (group.len() == width || gap <= 1 && !group.is_empty() && group.len() % 2 == width % 2);
+    let is_last = gap <= 1 && !group.is_empty() && width > 2;
+    let fits = is_ended && digits.len().is_multiple_of(width) && (group.len() == width || is_last);
     fits.then(|| digits.extend(group)).map(|()| start + group.len())
 }
 
 /// In hex, or in decimal with or without a sign.
 fn item(text: &[u8], bytes: &mut Vec<u8>) -> Option<usize> {
-    let rest = head(text, PART / 8)
-        .trim_ascii_start()
-        .strip_prefix(b",")
-        .or(bytes.is_empty().then_some(head(text, PART / 8)))?;
+    let text = head(text, PART / 8);
+    let rest = if bytes.is_empty() { text } else { text.trim_ascii_start().strip_prefix(b",")? };
     let rest = rest.trim_ascii_start().strip_prefix(b"(byte)").unwrap_or(rest).trim_ascii_start();
     let word = &rest[..span(head(rest, LEAST), is_base64)];
     bytes.push(match word {
@@ -146,7 +153,7 @@ fn item(text: &[u8], bytes: &mut Vec<u8>) -> Option<usize> {
         [b'-', digits @ ..] => number(Some(digits), 10)?.wrapping_neg(),
         digits => number(Some(digits), 10)?,
     });
-    Some(head(text, PART / 8).len() - rest.len() + word.len())
+    Some(text.len() - rest.len() + word.len())
 }
 
 /// One byte, or the marks by which the string goes on in the next line.

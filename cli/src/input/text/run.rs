@@ -4,9 +4,9 @@
 //! announced its length is not complete. That may join too much, so the net also looks at a run without its ends.
 
 use super::piece::{Alphabet, LEAST, PART};
-use super::symbols::{BREAK, first_line, head, is_base64, is_quote, last_line, symbol, tail};
-use crate::input::binary;
-use crate::input::numbers::is_hex;
+use super::symbols::{BREAK, first_line, is_base64, is_quote, last_line, symbol, tail};
+use crate::input::binary::{signs, ssh};
+use crate::input::numbers::{head, is_hex};
 
 /// The digits of a line that is wrapped, at most, and those of a string in DNS.
 const WIDEST_LINE: usize = 128;
@@ -15,8 +15,8 @@ pub const WIDEST: usize = 255;
 /// Bytes between two pieces, with any margin.
 const LONGEST_GAP: usize = 256;
 
-/// Bytes beside a row of a dump, which show it as text.
-const LONGEST_TAIL: usize = 24;
+/// Bytes after a piece in its line, as beside a row of a dump. They are too few to hold a number.
+const LONGEST_TAIL: usize = 80;
 
 /// Quoted-printable breaks a line after so many characters, with an equals sign.
 const MAIL_WIDTH: usize = 75;
@@ -39,6 +39,8 @@ pub struct Run {
     pub last: Piece,
     /// That of the first two pieces, or 0.
     pub width: usize,
+    /// Whether its last piece goes on beyond what has been read.
+    pub is_open: bool,
     /// The digits that an object lacks, if it has said how long it is.
     lacking: Option<usize>,
     /// The sign that a patch has before each line.
@@ -47,60 +49,66 @@ pub struct Run {
 
 impl Run {
     /// The first piece of a run, if one starts here.
-    pub fn at(text: &[u8], at: usize, allows: impl Fn(Alphabet) -> bool) -> Option<Self> {
+    pub fn at(text: &[u8], at: usize) -> Option<Self> {
         let len = first_line(head(&text[at..], WIDEST)).len();
         let is_patch =
             len % 2 == 1 && at > 0 && text[at - 1] == b'\n' && text.get(at + len + 1) == Some(&text[at]);
         let sign = Some(text[at]).filter(|sign| b"+-".contains(sign) && is_patch && len > LEAST);
         let (start, mut digits) = (at + usize::from(sign.is_some()), Vec::new());
-        let (alphabet, end) =
-            Alphabet::guess(text, start).into_iter().flatten().filter(|&guess| allows(guess)).find_map(
-                |alphabet| {
-                    digits.clear();
-                    let end = alphabet.read(text, start, &mut digits);
-                    (digits.len() >= LEAST).then_some((alphabet, end))
-                },
-            )?;
+        let (alphabet, end) = Alphabet::guess(text, start).into_iter().flatten().find_map(|alphabet| {
+            digits.clear();
+            Some((alphabet, alphabet.read(text, start, &mut digits))).filter(|_| digits.len() >= LEAST)
+        })?;
         let first = Piece { start, end, count: digits.len() };
         let in_digits = |len: usize| if alphabet.is_hex() { 2 * len } else { (4 * len).div_ceil(3) };
-        let wanted = binary::announced(&alphabet.bytes(head(&digits, HEAD))).map(in_digits);
+        let wanted = signs::announced(&alphabet.bytes(head(&digits, HEAD))).map(in_digits);
         let lacking = wanted.and_then(|wanted| wanted.checked_sub(first.count));
-        Some(Self { alphabet, digits, first, last: first, width: 0, lacking, sign })
+        Some(Self {
+            alphabet,
+            digits,
+            first,
+            last: first,
+            width: 0,
+            is_open: end - start >= PART,
+            lacking,
+            sign,
+        })
     }
 
     /// Whether its first digits show an object or a text, which is then no number.
     pub fn is_encoding(&self) -> bool {
-        binary::starts_encoding(&self.alphabet.bytes(head(&self.digits, HEAD)))
+        signs::starts_encoding(&self.alphabet.bytes(head(&self.digits, HEAD)))
     }
 
-    /// Whether its last piece goes on beyond what has been read.
-    pub fn is_open(&self) -> bool {
-        self.last.end.wrapping_sub(self.last.start) >= PART
+    /// Its digits with and without the last piece, which may be something else.
+    pub fn readings(&self) -> impl Iterator<Item = &[u8]> {
+        [0, self.last.count].into_iter().map(|less| &self.digits[..self.digits.len() - less])
+    }
+
+    /// Decodes the digits so far, but for those that need more to make a byte.
+    pub fn take_bytes(&mut self, has_more: bool) -> Vec<u8> {
+        let left = if has_more { self.digits.len() % self.alphabet.unit() } else { 0 };
+        self.alphabet.bytes(self.digits.drain(..self.digits.len() - left).as_slice())
     }
 
     /// As [`Self::join`], in a view that has moved on to the end of the last piece.
     pub fn resume(&mut self, (text, end): (&[u8], usize)) -> bool {
-        self.last =
-            Piece { start: end.wrapping_sub(self.last.end.wrapping_sub(self.last.start)), end, ..self.last };
+        self.last = Piece { start: end.saturating_sub(self.last.end - self.last.start), end, ..self.last };
         self.join(text)
     }
 
     /// Joins pieces for about a [`PART`] of the text, and says whether more may follow.
     pub fn join(&mut self, text: &[u8]) -> bool {
         let limit = self.last.end + PART;
-        if self.is_open() {
-            let (start, before) = (self.last.end, self.digits.len());
-            let end = self.alphabet.read(text, start, &mut self.digits);
-            self.last = Piece { start, end, count: self.last.count + self.digits.len() - before };
-            return self.is_open();
+        if self.is_open {
+            self.last.end = self.alphabet.read(text, self.last.end, &mut self.digits);
+            self.is_open = self.last.end >= limit;
+            return true;
         }
-        self.digits.reserve(self.lacking.unwrap_or(0).min(PART));
-        while self.last.end < limit && !self.is_open() {
-            if !self.starts(text).into_iter().flatten().any(|start| self.try_piece(text, start)) {
-                return false;
-            }
-        }
-        true
+        while self.last.end < limit
+            && self.starts(text).into_iter().flatten().any(|at| self.try_piece(text, at))
+        {}
+        self.last.end >= limit
     }
 
     /// Where the next piece may start: behind a gap of mere marks, or under the last piece.
@@ -138,6 +146,7 @@ impl Run {
             self.digits.truncate(before);
             return false;
         }
+        self.is_open = end >= start + PART;
         self.width = if self.width == 0 { piece.count.max(self.first.count) } else { self.width };
         (self.last, self.lacking) =
             (piece, self.lacking.and_then(|lacking| lacking.checked_sub(piece.count)));
@@ -155,7 +164,7 @@ impl Run {
         let is_regular = count == last || count < last && last >= self.width && !is_word;
         let bytes = || self.alphabet.bytes(head(digits, HEAD));
         if is_regular && last <= WIDEST_LINE {
-            return !(digits.starts_with(b"AAAA") && binary::starts_ssh(&bytes()));
+            return !(digits.starts_with(b"AAAA") && ssh::starts(&bytes()));
         }
         let is_wanted =
             self.lacking.is_some_and(|lacking| count == lacking || (LEAST..lacking).contains(&count));
@@ -163,7 +172,7 @@ impl Run {
         let is_number = self.alphabet == Alphabet::Base64 && count > WIDEST_LINE && is_hex(digits);
         (is_regular && last <= WIDEST || is_wanted || is_second)
             && !is_number
-            && !binary::starts_object(&bytes())
+            && !signs::starts_object(&bytes())
     }
 }
 
@@ -191,7 +200,7 @@ fn below(text: &[u8], Piece { start, end, .. }: Piece) -> [Option<usize>; 2] {
     fn marks(margin: &[u8]) -> impl Iterator<Item = &u8> {
         margin.iter().filter(|byte| !byte.is_ascii_hexdigit() && **byte != b' ')
     }
-    let margin = last_line(tail(text.get(..start).unwrap_or_default(), LONGEST_GAP));
+    let margin = last_line(tail(&text[..start], LONGEST_GAP));
     let rest = first_line(head(&text[end..], LONGEST_GAP));
     let next =
         text[end + rest.len()..].strip_prefix(b"\n").filter(|_| rest.trim_ascii().len() <= LONGEST_TAIL);

@@ -1,43 +1,31 @@
 //! The way through a text: its lines, the markers and runs in them, and where their finds go.
 
-use super::block::{self, Block, LEAST_MEANT, Marker};
-use super::piece::{Alphabet, LEAST, PART};
-use super::run::Run;
-use super::symbols::{first_line, head, is_base64, last_line, may_escape, symbol, tail, trimmed, words};
-use super::table::{self, Header};
-use super::{label, line, names, net};
-use crate::input::binary::is_ssh_name;
+use super::block::{self, Block, LEAST_MEANT};
+use super::piece::{self, LEAST, PART};
+use super::row::{self, Header};
+use super::symbols::{first_line, is_plain_base64, last_line, symbol, tail, trimmed, words};
+use super::{field, names, net, run::Run};
+use crate::input::binary::{signs, ssh};
 use crate::input::event::Options;
-use crate::input::found::{Column, Form, Found, Level, Out, Standing, What};
-use crate::input::numbers::{self, all, is_hex_digit, is_printable, span};
-use crate::input::window::{Window, from_fn};
-use std::ops::Range;
+use crate::input::found::{Column, Form, Found, Level, Out, Placement, What};
+use crate::input::numbers::{LONGEST_NUMBER, head, hex_bytes, is_decimal, is_hex, span};
+use crate::input::window::Window;
+use std::{io::BufRead, ops::Range};
 
 /// Bytes that are in view at each step: a first piece, the pieces after it, and the last of those.
 const VIEW: usize = 4 * PART;
 
-/// Bytes in a line that is a number. The longest value has fewer digits.
-const LONGEST_NUMBER: usize = 1 << 19;
-
-const TOO_LONG: &str = "the number is too long: a value has at most 2^20 bits";
-
 /// Lines of which one may be a table's header.
 const HEADER_LINES: u8 = 32;
 
-/// Bytes beside a run that show its type, or that it is an example.
+/// Bytes before a run or a marker that show how it stands.
 const NEAR: usize = 64;
-
-/// Long numbers in a row that are told apart.
-const MOST_COLUMNS: u8 = 8;
-
-/// Reads the next layer.
-type Inner<'a> = &'a dyn Fn(&mut Window, Out);
 
 /// What is known of the current line.
 #[derive(Default)]
-struct Row {
-    /// What is wrong with it in a list, until it gives something.
-    stray: Option<&'static str>,
+struct Line {
+    /// Whether it has been only text so far.
+    is_text: bool,
     /// Where its comment starts, and where a number would stand alone or under a header.
     comment: Option<u64>,
     cell: Option<(Range<u64>, Column)>,
@@ -46,32 +34,24 @@ struct Row {
 }
 
 pub struct Scanner<'a> {
-    options: Options,
-    inner: Inner<'a>,
+    wants_names: bool,
+    /// Reads the next layer.
+    inner: &'a dyn Fn(&mut Window, Out),
     /// From 1.
     pub line: u64,
     record: u64,
-    row: Row,
-    header: Option<Header>,
-    header_tries: u8,
+    current: Line,
+    /// That of a table, and the lines that have been tried for one.
+    header: (Option<Header>, u8),
     block: Option<Block>,
     /// Up to here, pieces have been joined once to no avail.
     joined_until: u64,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(options: Options, inner: Inner<'a>) -> Self {
-        Self {
-            options,
-            inner,
-            line: 1,
-            record: 0,
-            row: Row::default(),
-            header: None,
-            header_tries: 0,
-            block: None,
-            joined_until: 0,
-        }
+    pub fn new(Options { wants_names, .. }: Options, inner: &'a dyn Fn(&mut Window, Out)) -> Self {
+        let (record, current, header, block, joined_until) = Default::default();
+        Self { wants_names, inner, line: 1, record, current, header, block, joined_until }
     }
 
     /// Reads a stretch of text. Its lines are counted on from the last one.
@@ -79,93 +59,80 @@ impl<'a> Scanner<'a> {
         self.joined_until = 0;
         self.start_line(window, out);
         while let text @ [_, ..] = window.ahead(VIEW) {
-            let idle = idle(head(text, PART / 2));
-            window.advance(idle);
-            match symbol(window.rest(), 0) {
-                (b'\n', 0) => (),
-                (b'\n', _) => {
+            let (word, (byte, len)) = (span(head(text, LEAST), is_plain_base64), symbol(text, 0));
+            let may_run = piece::may_start(text, word);
+            match byte {
+                b'\n' => {
                     self.end_line(out);
-                    self.advance(window, 1);
+                    self.line += pass(window, 1);
                     self.start_line(window, out);
                 }
-                (b'{', 1) => self.brace(window, out),
-                (b'-', 1) if self.marker(window, out) => (),
-                (byte, _) if (is_base64(byte) || byte == b'\\') && self.run(window, out) => (),
-                (_, len) => {
-                    let word = span(head(window.rest(), LEAST), |byte| is_base64(byte) && byte != b'-');
-                    window.advance(word.max(len));
-                }
+                b'{' if len == 1 => self.brace(window, out),
+                b'-' if self.marker(window, out) => (),
+                _ if may_run && self.run(window, out) => (),
+                _ => window.consume(word.max(len)),
             }
         }
         self.end_line(out);
         self.close_block(false, out);
     }
 
-    fn advance(&mut self, window: &mut Window, len: usize) {
-        self.line += memchr::memchr_iter(b'\n', &window.rest()[..len]).count() as u64;
-        window.advance(len);
-    }
-
-    /// Reads the line if it is an entry as a whole, and else notes where its fields are.
+    /// Reads the line if it is an entry as a whole, and else notes where its number would be.
     fn start_line(&mut self, window: &mut Window, out: Out) {
         let mut len = first_line(head(window.ahead(VIEW), VIEW)).len();
-        if len == VIEW && line::is_number(&window.rest()[LEAST..VIEW]) {
+        let middle = window.rest().get(LEAST..VIEW).filter(|_| len == VIEW);
+        if middle.is_some_and(is_hex)
+            && !signs::starts_encoding(&hex_bytes(row::without_0x(head(window.rest(), PART))))
+        {
             len = first_line(head(window.ahead(LONGEST_NUMBER), LONGEST_NUMBER)).len();
         }
-        // Where the source failed, the last number may have lost digits.
-        if window.failure.is_some() && len == window.rest().len() {
-            return window.advance(len);
-        }
-        let (text, start) = (&window.rest()[..len], window.position());
+        let ((around, at), start) = (window.around(), window.position);
+        let text = &around[at..at + len];
         let end = memchr::memchr(b'#', text).unwrap_or(len);
         let content = trimmed(&text[..end]);
-        let is_number = line::is_number(content);
+        let is_number = is_hex(row::without_0x(content));
         let is_blank =
             content.iter().all(|byte| b",;\"\t []=".contains(byte)) && (end == len || content.is_empty());
-        let comment = (end < len && (is_number || is_blank)).then_some(start + end as u64);
-        self.row = Row { stray: (!is_blank).then(|| line::stray(content)), comment, ..Row::default() };
+        let comment = (is_number || is_blank).then_some(start + end as u64).filter(|_| end < len);
+        self.current = Line { is_text: !is_blank, comment, ..Line::default() };
         if self.block.as_mut().is_some_and(|block| !block.note_line(text)) {
             self.close_block(false, out);
         }
-        let entry = if is_number {
-            self.row.cell = Some((start..start + end as u64, Column::Alone));
-            let (text, at) = window.around();
-            let is_titled = matches!(tail(&text[..at], NEAR).trim_ascii_end(), [.., b':' | b'=' | b'>']);
-            line::of_number(content, is_titled).map(|number| (number, end))
-        } else {
-            line::of_list(text).map(|key| (key, len)).or_else(|| Some((line::of_modulus(content)?, end)))
-        };
-        if let Some((what, len)) = entry {
-            let is_endless =
-                len == LONGEST_NUMBER && numbers::is_decimal(content) && !self.options.is_in_folder;
-            self.add(if is_endless { What::problem(Level::Endless, TOO_LONG) } else { what }, out);
+        // Under a title, a long number may be a field.
+        let is_titled = || matches!(tail(&around[..at], NEAR).trim_ascii_end(), [.., b':' | b'=' | b'>']);
+        let is_own = is_number && len != VIEW && !(content.len() >= LEAST && is_titled());
+        let number =
+            is_own.then(|| row::number(content, Column::Alone)).flatten().map(|number| (number, end));
+        if let Some((what, len)) = number.or_else(|| Some((row::entry(trimmed(text))?, len))) {
+            self.add(what, out);
             // Digits that are too many for a value may still encode some.
-            return window.advance(if len < VIEW { len } else { 0 });
-        }
-        if let Some(cell) = self.header.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
-            let field = table::unquoted(&text[cell.clone()]);
-            self.row.cell = Some((start + cell.start as u64..start + cell.end as u64, Column::Headed));
-            let is_near = field.first().is_some_and(u8::is_ascii_digit)
-                && !all(field, |byte| is_base64(byte) || byte == b'=' || byte == b':');
-            if is_near || line::is_number(field) && !line::is_run(field) {
-                let mut what = line::number(field, Column::Headed);
-                names::give(&mut what, text, cell);
-                self.add(what, out);
+            return window.consume(if len < PART { len } else { 0 });
+        } else if is_number {
+            self.current.cell = Some((start..start + end as u64, Column::Alone));
+        } else if let Some(cell) = self.header.0.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
+            self.current = Line {
+                cell: Some((start + cell.start as u64..start + cell.end as u64, Column::Headed)),
+                ..Line::default()
+            };
+            let field = row::unquoted(&text[cell.clone()]);
+            if let Some(what) = row::number(field, Column::Headed)
+                .filter(|_| field.len() < LEAST || !is_hex(row::without_0x(field)))
+            {
+                self.add(names::given(what, text, cell), out);
             }
-            self.row.stray = None;
-        } else if self.header_tries < HEADER_LINES && len < PART / 8 && !is_number && self.block.is_none() {
-            (self.header, self.header_tries) = (Header::of(text).or(self.header), self.header_tries + 1);
+        } else if self.header.1 < HEADER_LINES && len < PART / 8 && self.block.is_none() {
+            self.header = (Header::of(text).or(self.header.0), self.header.1 + 1);
         }
     }
 
     fn end_line(&mut self, out: Out) {
-        if let Some(cause) = self.row.stray.filter(|_| self.block.is_none()) {
-            self.add(What::Text(cause), out);
+        if self.current.is_text && self.block.is_none() {
+            self.add(What::Text, out);
         }
     }
 
     fn add(&mut self, what: What, out: Out) {
-        self.row.stray = self.row.stray.filter(|_| matches!(what, What::Candidate(_)));
+        self.current.is_text &= matches!(what, What::Candidate(_));
         out(Found { line: self.line, record: self.record, what });
     }
 
@@ -179,30 +146,28 @@ impl<'a> Scanner<'a> {
             Some("RSA") if names::field(object, "n").is_some_and(is_short) => {
                 self.add(What::problem(Level::Stub, "the JWK has no modulus that can be read"), out);
             }
-            Some("EC" | "OKP" | "oct" | "AKP") => self.add(What::NotRsa(Vec::new()), out),
+            Some("EC" | "OKP" | "oct" | "AKP") => self.add(What::NotRsa(None), out),
             _ => (),
         }
-        window.advance(1);
+        window.consume(1);
     }
 
     /// Opens or closes a block, if a marker stands here.
     fn marker(&mut self, window: &mut Window, out: Out) -> bool {
-        let Some(Marker { label, len }) = Marker::at(window.rest()) else { return false };
+        let Some((len, label)) = block::marker(window.rest()) else { return false };
         let (text, at) = window.around();
-        let (before, after) =
-            (trimmed(last_line(tail(&text[..at], NEAR))), first_line(head(&text[at + len..], PART / 8)));
+        let before = trimmed(last_line(tail(&text[..at], NEAR)));
+        let after = first_line(head(&text[at + len..], PART / 8));
         let is_plain = (before.is_empty() || before.ends_with(b"-----")) && trimmed(after).is_empty();
         let was_plain = self.block.as_ref().is_some_and(|block| block.is_plain);
         self.close_block(label.is_none(), out);
-        self.row.stray = self.row.stray.filter(|_| !is_plain && !was_plain);
+        self.current.is_text &= !is_plain && !was_plain;
         // The text of a signed message is not encoded.
         if let Some(label) = label.filter(|label| label != "PGP SIGNED MESSAGE") {
             self.block.insert(Block::new(self.line, is_plain, label)).note_line(after);
-            if is_plain {
-                self.add(What::Block, out);
-            }
+            is_plain.then(|| self.add(What::Block, out));
         }
-        window.advance(len);
+        window.consume(len);
         // Where a file without a last line break was joined to another, a line starts here.
         if was_plain && self.block.is_none() && !is_plain {
             self.start_line(window, out);
@@ -212,143 +177,105 @@ impl<'a> Scanner<'a> {
 
     fn close_block(&mut self, has_end: bool, out: Out) {
         if let Some((line, Some(what))) = self.block.take().map(|block| (block.line, block.close(has_end))) {
-            out(Found { line, record: self.record, what });
+            out(what.on(line));
         }
     }
 
     /// Reads the run that starts here, if one does.
     fn run(&mut self, window: &mut Window, out: Out) -> bool {
-        let ((text, at), position) = (window.around(), window.position());
+        let ((text, at), position) = (window.around(), window.position);
         let is_fresh = position >= self.joined_until;
-        let Some(mut run) =
-            Run::at(text, at, |alphabet| is_fresh || !matches!(alphabet, Alphabet::Escaped(_)))
-        else {
-            return false;
-        };
-        let is_long = run.is_open() || (is_fresh || run.is_encoding()) && run.join(text);
-        let column = self.row.cell.as_ref().filter(|(cell, _)| cell.contains(&position));
-        let column = column.map_or(Column::Nth(self.row.numbers), |&(_, column)| column);
-        if matches!(run.alphabet, Alphabet::Escaped(_))
-            && 4 * run.digits.iter().filter(|&&byte| !is_printable(byte)).count() < run.digits.len()
-        {
-            self.joined_until = position + (run.last.end - at) as u64;
-            return false;
-        }
+        let Some(mut run) = Run::at(text, at) else { return false };
+        let is_long = (is_fresh || run.is_open || run.is_encoding()) && run.join(text);
+        let cell = self.current.cell.as_ref().filter(|(cell, _)| cell.contains(&position));
+        let column = cell.map_or(Column::Nth(self.current.numbers), |&(_, column)| column);
+        self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
         // Lines that may each be a number must not be passed as one run.
-        let may_be_list = run.width >= net::LEAST_BASE64
-            || column == Column::Alone && run.width > 0 && !self.options.is_in_folder;
+        let may_be_list = run.width >= net::LEAST_BASE64 || column == Column::Alone && run.width > 0;
         if is_long && (!may_be_list || run.is_encoding()) {
             self.stream(run, window, out);
             return true;
         }
-        let (inner, is_in_block) = (self.inner, self.block.is_some());
-        let decoder = |bytes, take: net::Take| inner(&mut Window::over(bytes), &mut |found| take(found.what));
-        let mut take = |mut what| {
-            if self.options.wants_names {
-                let is_joined = matches!(what, What::Key(_)) && run.digits.len() > run.first.count;
-                names::give(&mut what, text, at..if is_joined { run.last.end } else { run.first.end });
-            }
-            self.add_from_run(what, position, (&text[..at], run.digits.len(), &text[run.last.end..]), out);
-        };
-        let is_whole = label::dns_key(text, &run).map(&mut take).is_some()
-            || net::decode(&run, is_in_block, &decoder, &mut take)
-            || label::number(text, &run, column, &mut take)
+        let (before, after) = (&text[..at], &text[run.last.end..]);
+        let (inner, is_in_block, mut finds) = (self.inner, self.block.is_some(), Vec::new());
+        finds.extend(field::dns_key(text, &run));
+        let is_whole = !finds.is_empty()
+            || net::decode(&run, is_in_block, inner, &mut finds)
+            || field::number(text, &run, column, &mut finds)
             || is_in_block && run.width < net::LEAST_BASE64;
+        let end = if is_whole { run.last.end } else { run.first.end };
+        for mut what in finds {
+            match &mut what {
+                What::Problem(..) if block::has_ellipsis(head(after, LEAST)) => continue,
+                What::Problem(level, _) if run.digits.len() < LEAST_MEANT => *level = Level::Stub,
+                What::Problem(level, _) => {
+                    *level = if is_ssh_line(before) { Level::Error } else { Level::Inline }
+                }
+                What::Key(key) if key.form == Form::Ssh && is_ssh_line(before) => {
+                    key.placement = Placement::Line
+                }
+                _ => (),
+            }
+            let what = if self.wants_names { names::given(what, text, at..end) } else { what };
+            self.add_from_run(what, position, out);
+        }
         // The last piece, and the second after a shorter one, may start a run of their own.
         if !is_whole && run.first.count >= run.width {
             self.joined_until = self.joined_until.max(position + (run.last.start - at) as u64);
         }
-        self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
-        self.advance(window, if is_whole { run.last.end } else { run.first.end } - at);
+        self.line += pass(window, end - at);
         true
     }
 
     /// Decodes a run that is too long to be in view as it goes.
     fn stream(&mut self, mut run: Run, window: &mut Window, out: Out) {
-        /// Digits that make whole bytes in any alphabet.
-        const UNIT: usize = 4;
-        let (position, inner, is_meant) =
-            (window.position(), self.inner, run.is_encoding() || self.block.is_some());
-        let (mut lines, mut has_more, mut bytes) = (0, true, std::io::Cursor::new(Vec::new()));
-        self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
-        let mut pass = |run: &mut Run, has_more: bool| {
-            let len = run.last.end - window.around().1;
-            lines += memchr::memchr_iter(b'\n', &window.rest()[..len]).count() as u64;
-            window.advance(len);
+        let (position, is_meant, mut lines) = (window.position, run.is_encoding() || self.block.is_some(), 0);
+        let mut has_more = true;
+        let decoded = |bytes: &mut Vec<u8>| {
+            bytes.extend(run.take_bytes(has_more));
+            lines += pass(window, run.last.end - window.around().1);
             window.ahead(VIEW);
-            has_more && run.resume(window.around())
+            let goes_on = has_more;
+            has_more = goes_on && run.resume(window.around());
+            Ok(goes_on)
         };
-        let mut is_done = false;
-        let decoded = from_fn(|buffer| {
-            while bytes.position() == bytes.get_ref().len() as u64 && !is_done {
-                let whole = run.digits.len() - if has_more { run.digits.len() % UNIT } else { 0 };
-                bytes = std::io::Cursor::new(run.alphabet.bytes(run.digits.drain(..whole).as_slice()));
-                (is_done, has_more) = (!has_more, pass(&mut run, has_more));
+        (self.inner)(&mut Window::new(decoded), &mut |Found { what, .. }| match what {
+            What::Problem(_, cause) if is_meant => {
+                self.add_from_run(What::Problem(Level::Inline, cause), position, out)
             }
-            std::io::Read::read(&mut bytes, buffer)
+            What::Problem(..) => (),
+            what => self.add_from_run(what, position, out),
         });
-        let mut decoded = Window::new(decoded);
-        inner(&mut decoded, &mut |Found { what, .. }| {
-            if is_meant || !matches!(what, What::Problem(..)) {
-                self.add_from_run(what, position, (&[], LEAST_MEANT, &[]), out);
-            }
-        });
-        _ = std::io::copy(&mut decoded, &mut std::io::sink());
-        drop(decoded);
         self.line += lines;
     }
 
-    /// Adds a find of the run that starts at `position`, and has so many digits between two texts.
-    fn add_from_run(
-        &mut self,
-        mut what: What,
-        position: u64,
-        (before, count, after): (&[u8], usize, &[u8]),
-        out: Out,
-    ) {
-        if self.row.comment.is_some_and(|start| position >= start) {
-            return what.demoted().into_iter().for_each(|what| self.add(what, out));
+    fn add_from_run(&mut self, what: What, position: u64, out: Out) {
+        if self.current.comment.is_some_and(|start| position >= start) {
+            what.demoted().into_iter().for_each(|what| self.add(what, out));
         } else if let Some(block) = self.block.as_mut().filter(|_| !matches!(what, What::Number(_))) {
-            let (line, what) = (block.line, block.take(what));
-            self.row.stray = None;
-            return what.into_iter().for_each(|what| out(Found { line, record: self.record, what }));
+            self.current.is_text = false;
+            block
+                .take(what)
+                .into_iter()
+                .for_each(|what| out(Found { line: block.line, record: self.record, what }));
+        } else {
+            self.current.numbers =
+                self.current.numbers.saturating_add(matches!(what, What::Number(_)).into());
+            self.add(what, out);
         }
-        let is_ssh_line = || {
-            let mut words = words(last_line(tail(before, NEAR))).rev();
-            words.next().is_some_and(|last| is_ssh_name(last) || numbers::is_decimal(last))
-                && !matches!(words.next(), Some(b"-" | [.., b':'] | b"="))
-        };
-        match &mut what {
-            What::Problem(..) if block::has_ellipsis(head(after, LEAST)) => return,
-            What::Problem(level, _) if *level != Level::Stub => {
-                *level = Level::of(count >= LEAST_MEANT, is_ssh_line())
-            }
-            What::Key(key) if key.form == Form::Ssh && is_ssh_line() => key.standing = Standing::Listed,
-            What::Number(_) => self.row.numbers = MOST_COLUMNS.min(self.row.numbers + 1),
-            _ => (),
-        }
-        self.add(what, out);
     }
 }
 
-/// The count of bytes at the start that are plain marks, and words in which nothing starts.
-fn idle(text: &[u8]) -> usize {
-    let (mut start, mut is_hex) = (0, true);
-    for (at, &byte) in text.iter().enumerate() {
-        if is_base64(byte) && byte != b'-' {
-            is_hex &= is_hex_digit(byte) || byte == b'x';
-            if at - start >= LEAST {
-                return start;
-            }
-        } else if byte == b'-' || may_escape(byte) || is_hex && at > start && b", :".contains(&byte) {
-            return start;
-        } else if byte == b'\n' && at - start < LEAST || byte == b'{' {
-            return at;
-        } else if at - start >= LEAST {
-            return start;
-        } else {
-            (start, is_hex) = (at + 1, true);
-        }
-    }
-    start
+/// Moves on, and returns the count of the line breaks on the way.
+fn pass(window: &mut Window, len: usize) -> u64 {
+    let lines = memchr::memchr_iter(b'\n', &window.rest()[..len]).count();
+    window.consume(len);
+    lines as u64
+}
+
+/// Whether a key that follows this text has a line as in `authorized_keys`, and is no value in YAML or the like.
+fn is_ssh_line(before: &[u8]) -> bool {
+    let mut words = words(last_line(tail(before, NEAR))).rev();
+    words.next().is_some_and(|last| ssh::is_name(last) || is_decimal(last))
+        && !matches!(words.next(), Some(b"-" | [.., b':'] | b"="))
 }

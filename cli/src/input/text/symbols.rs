@@ -25,6 +25,13 @@ pub fn symbol(text: &[u8], at: usize) -> (u8, usize) {
     }
 }
 
+pub fn symbols(mut text: &[u8]) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let (byte, len) = symbol(text, 0);
+        text.split_off(..len.max(1)).map(|_| byte)
+    })
+}
+
 pub fn number(digits: Option<&[u8]>, radix: u32) -> Option<u8> {
     u8::from_str_radix(str::from_utf8(digits.filter(|digits| is_hex(digits))?).ok()?, radix).ok()
 }
@@ -83,11 +90,6 @@ pub fn first_line(text: &[u8]) -> &[u8] {
 /// From the last line feed on.
 pub fn last_line(text: &[u8]) -> &[u8] {
     &text[memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)..]
-}
-
-/// The first `len` bytes, or all.
-pub fn head(text: &[u8], len: usize) -> &[u8] {
-    &text[..text.len().min(len)]
 }
 
 /// The last `len` bytes, or all.
