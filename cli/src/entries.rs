@@ -67,14 +67,15 @@ pub struct Entries {
     pub radices: Vec<Option<Radix>>,
     pub skipped: Skipped,
     pub notices: Notices,
+    keeps_going: bool,
 }
 
 impl Entries {
-    pub fn new(store: &Store, progress: &ProgressBar) -> Self {
+    pub fn new(store: &Store, keeps_going: bool, progress: &ProgressBar) -> Self {
         let (entries, candidates, paths, radices, skipped) = Default::default();
         let [all, netted] = [store; 2].map(Placed::new);
         let (names, twins, notices) = (Rows::new(store), Table::new(store), Notices::new(progress));
-        Self { all, netted, entries, candidates, names, twins, paths, radices, skipped, notices }
+        Self { all, netted, entries, candidates, names, twins, paths, radices, skipped, notices, keeps_going }
     }
 
     /// Adds the values of one more file. Those that are checked come first. The error is that they cannot be kept.
@@ -101,8 +102,11 @@ impl Entries {
         let options = Options { is_in_folder, wants_names: options.wants_names && is_own, ..options };
         let (mut skipped, mut outcome) = (std::mem::take(&mut self.skipped), Ok(()));
         let radix = input::read(source, options, &mut skipped, &mut |line, event| {
+            // A number that is too long may have no end.
+            let is_last =
+                !self.keeps_going && matches!(&event, Event::Fault(cause) if cause == input::TOO_LONG);
             outcome = self.add(&path, line, event, options.wants_names);
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if outcome.is_ok() && !is_last { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         self.notices.end_file(&path);
         self.skipped = skipped;

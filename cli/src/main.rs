@@ -149,13 +149,8 @@ fn read(
     progress: &ProgressBar,
 ) -> io::Result<Entries> {
     progress::start(progress, "reading", files.iter().map(|file| file.size).sum());
-    let reading = input::Options {
-        radix: options.radix,
-        keeps_going: options.keep_going,
-        wants_names: options.json,
-        is_in_folder: false,
-    };
-    let mut entries = Entries::new(store, progress);
+    let reading = input::Options { radix: options.radix, wants_names: options.json, is_in_folder: false };
+    let mut entries = Entries::new(store, options.keep_going, progress);
     for (index, file) in files.into_iter().enumerate() {
         entries.read(file, index < own_files, reading, progress)?;
     }

@@ -64,8 +64,8 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let radix = [None, Some(Radix::Decimal), Some(Radix::Hex)][bytes.len() % 3];
-    let [is_in_folder, keeps_going, wants_names] = [1, 2, 4].map(|bit| bytes.len() & bit != 0);
-    let options = Options { radix, is_in_folder, keeps_going, wants_names };
+    let [is_in_folder, wants_names] = [1, 2].map(|bit| bytes.len() & bit != 0);
+    let options = Options { radix, is_in_folder, wants_names };
     read(bytes, options);
     // In hex, the same bytes reach the binary formats as a run does.
     read(bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>().as_bytes(), options);

@@ -26,7 +26,7 @@ impl Columns {
         let sample = self.0.entry(number.column).or_default();
         let Some(value) = (sample.tested < SAMPLE).then(|| number.value()).flatten() else { return };
         let is_quick = PRIME_BITS.get(sample.tested as usize).is_some_and(|&most| value.bits() <= most);
-        let passes = sieve::is_like_modulus(&value);
+        let passes = sieve::is_rough(&value);
         sample.has_prime |= passes && is_quick && sieve::is_prime(&value);
         (sample.tested, sample.passed) = (sample.tested + 1, sample.passed + u32::from(passes));
     }

@@ -1,8 +1,18 @@
-//! What the scanners find, before the whole file has been seen.
+//! What the scanners are told, and what they find, before the whole file has been seen.
 
 use super::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
 use super::sieve;
 use num_bigint::BigUint;
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Of bare numbers.
+    pub radix: Option<Radix>,
+    /// Whether the file was only met in a folder, and so need not be about keys.
+    pub is_in_folder: bool,
+    /// Whether to look for the names of keys.
+    pub wants_names: bool,
+}
 
 pub struct Found {
     pub line: u64,
@@ -16,7 +26,6 @@ pub type Out<'a> = &'a mut dyn FnMut(Found);
 pub enum What {
     Key(Key),
     Number(Number),
-    /// A number that has passed the sieve.
     Candidate(BigUint),
     /// A private key that shows no RSA modulus.
     Private,
@@ -38,6 +47,15 @@ impl What {
         Self::Key(Key { modulus, name, form, placement: Placement::Inline })
     }
 
+    pub fn number(digits: &[u8], is_hex: bool, column: Column) -> Self {
+        Self::Number(Number {
+            digits: digits.into(),
+            radix: is_hex.then_some(Radix::Hex),
+            name: None,
+            column,
+        })
+    }
+
     pub fn problem(level: Level, cause: impl Into<String>) -> Self {
         Self::Problem(level, cause.into())
     }
@@ -53,17 +71,6 @@ impl What {
             Self::Key(Key { modulus, .. }) => Self::candidate(modulus.clone(), &modulus.to_bytes_be()),
             Self::Number(number) => Self::candidate(number.value()?, &number.digits),
             what => matches!(what, Self::Candidate(_)).then_some(what),
-        }
-    }
-
-    /// What is left of it where the user sees no lines, and so no list.
-    pub fn without_lines(self) -> Option<Self> {
-        match self {
-            Self::Number(_) | Self::Text | Self::Block | Self::Problem(Level::Stub, _) => self.demoted(),
-            Self::Key(key) if key.placement == Placement::Line => {
-                Some(Self::key(key.modulus, key.form, key.name))
-            }
-            what => Some(what),
         }
     }
 
@@ -95,7 +102,6 @@ pub enum Form {
     Certificate,
     PublicKey,
     Ssh,
-    OpenPgp,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -133,8 +139,17 @@ pub enum Column {
     Alone,
     /// A table's header says that they are moduli.
     Headed,
+    /// Each follows a name, as in `name: ` or `name = `.
+    Assigned,
     /// Each has so many long numbers before it in its row.
     Nth(u8),
+}
+
+impl Column {
+    /// Whether it is a place that is meant for moduli.
+    pub fn is_own(self) -> bool {
+        matches!(self, Self::Alone | Self::Headed)
+    }
 }
 
 /// How much it matters that something cannot be read.

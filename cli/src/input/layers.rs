@@ -1,9 +1,8 @@
 //! The one pass over some bytes, be they a file, unpacked gzip or a decoded run. Binary objects are read where they
 //! start, and the text between them is scanned. Either may hold another layer.
 
-use super::binary::{Objects, Stop, sealed, signs};
-use super::event::Options;
-use super::found::{Found, Level, Out, What};
+use super::binary::{self, Objects, Stop, sealed};
+use super::found::{Found, Level, Options, Out, Placement, What};
 use super::numbers::{all, head};
 use super::{text::Scanner, unpack, window::Window};
 use std::cell::Cell;
@@ -43,20 +42,26 @@ impl Layer<'_> {
         }
         // Text has no zeros but as padding.
         let is_text = zero.is_none_or(|at| at > 0 && all(&sample[at..], |byte| byte == 0));
-        let has_lines = is_text && !signs::starts_object(sample);
+        let has_lines = is_text && !binary::starts_object(sample);
         self.scan(window, has_lines, out);
     }
 
     fn scan(self, window: &mut Window, has_lines: bool, out: Out) {
         let part = Self { depth: self.depth + 1, is_file: false, ..self };
         let decoded = |window: &mut Window, out: Out| part.read(window, out);
-        let mut scanner = Scanner::new(self.options, &decoded);
+        let mut scanner = Scanner::new(self.options.wants_names, &decoded);
         let mut objects = Objects::new(has_lines, self.options.wants_names);
-        let out = &mut |found: Found| match has_lines && self.is_file {
-            true => out(found),
-            false => {
-                found.what.without_lines().into_iter().for_each(|what| out(Found { line: 1, what, ..found }))
+        // Where the user sees no lines, there is no list.
+        let out = &mut |mut found: Found| {
+            match &mut found.what {
+                _ if has_lines && self.is_file => return out(found),
+                What::Key(key) if key.placement == Placement::Line => key.placement = Placement::Inline,
+                What::Number(_) | What::Text | What::Block | What::Problem(Level::Stub, _) => {
+                    return found.what.demoted().into_iter().for_each(|what| out(what.on(1)));
+                }
+                _ => (),
             }
+            out(Found { line: 1, ..found });
         };
         loop {
             let mut stop = None;

@@ -1,11 +1,10 @@
 //! The decisions that depend on the whole file: which numbers are entries and in what radix, and which problems are errors.
 //!
-//! Finds are held back, and settled in batches by all that has been seen. What leaves here has no bare numbers, and a
+//! Finds are held back, and settled in batches by all that has been self. What leaves here has no bare numbers, and a
 //! problem is an error unless it is a [`Level::Warning`].
 
 use super::columns::Columns;
-use super::event::Options;
-use super::found::{Column, Form, Found, Key, Level, Number, Out, Placement, What};
+use super::found::{Column, Form, Found, Key, Level, Number, Options, Out, Placement, What};
 use super::numbers::{self, LONGEST_NUMBER, MOST_DIGITS_IN_TEXT, Radix};
 use super::sieve;
 
@@ -18,12 +17,12 @@ const LONGEST_TITLE: usize = 10;
 /// Bits in the order of a curve, which is often called `n` too.
 const LONGEST_ORDER: u64 = 571;
 
-/// What the file has shown so far.
 #[derive(Default)]
-struct Seen {
-    block: bool,
-    inline_key: bool,
-    long_number: bool,
+pub struct Ledger {
+    options: Options,
+    has_block: bool,
+    has_inline_key: bool,
+    has_long_number: bool,
     keys: usize,
     /// Lines that are an entry if the file is a list, and rows that are under a header.
     listed: usize,
@@ -31,20 +30,16 @@ struct Seen {
     /// Lines of text before the first of those, and after it.
     title: usize,
     strays: usize,
-}
-
-#[derive(Default)]
-pub struct Ledger {
-    options: Options,
-    seen: Seen,
     columns: Columns,
     held: Vec<Found>,
     /// In bytes. A batch is as large as the longest number, which makes some thousand usual finds.
     held_size: usize,
     /// Whether the file is a list or a table that the user named.
     is_list: bool,
-    /// That of its bare numbers, and the line that shows it.
-    radix: Option<(Radix, u64)>,
+    /// That of its list, and the line that shows it.
+    list_radix: Option<(Radix, u64)>,
+    /// That of its first entry without a prefix.
+    pub radix: Option<Radix>,
 }
 
 impl Ledger {
@@ -53,25 +48,28 @@ impl Ledger {
     }
 
     pub fn add(&mut self, found: Found, out: Out) {
-        let seen = &mut self.seen;
         match &found.what {
-            What::Block => seen.block = true,
-            What::Text if seen.listed + seen.rows > 0 => seen.strays += 1,
+            What::Block => self.has_block = true,
+            What::Text if self.listed + self.rows > 0 => self.strays += 1,
             What::Text => {
-                seen.title += 1;
+                self.title += 1;
                 return out(found);
             }
             What::Number(number) => {
-                seen.listed += usize::from(number.column == Column::Alone);
-                seen.rows += usize::from(number.column == Column::Headed);
-                seen.long_number |= number.digits.len() > MOST_DIGITS_IN_TEXT;
+                self.listed += usize::from(number.column == Column::Alone);
+                self.rows += usize::from(number.column == Column::Headed);
+                self.has_long_number |= number.digits.len() > MOST_DIGITS_IN_TEXT;
+                if number.column.is_own() && number.radix.is_none() {
+                    self.list_radix =
+                        self.list_radix.or_else(|| Some((shown_radix(&number.digits)?, found.line)));
+                }
                 self.columns.note(number);
                 self.held_size += number.digits.len();
             }
             What::Key(key) => {
-                seen.keys += 1;
-                seen.listed += usize::from(key.placement == Placement::Line && seen.title == 0);
-                seen.inline_key |= key.placement == Placement::Inline;
+                self.keys += 1;
+                self.listed += usize::from(key.placement == Placement::Line && self.title == 0);
+                self.has_inline_key |= key.placement == Placement::Inline;
                 self.held_size += key.modulus.bits() as usize / 8 + key.name.as_ref().map_or(0, String::len);
             }
             What::Candidate(value) => self.held_size += value.bits() as usize / 8,
@@ -84,31 +82,17 @@ impl Ledger {
         }
     }
 
-    /// Passes on all that is held, and returns the radix of the bare numbers so far.
-    pub fn settle(&mut self, out: Out) -> Option<Radix> {
-        let Seen { block, inline_key, long_number, listed, rows, title, strays, .. } = self.seen;
-        let is_document = block || inline_key && rows == 0 && (title > 0 || !long_number);
-        let has_entries = listed + rows >= strays.max(1) && (title <= LONGEST_TITLE || long_number);
+    /// Passes on all that is held.
+    pub fn settle(&mut self, out: Out) {
+        let Self { has_long_number, listed, rows, title, strays, .. } = *self;
+        let is_document =
+            self.has_block || self.has_inline_key && rows == 0 && (title > 0 || !has_long_number);
+        let has_entries = listed + rows >= strays.max(1) && (title <= LONGEST_TITLE || has_long_number);
         self.is_list = (self.is_list || has_entries) && !is_document && !self.options.is_in_folder;
-        self.radix = self.radix.or_else(|| self.first_radix());
         for found in std::mem::take(&mut self.held) {
             self.decide(found.what, found.line).into_iter().for_each(|what| out(Found { what, ..found }));
         }
         self.held_size = 0;
-        self.radix.map(|(radix, _)| radix)
-    }
-
-    /// The first entry that looks hex or decimal speaks for the file.
-    fn first_radix(&self) -> Option<(Radix, u64)> {
-        let mut bare = self.held.iter().filter_map(|found| match &found.what {
-            What::Number(number) if number.radix.is_none() && self.is_entry(number) => {
-                Some((number, found.line))
-            }
-            _ => None,
-        });
-        let unshown = (self.options.radix.unwrap_or(Radix::Decimal), bare.clone().next()?.1);
-        let shown = bare.find_map(|(number, line)| Some((shown_radix(&number.digits)?, line)));
-        shown.filter(|_| self.options.radix.is_none()).or(Some(unshown))
     }
 
     fn is_entry(&self, Number { digits, column, .. }: &Number) -> bool {
@@ -116,28 +100,24 @@ impl Ledger {
             |least| digits.len() > MOST_DIGITS_IN_TEXT && self.columns.is_of_moduli(*column, least);
         match column {
             Column::Alone | Column::Headed => self.is_list || is_of_moduli(1),
-            // One number beside a key, or in a file that is not about keys, makes no table.
-            Column::Nth(_) => {
-                !self.seen.block
-                    && is_of_moduli(
-                        1 + u32::from(self.seen.keys > 0 || self.options.is_in_folder && self.seen.title > 1),
-                    )
-            }
+            Column::Assigned if self.options.is_in_folder => false,
+            // One number beside a key makes no table.
+            _ => !self.has_block && is_of_moduli(if self.keys > 0 { 2 } else { 1 }),
         }
     }
 
-    fn decide(&self, what: What, line: u64) -> Option<What> {
+    fn decide(&mut self, what: What, line: u64) -> Option<What> {
         Some(match what {
             What::Number(number) if self.is_entry(&number) => self.entry(number, line),
             What::Key(key) if self.is_believed(&key) => What::Key(key),
             What::Number(_) | What::Key(_) => what.demoted().unwrap_or(What::Text),
-            What::Text if self.is_list && self.seen.listed > 0 => {
+            What::Text if self.is_list && self.listed > 0 => {
                 What::problem(Level::Error, "the line is not a number, and holds no key")
             }
-            What::Problem(Level::Stub, _) if self.seen.title + self.seen.strays > self.seen.keys => {
+            What::Problem(Level::Stub, _) if self.title + self.strays > self.keys => {
                 return None;
             }
-            What::Problem(Level::Inline, cause) if self.options.is_in_folder || self.seen.block => {
+            What::Problem(Level::Inline, cause) if self.options.is_in_folder || self.has_block => {
                 What::Problem(Level::Warning, cause)
             }
             what => what,
@@ -149,27 +129,30 @@ impl Ledger {
         let is_long = modulus.bits() > LONGEST_ORDER;
         !matches!(form, Form::ModulusLine | Form::Field)
             || !self.options.is_in_folder && (is_long || *form == Form::ModulusLine)
-            || sieve::is_like_modulus(modulus) && (is_long || !sieve::is_prime(modulus))
+            || sieve::is_rough(modulus) && (is_long || !sieve::is_prime(modulus))
     }
 
-    fn entry(&self, Number { digits, radix, name, column }: Number, line: u64) -> What {
+    fn entry(&mut self, Number { digits, radix, name, column }: Number, line: u64) -> What {
         // In either radix, since an exponent is often written in another than its modulus.
-        if self.seen.long_number && matches!(&digits[..], b"65537" | b"10001" | b"010001") {
+        if self.has_long_number && matches!(&digits[..], b"65537" | b"10001" | b"010001") {
             let cause = "65537 among moduli is taken for an exponent, and is not checked";
             return What::problem(Level::Warning, cause);
         }
-        // Outside a list, a long number speaks for itself.
-        let radix = match (radix.or(self.options.radix), shown_radix(&digits), self.radix) {
-            (None, Some(own), Some((radix, first))) if own != radix && self.is_list => {
+        // Outside a list, a long number speaks for itself. In one, the first that looks hex or decimal speaks for all.
+        let (is_bare, is_listed) = (radix.is_none(), column.is_own() && self.is_list);
+        let list = (is_bare && is_listed).then(|| *self.list_radix.get_or_insert((Radix::Decimal, line)));
+        let radix = match (radix.or(self.options.radix), shown_radix(&digits), list) {
+            (None, Some(own), Some((radix, first))) if own != radix => {
                 let [hex, decimal] = if own == Radix::Hex { [line, first] } else { [first, line] };
                 let lines = format!("line {hex} looks hex and line {decimal} looks decimal");
-                return What::problem(
+                return What::Problem(
                     Level::Error,
                     format!("the radix is ambiguous: {lines}; choose with --radix"),
                 );
             }
-            (given, own, file) => given.or(own).unwrap_or(file.map_or(Radix::Decimal, |(radix, _)| radix)),
+            (given, own, _) => given.or(own).or(list.map(|(radix, _)| radix)).unwrap_or(Radix::Decimal),
         };
+        self.radix = self.radix.or(is_bare.then_some(radix));
         let placement = if column == Column::Alone { Placement::Line } else { Placement::Inline };
         match numbers::parse(&digits, radix) {
             Ok(modulus) => What::Key(Key { modulus, name, form: Form::Number, placement }),

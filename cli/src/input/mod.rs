@@ -7,7 +7,6 @@
 
 mod binary;
 mod columns;
-mod event;
 mod found;
 mod layers;
 mod ledger;
@@ -19,8 +18,9 @@ mod twins;
 mod unpack;
 mod window;
 
-pub use event::{Event, Options, Sink, Skipped};
-pub use numbers::Radix;
+pub use found::Options;
+pub use numbers::{Radix, TOO_LONG};
+pub use tally::{Event, Sink, Skipped};
 
 use std::{cell::Cell, io::Read};
 
@@ -29,7 +29,7 @@ pub fn read(mut file: impl Read, options: Options, skipped: &mut Skipped, sink: 
     let (is_stopped, allowance) = (Cell::new(false), Cell::new(unpack::FREE));
     let (mut ledger, mut twins) = (ledger::Ledger::new(options), twins::Twins::default());
     let mut tally = tally::Tally::default();
-    let mut count = |found| is_stopped.update(|is| is || tally.add(found, options, skipped, sink).is_break());
+    let mut count = |found| is_stopped.update(|is| is || tally.add(found, skipped, sink).is_break());
     let mut merge = |found| twins.add(found, &mut count);
     let mut window = window::Window::new(|bytes| {
         let len = window::append(&mut file, bytes)?;
@@ -38,8 +38,8 @@ pub fn read(mut file: impl Read, options: Options, skipped: &mut Skipped, sink: 
     });
     let layer = layers::Layer { allowance: &allowance, options, depth: 0, is_file: true };
     layer.read(&mut window, &mut |found| ledger.add(found, &mut merge));
-    let radix = ledger.settle(&mut merge);
+    ledger.settle(&mut merge);
     twins.release(0, &mut count);
     tally.finish(options, skipped, sink);
-    radix
+    ledger.radix
 }

@@ -9,6 +9,9 @@ pub const TOO_LONG: &str = "the number is too long: a value has at most 2^20 bit
 /// Digits of a number that are looked at. The longest value has fewer.
 pub const LONGEST_NUMBER: usize = MOST_BITS as usize;
 
+/// Fewer characters hold no candidate, even in base64.
+pub const LEAST_TEXT: usize = 80;
+
 /// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
 pub const MOST_DIGITS_IN_TEXT: usize = 96;
 

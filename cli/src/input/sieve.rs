@@ -28,11 +28,6 @@ pub fn is_rough(value: &BigUint) -> bool {
     value.bit(0) && tiny_prime(value).is_none() && gcd(value, &SMALL_PRIMES) == BigUint::ONE
 }
 
-/// Whether it is that, and no square. An odd square is 1 modulo 8.
-pub fn is_like_modulus(value: &BigUint) -> bool {
-    is_rough(value) && (value.bit(1) || value.bit(2) || value.sqrt().pow(2) != *value)
-}
-
 /// Whether it is as long as moduli are made, or a bit or two shorter.
 pub fn has_usual_bits(value: &BigUint) -> bool {
     (value.bits() + 2) % 512 <= 2 || (766..=768).contains(&value.bits())

@@ -1,10 +1,44 @@
 //! The last stage: what has been decided becomes an event, or is only counted.
 
-use super::event::{Event, Options, Sink, Skipped};
-use super::found::{Found, Key, Level, What};
+use super::found::{Found, Key, Level, Options, What};
 use super::numbers::{MOST_BITS, TOO_LONG};
 use super::sieve;
+use num_bigint::BigUint;
 use std::ops::ControlFlow;
+
+/// What a line of a file turns out to start.
+#[derive(Debug, PartialEq)]
+pub enum Event {
+    /// The modulus is at least 2, and has at most 2^20 bits. An objection says why it cannot be that of an RSA key.
+    Entry { modulus: BigUint, name: Option<String>, objection: Option<String> },
+    /// A number that could be a modulus. It may come several times, and as an entry too.
+    Candidate(BigUint),
+    /// Why an entry cannot be read.
+    Fault(String),
+    /// Why something that may be a key is not checked.
+    Warning(String),
+    /// What is encrypted or packed, and how to open it.
+    Sealed(&'static str),
+}
+
+/// Takes a line's number and its event, and may stop the reading.
+pub type Sink<'a> = &'a mut dyn FnMut(u64, Event) -> ControlFlow<()>;
+
+/// Counts of what is rightly neither an entry nor a candidate.
+#[derive(Default)]
+pub struct Skipped {
+    pub not_rsa: usize,
+    /// Those that show no RSA modulus.
+    pub private: usize,
+    /// PEM blocks and DER objects.
+    pub no_key: usize,
+    /// Lines beside PEM blocks.
+    pub text: usize,
+    /// Lines in files without such blocks.
+    pub other_text: usize,
+    /// In folders, those with nothing like a key.
+    pub files: usize,
+}
 
 #[derive(Default)]
 pub struct Tally {
@@ -15,14 +49,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Says whether to read on. A number that is too long may have no end.
-    pub fn add(
-        &mut self,
-        found: Found,
-        options: Options,
-        skipped: &mut Skipped,
-        sink: Sink,
-    ) -> ControlFlow<()> {
+    /// Says whether to read on.
+    pub fn add(&mut self, found: Found, skipped: &mut Skipped, sink: Sink) -> ControlFlow<()> {
         self.has_content |= !matches!(found.what, What::Text);
         let mut tell = |event| sink(found.line, event);
         match found.what {
@@ -30,9 +58,6 @@ impl Tally {
             What::Candidate(value) => tell(Event::Candidate(value))?,
             What::Sealed(advice) => tell(Event::Sealed(advice))?,
             What::Problem(Level::Warning, cause) => tell(Event::Warning(cause))?,
-            What::Problem(_, cause) if cause == TOO_LONG && !options.keeps_going => {
-                return tell(Event::Fault(cause)).map_continue(|()| ControlFlow::Break(()))?;
-            }
             What::Problem(_, cause) => tell(Event::Fault(cause))?,
             What::NotRsa(_) => skipped.not_rsa += 1,
             What::Private => skipped.private += 1,

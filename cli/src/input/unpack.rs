@@ -1,7 +1,7 @@
 //! Streams within streams: gzip, the chunks of BER, and UTF-16.
 
 use super::binary::{sealed::is_gzip, tlv};
-use super::numbers::is_printable;
+use super::numbers::{is_printable, span};
 use super::window::{STEP, Window, append};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -24,7 +24,10 @@ pub fn gzip<'a>(window: &'a mut Window, allowance: &'a Cell<u64>) -> Window<'a> 
         if allowance.replace(allowance.get().saturating_sub(len)) < len {
             return Err(Error::other("it unpacks to over 64 MiB and 400 times its size: unpack it first"));
         } else if len == 0 {
-            let has_more = is_gzip(member.get_mut().ahead(STEP));
+            let window = member.get_mut();
+            let zeros = span(window.ahead(STEP), |byte| byte == 0);
+            let has_more = is_gzip(&window.rest()[zeros..]);
+            window.consume(if has_more { zeros } else { 0 });
             current = current.take().filter(|_| has_more).map(|member| GzDecoder::new(member.into_inner()));
         }
         Ok(true)

@@ -21,39 +21,18 @@ const VERSION: u8 = 0xa0;
 /// Bytes in which an object shows what it is.
 const HEAD: usize = 64;
 
-/// One of these comes early in nearly every object: a certificate's version, or an OID under 1.2.840, 1.3.14.3, 1.3.101,
-/// 2.5.4 or 2.5.8.
-const EARLY_SIGNS: [&[u8]; 6] = [
-    b"\xa0\x03\x02\x01",
-    b"\x2a\x86\x48",
-    b"\x06\x05\x2b\x0e\x03",
-    b"\x06\x03\x2b\x65",
-    b"\x06\x03\x55\x04",
-    b"\x06\x04\x55\x08",
-];
+/// One of these comes early in nearly every object: a certificate's version, or an OID under 1.2.840, 1.3.101 or 2.5.4.
+const EARLY_SIGNS: [&[u8]; 4] =
+    [b"\xa0\x03\x02\x01", b"\x2a\x86\x48", b"\x06\x03\x2b\x65", b"\x06\x03\x55\x04"];
 
 /// Bytes in an integer of a DSA or ECDSA signature, up to P-521.
 const LONGEST_IN_SIGNATURE: usize = 67;
 
-/// The sequence that seems to start here. Its tag is the digit 0, but what follows is no text.
-pub fn likely(bytes: &[u8]) -> Option<Field<'_>> {
-    let object = Field::first(bytes).filter(|object| object.tag == SEQUENCE)?;
-    match *object.value {
-        [INTEGER | OID | VERSION, ..] => Some(object),
-        [SEQUENCE, inner, next, ..]
-            if inner >= 0x80 || matches!(next, INTEGER | OID | VERSION | SEQUENCE) && inner < bytes[1] =>
-        {
-            Some(object)
-        }
-        _ => None,
-    }
-}
-
-/// The length of the object that starts here, as random bytes would seem to once in 2^30 times at most. One that is left
-/// open has the length 0.
+/// The length of the object that surely starts here. One that is left open has the length 0.
 pub fn announced(head: &[u8]) -> Option<usize> {
-    let object = likely(head)?;
-    let (early, [first, _]) = (&head[..head.len().min(HEAD)], object.leading());
+    let object = Field::first(head).filter(|object| object.tag == SEQUENCE)?;
+    let first = object.fields().next().filter(|first| matches!(first.tag, INTEGER | OID | SEQUENCE))?;
+    let early = &head[..head.len().min(HEAD)];
     // PKCS #1 is a modulus and a little more, and a private key starts with its version.
     let is_sure = first.tag == INTEGER
         && object.len > HEAD
@@ -67,7 +46,7 @@ pub fn announced(head: &[u8]) -> Option<usize> {
 
 /// The length of an algorithm of RSA signatures, and of the signature that follows it.
 pub fn signature(bytes: &[u8]) -> Option<usize> {
-    let algorithm = likely(bytes).filter(|field| matches!(pkcs_arcs(*field), [1, 2..=16]))?;
+    let algorithm = Field::first(bytes).filter(|field| matches!(pkcs_arcs(*field), [1, 2..=16]))?;
     let bits = Field::first(bytes.get(algorithm.len..)?)?;
     (bits.tag == BIT_STRING && bits.is_whole() && bits.value.len() % HEAD == 1)
         .then_some(algorithm.len + bits.len)
@@ -80,7 +59,7 @@ fn pkcs_arcs(field: Field<'_>) -> &[u8] {
 
 /// Reads the sequence if it has one of the shapes. Where an object `is_due`, a weaker sign of it will do.
 pub fn read(bytes: &[u8], is_due: bool, wants_names: bool) -> Option<(usize, What)> {
-    let object = Field::first(bytes)?;
+    let object = Field::first(bytes).filter(|object| object.tag == SEQUENCE)?;
     let [first, second] = object.leading();
     let what = match (first.tag, second.tag) {
         (SET, _) if first.fields().next()?.oid().is_some() => match Field::first(bytes.get(object.len..)?)? {
@@ -94,17 +73,14 @@ pub fn read(bytes: &[u8], is_due: bool, wants_names: bool) -> Option<(usize, Wha
         },
         (SEQUENCE, BIT_STRING) => public_key(object)?,
         (INTEGER, INTEGER) => bare_key(object, is_due)?,
-        (OID, VERSION) if pkcs_arcs(object) == [7, 2] => What::Keyless,
-        (OID, VERSION) if matches!(pkcs_arcs(object), [7, 3 | 6] | [9, 16, 1, 9 | 23]) => {
-            What::Sealed(sealed::CMS)
-        }
-        (INTEGER, SEQUENCE) if first.value == [3] && matches!(pkcs_arcs(second), [7, _]) => {
-            What::Sealed(sealed::PKCS12)
-        }
-        (SEQUENCE, OCTET_STRING) if matches!(pkcs_arcs(first), [5 | 12, ..]) => {
-            What::Sealed(sealed::PRIVATE_KEY)
-        }
-        _ => return None,
+        // Only their first OID tells the containers apart.
+        tags => match (tags, pkcs_arcs(object), pkcs_arcs(first), pkcs_arcs(second)) {
+            ((OID, VERSION), [7, 2], ..) => What::Keyless,
+            ((OID, VERSION), [7, 3 | 6] | [9, 16, 1, 9 | 23], ..) => What::Sealed(sealed::CMS),
+            ((INTEGER, SEQUENCE), .., [7, _]) if first.value == [3] => What::Sealed(sealed::PKCS12),
+            ((SEQUENCE, OCTET_STRING), _, [5 | 12, ..], _) => What::Sealed(sealed::PRIVATE_KEY),
+            _ => return None,
+        },
     };
     // Whatever the others hold is still looked for.
     Some((if matches!(what, What::Key(_)) { object.len } else { object.header }, what))

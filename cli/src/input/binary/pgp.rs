@@ -47,16 +47,7 @@ fn material(body: &[u8]) -> Option<(u8, &[u8])> {
 }
 
 pub fn may_start(first: u8) -> bool {
-    packet(&[first, 0, 0, 0, 0]).is_some_and(|(tag, _)| KEYS.contains(&tag) || tag == SIGNATURE)
-}
-
-/// The length of the RSA signature that starts here: two lists, a check, and a number that ends it.
-pub fn signature(bytes: &[u8]) -> Option<usize> {
-    let (SIGNATURE, body) = packet(bytes)? else { return None };
-    let [4, _, 1, _, rest @ ..] = bytes.get(body.clone())? else { return None };
-    let after_list = |list: usize| Some(list + 2 + big_endian(rest.get(list..list + 2)?));
-    let number = after_list(after_list(0)?)? + 2;
-    (number + 2 + big_endian(rest.get(number..number + 2)?).div_ceil(8) == rest.len()).then_some(body.end)
+    packet(&[first, 0, 0, 0, 0]).is_some_and(|(tag, _)| KEYS.contains(&tag))
 }
 
 /// Whether a key starts here whose first field fits its algorithm and the packet's length.
@@ -90,6 +81,12 @@ impl Keyring {
         packet(bytes).filter(|_| self.has_key).map(|(_, body)| body.end)
     }
 
+    /// The length of the signature that is due here.
+    pub fn signature(&self, bytes: &[u8]) -> Option<usize> {
+        let (tag, body) = packet(bytes)?;
+        (self.has_key && tag == SIGNATURE && body.end <= bytes.len()).then_some(body.end)
+    }
+
     /// Reads a key. Where a packet `is_due` behind a key, its header is sign enough.
     pub fn read(&mut self, bytes: &[u8], is_due: bool) -> Option<(usize, What)> {
         let (tag, body) = packet(bytes)
@@ -111,8 +108,11 @@ impl Keyring {
             let bits = big_endian(rest.split_off(..2)?);
             rest.split_off(..bits.div_ceil(8))
         };
-        let key =
-            What::key(BigUint::from_bytes_be(integer().zip(integer())?.0), Form::OpenPgp, self.user.clone());
+        let key = What::key(
+            BigUint::from_bytes_be(integer().zip(integer())?.0),
+            Form::PublicKey,
+            self.user.clone(),
+        );
         Some(if is_secret { key.demoted().unwrap_or(What::Private) } else { key })
     }
 }

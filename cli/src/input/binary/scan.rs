@@ -3,7 +3,7 @@
 use super::tlv::SEQUENCE;
 use super::{der, frames, pgp, raw, sealed, ssh};
 use crate::input::found::What;
-use crate::input::numbers::{all, head, is_printable, span};
+use crate::input::numbers::{LEAST_TEXT, all, head, is_printable, span};
 use crate::input::window::{STEP, Window};
 use std::{io::BufRead, mem, ops::Range, sync::LazyLock};
 
@@ -13,9 +13,6 @@ const VIEW: usize = 1 << 18;
 /// Among so many bytes, everything that starts has one that is no text, and one that is not zero.
 const BLOCK: usize = 16;
 
-/// Among other bytes, a shorter text holds no number.
-const LEAST_TEXT: usize = 80;
-
 /// Explicit content that is left open, as a string that is cut into chunks.
 const CHUNKS: &[u8] = b"\xa0\x80\x24\x80\x04";
 
@@ -23,10 +20,8 @@ const CHUNKS: &[u8] = b"\xa0\x80\x24\x80\x04";
 static LEADS: LazyLock<Box<[bool]>> = LazyLock::new(|| {
     let may_start = |pair: [u8; 2]| {
         matches!(&pair, [SEQUENCE, ..=0x84] | [0, 0] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
-            || matches!(
-                &pair,
-                b"RS" | b"op" | b"\xa0\x80" | b"\x1f\x8b" | b"PK" | b"BZ" | b"\xfd7" | b"\x28\xb5"
-            )
+            || matches!(&pair, b"RS" | b"op" | b"\xa0\x80" | b"\x1f\x8b")
+            || matches!(&pair, b"PK" | b"BZ" | b"\xfd7" | b"\x28\xb5")
             || pgp::may_start(pair[0])
             || frames::may_start(pair)
     };
@@ -36,7 +31,6 @@ static LEADS: LazyLock<Box<[bool]>> = LazyLock::new(|| {
 pub enum Stop {
     Found(What),
     Gzip,
-    /// The chunks of a string in BER.
     Chunks,
     End,
 }
@@ -106,10 +100,12 @@ impl Objects {
                 (self.due, self.is_lost) = (self.due + if place == self.due { len as u64 } else { 0 }, false);
                 (len, what)
             }
-            None => match der::signature(bytes).or_else(|| pgp::signature(bytes)) {
-                Some(len) => return Some((len, None)),
-                None => (1, What::Candidate(frames::read(bytes)?)),
-            },
+            None => {
+                match der::signature(bytes).or_else(|| self.keyring.signature(bytes).filter(|_| is_due)) {
+                    Some(len) => return Some((len, None)),
+                    None => (1, What::Candidate(frames::read(bytes)?)),
+                }
+            }
         };
         Some((len, Some(Stop::Found(what))))
     }

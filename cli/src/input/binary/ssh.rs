@@ -45,23 +45,20 @@ impl Keys {
         let name = String::from_utf8_lossy(field(&mut rest).unwrap_or(b"ssh-rsa"));
         let (was_nested, is_certificate) = (self.is_nested, name.contains("-cert-v0"));
         self.is_nested |= is_certificate || bytes.starts_with(PRIVATE);
-        // The nonce follows the key in certificates of version 0.
-        let mut fields =
-            std::iter::from_fn(|| field(&mut rest)).skip((is_certificate && !name.contains("-v00")).into());
-        let what = match name.starts_with("ssh-rsa") || name.starts_with("rsa") {
-            _ if bytes.starts_with(PRIVATE) => return None,
-            // Its certificates are found as any others.
-            false if name.starts_with("x509v3-") => What::Keyless,
-            false => What::NotRsa(None),
-            true => match fields.next().zip(fields.next()) {
-                Some((exponent, modulus)) => What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None),
-                None => What::problem(Level::Error, "the OpenSSH key is cut short"),
-            },
+        if bytes.starts_with(PRIVATE) {
+            return None;
+        } else if !name.starts_with("ssh-rsa") && !name.starts_with("rsa") {
+            return is_due
+                .then_some((1, if name.starts_with("x509") { What::Keyless } else { What::NotRsa(None) }));
+        } else if is_certificate && !name.contains("-v00") {
+            // The nonce, which follows the key in certificates of version 0.
+            field(&mut rest);
+        }
+        let Some((exponent, modulus)) = field(&mut rest).zip(field(&mut rest)) else {
+            return Some((1, What::problem(Level::Error, "the OpenSSH key is cut short")));
         };
-        let is_sound = || matches!(&what, What::Key(key) if sieve::BITS.contains(&key.modulus.bits()) && sieve::is_rough(&key.modulus));
-        Some((
-            bytes.len() - rest.len(),
-            if is_due || !was_nested && is_sound() { what } else { what.demoted()? },
-        ))
+        let is_entry = is_due || !was_nested && sieve::in_field(modulus).is_some();
+        let key = What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None);
+        Some((bytes.len() - rest.len(), if is_entry { key } else { key.demoted()? }))
     }
 }

@@ -1,19 +1,17 @@
 //! Blocks between BEGIN and END markers: PEM, OpenPGP's armour and RFC 4716. Their runs are read as any others. A block
 //! only gives them its line, and says that a key was meant.
 
-use super::symbols::{BREAK, contains, symbols};
+use super::symbols::{BREAK, NEAR, contains, symbols};
 use crate::input::binary::sealed;
 use crate::input::found::{Level, Placement, What};
 use crate::input::numbers::{head, span};
 
-/// The labels that promise a public key, after any of the [`PREFIXES`].
+/// The labels that promise a public key, alone or after one of these words.
 const WITH_KEYS: [&str; 5] =
     ["CERTIFICATE", "CERTIFICATE REQUEST", "PKCS7", "PUBLIC KEY", "PUBLIC KEY BLOCK"];
-const PREFIXES: [&str; 7] = ["", "X509 ", "TRUSTED ", "NEW ", "RSA ", "SSH2 ", "PGP "];
+const PREFIXES: [&str; 6] = ["X509 ", "TRUSTED ", "NEW ", "RSA ", "SSH2 ", "PGP "];
 
 const DAMAGED: &str = "its base64 is damaged, or holds no key";
-
-const LONGEST_LABEL: usize = 80;
 
 /// Lines without digits in a row, after which a block is over.
 const MOST_IDLE: usize = 16;
@@ -30,7 +28,7 @@ pub fn has_ellipsis(text: &[u8]) -> bool {
 /// four, and some have lost two.
 pub fn marker(text: &[u8]) -> Option<(usize, Option<String>)> {
     let dashes = |at: usize| span(head(&text[at..], 5), |byte| byte == b'-');
-    let inner = head(&text[Some(dashes(0)).filter(|&count| count >= 3)?..], LONGEST_LABEL);
+    let inner = head(&text[Some(dashes(0)).filter(|&count| count >= 3)?..], NEAR / 4);
     let inner = &inner[..inner.windows(3).position(|part| part == b"---")?];
     // A form in a URL has a plus for each space.
     let words = symbols(inner).map(|byte| if matches!(byte, b'+' | BREAK) { ' ' } else { byte.into() });
@@ -46,7 +44,6 @@ pub struct Block {
     /// Whether its marker has a line of its own.
     pub is_plain: bool,
     label: String,
-    /// The lines before its digits.
     headers: String,
     digits: usize,
     idle: usize,
@@ -82,54 +79,38 @@ impl Block {
 
     /// What a find of one of its runs becomes. Damage waits for the end.
     pub fn take(&mut self, mut what: What) -> Option<What> {
-        let is_private = self.label.contains("PRIVATE");
-        self.has_object |= what.is_object() && !is_private || matches!(what, What::Sealed(_));
-        match &mut what {
-            What::Problem(_, cause) => _ = self.damage.get_or_insert(std::mem::take(cause)),
-            What::Key(_) | What::Candidate(_) if is_private => self.has_object = true,
-            What::Key(key) => {
-                let comment = self.headers.lines().find_map(|line| line.strip_prefix("Comment:"));
-                key.name = key.name.take().or(comment.map(|comment| comment.trim().trim_matches('"').into()));
-                key.placement = if self.is_plain { Placement::Block } else { Placement::InlineBlock };
-            }
-            _ => (),
+        self.has_object |= what.is_object() || self.label.contains("PRIVATE");
+        if let What::Problem(_, cause) = what {
+            self.damage.get_or_insert(cause);
+            return None;
+        } else if let What::Key(key) = &mut what {
+            let comment = self.headers.lines().find_map(|line| line.strip_prefix("Comment:"));
+            key.name = key.name.take().or(comment.map(|comment| comment.trim().trim_matches('"').into()));
+            key.placement = if self.is_plain { Placement::Block } else { Placement::InlineBlock };
         }
-        match what {
-            What::Problem(..) => None,
-            What::Key(_) | What::NotRsa(_) if is_private => what.demoted(),
-            what => Some(what),
-        }
+        Some(what)
     }
 
     /// What is left to say of it.
     pub fn close(self, has_end: bool) -> Option<What> {
         let Self { is_plain, label, headers, .. } = self;
-        let has_key = PREFIXES
-            .iter()
-            .filter_map(|prefix| label.strip_prefix(prefix))
-            .any(|rest| WITH_KEYS.contains(&rest));
+        let short = PREFIXES.iter().find_map(|prefix| label.strip_prefix(prefix)).unwrap_or(&label);
+        let has_key = WITH_KEYS.contains(&short);
+        let is_encrypted = label.contains("ENCRYPTED") || headers.contains("4,ENCRYPTED");
         let (is_meant, is_private) = (self.digits >= LEAST_MEANT, label.contains("PRIVATE"));
         let cause = match self.damage {
             // Words in place of its digits make an example too.
             _ if self.is_example || !is_meant && (!is_plain || has_key && self.idle > 2) => return None,
             _ if is_plain && has_key && !has_end => "it has no end".into(),
             Some(cause) if has_key || is_private => cause,
-            _ if is_meant && headers.contains("4,ENCRYPTED") => {
-                return Some(What::Sealed(sealed::PRIVATE_KEY));
-            }
+            _ if is_meant && is_encrypted => return Some(What::Sealed(sealed::PRIVATE_KEY)),
             _ if self.has_object => return None,
             _ if has_key => DAMAGED.into(),
             _ if is_meant && label == "PGP MESSAGE" => return Some(What::Sealed(sealed::OPENPGP)),
-            _ if is_meant && label.contains("ENCRYPTED") => return Some(What::Sealed(sealed::PRIVATE_KEY)),
             _ => return Some(if is_private { What::Private } else { What::Keyless }),
         };
-        let level = if !is_meant {
-            Level::Stub
-        } else if is_plain {
-            Level::Error
-        } else {
-            Level::Inline
-        };
+        let level = if is_plain { Level::Error } else { Level::Inline };
+        let level = if is_meant { level } else { Level::Stub };
         Some(What::Problem(level, format!("the PEM block {label:?} cannot be read: {cause}")))
     }
 }

@@ -1,14 +1,12 @@
 //! What the words before a number say that it is. They can make an entry of it, and never hide it.
 
 use super::piece::{Alphabet, hex_prefix};
-use super::symbols::{contains, is_quote, last_line, symbols, tail, words};
+use super::symbols::{NEAR, contains, is_quote, last_line, symbols, tail, words};
 use super::{net, run::Run};
-use crate::input::found::{Column, Form, Level, Number, What};
+use crate::input::found::{Column, Form, Level, What};
 use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT, Radix, head};
 use crate::input::{binary::raw, sieve};
-
-/// Bytes that are looked at beside a run.
-const NEAR: usize = 160;
+use num_bigint::BigUint;
 
 /// The bits of a modulus that has a name, at least.
 const LEAST_BITS: u64 = 240;
@@ -42,7 +40,7 @@ fn decimal(word: &[u8]) -> Option<u64> {
 pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
     /// Those of a zone's key, a revoked one and an entry point, or of a host's KEY record.
     const FLAGS: u64 = 0x381;
-    let before = tail(&text[..run.first.start], NEAR / 2);
+    let before = tail(&text[..run.first.start], NEAR / 4);
     let mut words = before.rsplit(|byte| b" \t\n(\"".contains(byte)).filter(|word| !word.is_empty());
     let algorithm = words.next().filter(|_| run.alphabet == Alphabet::Base64)?;
     let algorithm = decimal(algorithm).or(contains(algorithm, "RSA").then_some(1))?;
@@ -61,7 +59,7 @@ pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
 /// Adds what a run is as a number, and says whether that takes all its pieces. `column` is where it stands.
 pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> bool {
     let (alphabet, before) = (run.alphabet, tail(&text[..run.first.start], NEAR));
-    let (is_dump, is_in_cell) = (matches!(alphabet, Alphabet::Groups(_)), !matches!(column, Column::Nth(_)));
+    let (is_dump, is_in_cell) = (matches!(alphabet, Alphabet::Groups(_)), column.is_own());
     if run.digits.len() < LEAST_BITS as usize / 8 && !is_in_cell {
         return false;
     }
@@ -72,67 +70,51 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
     let is_named = (name.is_some_and(is_modulus) || column == Column::Headed && !alphabet.is_hex())
         && (alphabet.is_hex() || !is_stuck());
     let digits = choose(run, is_named || is_dump, finds);
+    let is_joined = digits.len() > run.first.count;
     let is_hex =
         alphabet == Alphabet::Groups(2) || alphabet.is_hex() && hex_prefix(&text[run.first.start..]) > 0;
     let value = || if is_hex { numbers::from_hex(digits) } else { net::value(alphabet, digits) };
     if let Some(value) = is_named.then(value).filter(|value| value.bits() >= LEAST_BITS) {
-        let after =
-            head(&text[if digits.len() > run.first.count { run.last.end } else { run.first.end }..], NEAR);
+        let after = head(&text[if is_joined { run.last.end } else { run.first.end }..], NEAR);
         // Its quotes, or the length that OpenSSL gives, may show it to be only a part.
         let next = symbols(after).find(|&byte| byte != b'=' && byte > b' ');
         let is_open = before.last().is_some_and(|&last| is_quote(last)) && !next.is_some_and(is_quote);
         let stated =
             before.rsplit(|&byte| byte == b'(').next().filter(|rest| contains(head(rest, 10), " bit)"));
         let bits = stated.and_then(|rest| decimal(words(rest).next()?)).unwrap_or(0);
-        if value.bits() + 8 <= bits || is_open && !(sieve::has_usual_bits(&value) && sieve::is_rough(&value))
-        {
-            finds.push(What::problem(Level::Inline, "the modulus is cut short or damaged"));
-            finds.extend(What::candidate(value, digits));
-        } else if after.trim_ascii_start().starts_with(b"publicExponent:") {
-            // The dump of a private key is no entry, as its PEM is none.
-            finds.extend(What::candidate(value, digits));
-        } else {
-            finds.push(What::key(value, Form::Field, None));
-        }
-    } else if !matches!(alphabet, Alphabet::Hex | Alphabet::Groups(2)) {
+        let is_sound = || sieve::has_usual_bits(&value) && sieve::is_rough(&value);
+        let is_cut = value.bits() + 8 <= bits || is_open && !is_sound();
+        finds.extend(is_cut.then(|| What::problem(Level::Inline, "the modulus is cut short or damaged")));
+        // The dump of a private key is no entry, as its PEM is none.
+        let is_entry = !is_cut && !after.trim_ascii_start().starts_with(b"publicExponent:");
+        let key = What::key(value, Form::Field, None);
+        finds.extend(if is_entry { Some(key) } else { key.demoted() });
+    } else if !alphabet.is_hex() {
         finds.extend(What::candidate(value(), digits));
     } else if digits.len() > MOST_DIGITS_IN_TEXT || is_in_cell {
-        let number = || {
-            What::Number(Number {
-                digits: digits.into(),
-                radix: is_hex.then_some(Radix::Hex),
-                name: None,
-                column,
-            })
-        };
-        finds.push(protocol_1(before, digits).unwrap_or_else(number));
+        let column = if name.is_some() && !is_in_cell { Column::Assigned } else { column };
+        finds.push(protocol_1(before, digits).unwrap_or_else(|| What::number(digits, is_hex, column)));
     }
-    digits.len() > run.first.count
+    is_joined
 }
 
 /// The digits of a run that are most likely one number. The other readings go to the net.
 fn choose<'a>(run: &'a Run, is_meant: bool, finds: &mut Vec<What>) -> &'a [u8] {
     let (first, value) = (&run.digits[..run.first.count], |digits| net::value(run.alphabet, digits));
-    let joined =
-        run.readings().filter(|digits| digits.len() > first.len() && digits.len() <= net::MOST_DIGITS);
-    let mut sound = Vec::from_iter(joined.map(|digits| (digits, value(digits))));
+    let joined = run.readings().filter(|digits| (first.len() + 1..=net::MOST_DIGITS).contains(&digits.len()));
+    let mut sound = Vec::from_iter(joined.clone().map(|digits| (digits, value(digits))));
     sound.retain(|(digits, value)| sieve::passes(value, digits));
     sound.sort_by_key(|(_, value)| !sieve::has_usual_bits(value));
     // In a list of short moduli, no line has a small prime.
-    let is_list = || {
-        run.digits.chunks(run.width).map(value).all(|line| line.bit(0) && sieve::tiny_prime(&line).is_none())
-    };
+    let has_no_prime = |line: BigUint| line.bit(0) && sieve::tiny_prime(&line).is_none();
+    let is_list = || run.digits.chunks(run.width).map(value).all(has_no_prime);
     let chosen = match sound.first() {
         _ if run.width == 0 || sieve::passes(&value(first), first) || is_list() => first,
         Some((digits, value)) if is_meant || sieve::has_usual_bits(value) => digits,
-        _ if is_meant && first.len() <= MOST_DIGITS_IN_TEXT && run.digits.len() <= net::MOST_DIGITS => {
-            &run.digits
-        }
-        _ => first,
+        _ => joined.clone().find(|_| is_meant && first.len() <= MOST_DIGITS_IN_TEXT).unwrap_or(first),
     };
-    finds.extend(
-        sound.into_iter().filter(|(digits, _)| *digits != chosen).map(|(_, value)| What::Candidate(value)),
-    );
+    sound.retain(|(digits, _)| *digits != chosen);
+    finds.extend(sound.into_iter().map(|(_, value)| What::Candidate(value)));
     chosen
 }
 

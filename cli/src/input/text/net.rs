@@ -1,14 +1,13 @@
 //! The net for text: whatever a run decodes to, and every number that it can be read as.
 
 use super::{piece::Alphabet, run::Run};
-use crate::input::binary::{raw, signs};
+use crate::input::binary::{self, raw};
 use crate::input::found::{Out, What};
 use crate::input::numbers::{self, Radix, is_decimal, is_hex_digit};
 use crate::input::{sieve, window::Window};
 use num_bigint::BigUint;
 
-/// The digits of the shortest candidate, in base64 and in hex, and of the longest in decimal.
-pub const LEAST_BASE64: usize = *sieve::BITS.start() as usize / 6;
+/// The digits of the shortest candidate in hex, and of the longest in decimal.
 const LEAST_HEX: usize = *sieve::BITS.start() as usize / 4;
 pub const MOST_DIGITS: usize = *sieve::BITS.end() as usize / 3;
 
@@ -29,10 +28,10 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     let (alphabet, digits, bytes) = (run.alphabet, &run.digits, run.alphabet.bytes(&run.digits));
     if alphabet.is_hex() && is_decimal(digits) {
         return false;
-    } else if let Some(key) = raw::with_exponent(&bytes).filter(|_| !signs::starts_object(&bytes)) {
+    } else if let Some(key) = raw::with_exponent(&bytes).filter(|_| !binary::starts_object(&bytes)) {
         finds.push(key);
         return true;
-    } else if signs::is_encoding(&bytes) {
+    } else if binary::is_encoding(&bytes) {
         inner(&mut Window::over(bytes), &mut |found| finds.push(found.what));
         return true;
     } else if alphabet == Alphabet::Base64 {
@@ -42,9 +41,14 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
         return false;
     }
     let shifts = if is_sized(&bytes) { 1 } else { alphabet.unit() };
-    (0..shifts).map(|shift| alphabet.bytes(&digits[shift..])).chain(base32(digits)).any(|bytes| {
-        let (is_framed, start) = (signs::is_framed(&bytes), finds.len());
-        finds.extend(parts(&bytes));
+    let has_parts = shifts > 1 || alphabet == Alphabet::Hex && run.width > 0;
+    // `od` and `hexdump` show words whose low byte comes first.
+    let swapped = bytes.as_chunks().0.iter().flat_map(|&[low, high]| [high, low]);
+    let swapped = (alphabet == Alphabet::Groups(4)).then(|| swapped.collect());
+    let shifted = (0..shifts).map(|shift| alphabet.bytes(&digits[shift..]));
+    base32(digits).into_iter().chain(shifted).chain(swapped).any(|bytes| {
+        let (is_framed, start) = (binary::is_framed(&bytes), finds.len());
+        finds.extend(if has_parts { parts(&bytes) } else { Vec::new() });
         // Bytes that were never meant may seem to start an object that is then damaged.
         let is_sound = |what: &What| !matches!(what, What::Problem(..));
         inner(&mut Window::over(bytes), &mut |found| finds.extend(Some(found.what).filter(is_sound)));
@@ -59,7 +63,7 @@ fn is_sized(bytes: &[u8]) -> bool {
 /// Whether bytes are so like a modulus that they need no look inside: of its size, odd, and with no padding.
 pub fn is_number(bytes: &[u8]) -> bool {
     let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
-    is_odd && is_sized(bytes) && !signs::is_framed(bytes) && !signs::is_encoding(bytes)
+    is_odd && is_sized(bytes) && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
 }
 
 fn base32(digits: &[u8]) -> Option<Vec<u8>> {
@@ -71,7 +75,7 @@ fn base32(digits: &[u8]) -> Option<Vec<u8>> {
 /// Moduli of a usual size that show no end: beside a few other bytes, or back to back.
 fn parts(bytes: &[u8]) -> Vec<What> {
     let fits =
-        |size: &usize| bytes.len() > *size && bytes.len() <= MOST_DIGITS && bytes.len() % size < SIZES[0];
+        |size: &usize| bytes.len() >= *size && bytes.len() <= MOST_DIGITS && bytes.len() % size < SIZES[0];
     let ends = |size| {
         [&bytes[..size], &bytes[bytes.len() - size..]].into_iter().filter(move |_| bytes.len() / size == 1)
     };

@@ -3,8 +3,9 @@
 use super::piece::{LEAST, PART};
 use super::symbols::{is_base64, is_quote, trimmed};
 use super::{field, net, run::WIDEST};
-use crate::input::found::{Column, Form, Level, Number, What};
-use crate::input::numbers::{Radix, all, from_hex, hex_bytes, is_decimal, is_hex};
+use crate::input::binary;
+use crate::input::found::{Column, Form, Level, What};
+use crate::input::numbers::{MOST_DIGITS_IN_TEXT, all, from_hex, hex_bytes, is_decimal, is_hex};
 use std::ops::Range;
 
 /// In the order in which they are tried. The last two also stand in ordinary text.
@@ -18,21 +19,23 @@ pub fn without_0x(text: &[u8]) -> &[u8] {
 /// encoding, or with the next lines.
 pub fn number(text: &[u8], column: Column) -> Option<What> {
     let digits = without_0x(text);
+    let is_word = || all(text, |byte| is_base64(byte) || b"=:".contains(&byte));
     let is_plain = match digits.len() {
-        _ if !is_hex(digits) => {
-            text.first()?.is_ascii_digit() && !all(text, |byte| is_base64(byte) || b"=:".contains(&byte))
-        }
+        _ if !is_hex(digits) => text.first()?.is_ascii_digit() && !is_word(),
         ..LEAST => true,
-        len => len > WIDEST && (is_decimal(digits) || net::is_number(&hex_bytes(digits))) || len > PART,
+        _ if column != Column::Alone => false,
+        PART.. => is_decimal(digits) || !binary::starts_encoding(&hex_bytes(digits)),
+        len => len > WIDEST && (is_decimal(digits) || net::is_number(&hex_bytes(digits))),
     };
-    let radix = (digits.len() < text.len()).then_some(Radix::Hex);
-    is_plain.then(|| What::Number(Number { digits: digits.into(), radix, name: None, column }))
+    is_plain.then(|| What::number(digits, digits.len() < text.len(), column))
 }
 
 /// What OpenSSL prints for `-modulus`, or a line of `--list`: `FILE:LINE`, a tab and a number with `0x`.
-pub fn entry(line: &[u8]) -> Option<What> {
+/// A short `Modulus=` may go on in the `next` line, and is then a field.
+pub fn entry(line: &[u8], next: &[u8]) -> Option<What> {
     if let Some(rest) = line.strip_prefix(b"Modulus=") {
         return match without_0x(trimmed(rest.split(|&byte| byte == b'#').next()?)) {
+            digits if digits.len() <= MOST_DIGITS_IN_TEXT && next.get(..LEAST).is_some_and(is_hex) => None,
             digits if is_hex(digits) => Some(What::key(from_hex(digits), Form::ModulusLine, None)),
             b"Wrong Algorithm type" | [b'N', b'o', b' ', ..] => Some(What::NotRsa(None)),
             rest => (rest.len() < LEAST)

@@ -4,27 +4,18 @@
 //! announced its length is not complete. That may join too much, so the net also looks at a run without its ends.
 
 use super::piece::{Alphabet, LEAST, PART};
-use super::symbols::{BREAK, first_line, is_base64, is_quote, last_line, symbol, tail};
-use crate::input::binary::{signs, ssh};
-use crate::input::numbers::{head, is_hex};
+use super::symbols::{BREAK, NEAR, first_line, is_base64, is_quote, last_line, symbol, tail};
+use crate::input::binary::{self, der, ssh};
+use crate::input::numbers::{LEAST_TEXT, head, is_hex};
 
 /// The digits of a line that is wrapped, at most, and those of a string in DNS.
 const WIDEST_LINE: usize = 128;
 pub const WIDEST: usize = 255;
 
-/// Bytes between two pieces, with any margin.
-const LONGEST_GAP: usize = 256;
-
-/// Bytes after a piece in its line, as beside a row of a dump. They are too few to hold a number.
-const LONGEST_TAIL: usize = 80;
-
 /// Quoted-printable breaks a line after so many characters, with an equals sign.
 const MAIL_WIDTH: usize = 75;
 
-/// Digits that show what starts.
-const HEAD: usize = 128;
-
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Piece {
     pub start: usize,
     pub end: usize,
@@ -43,45 +34,36 @@ pub struct Run {
     pub is_open: bool,
     /// The digits that an object lacks, if it has said how long it is.
     lacking: Option<usize>,
-    /// The sign that a patch has before each line.
-    sign: Option<u8>,
 }
 
 impl Run {
     /// The first piece of a run, if one starts here.
     pub fn at(text: &[u8], at: usize) -> Option<Self> {
+        // A patch has a sign before each line, which is a margin and no digit.
         let len = first_line(head(&text[at..], WIDEST)).len();
-        let is_patch =
-            len % 2 == 1 && at > 0 && text[at - 1] == b'\n' && text.get(at + len + 1) == Some(&text[at]);
-        let sign = Some(text[at]).filter(|sign| b"+-".contains(sign) && is_patch && len > LEAST);
-        let (start, mut digits) = (at + usize::from(sign.is_some()), Vec::new());
+        let is_margin =
+            len % 2 == 1 && text[..at].ends_with(b"\n") && text.get(at + len + 1) == Some(&text[at]);
+        let (start, mut digits) = (at + usize::from(is_margin && b"+-".contains(&text[at])), Vec::new());
         let (alphabet, end) = Alphabet::guess(text, start).into_iter().flatten().find_map(|alphabet| {
             digits.clear();
             Some((alphabet, alphabet.read(text, start, &mut digits))).filter(|_| digits.len() >= LEAST)
         })?;
         let first = Piece { start, end, count: digits.len() };
         let in_digits = |len: usize| if alphabet.is_hex() { 2 * len } else { (4 * len).div_ceil(3) };
-        let wanted = signs::announced(&alphabet.bytes(head(&digits, HEAD))).map(in_digits);
-        let lacking = wanted.and_then(|wanted| wanted.checked_sub(first.count));
-        Some(Self {
-            alphabet,
-            digits,
-            first,
-            last: first,
-            width: 0,
-            is_open: end - start >= PART,
-            lacking,
-            sign,
-        })
+        let bytes = alphabet.bytes(head(&digits, WIDEST_LINE));
+        let wanted = der::announced(&bytes).or_else(|| ssh::announced(&bytes)).map(in_digits);
+        let (lacking, is_open) =
+            (wanted.and_then(|wanted| wanted.checked_sub(first.count)), end - start >= PART);
+        Some(Self { alphabet, digits, first, last: first, width: 0, is_open, lacking })
     }
 
     /// Whether its first digits show an object or a text, which is then no number.
     pub fn is_encoding(&self) -> bool {
-        signs::starts_encoding(&self.alphabet.bytes(head(&self.digits, HEAD)))
+        binary::starts_encoding(&self.alphabet.bytes(head(&self.digits, WIDEST_LINE)))
     }
 
     /// Its digits with and without the last piece, which may be something else.
-    pub fn readings(&self) -> impl Iterator<Item = &[u8]> {
+    pub fn readings(&self) -> impl Iterator<Item = &[u8]> + Clone {
         [0, self.last.count].into_iter().map(|less| &self.digits[..self.digits.len() - less])
     }
 
@@ -131,10 +113,10 @@ impl Run {
         }
         let (next, is_broken) = gap(text, end, matches!(self.alphabet, Alphabet::Groups(_)));
         let [under, beside] = below(text, self.last);
-        match next.map(|next| next + usize::from(is_broken && self.sign == text.get(next).copied())) {
-            next if is_broken => [under, beside, next],
+        match next {
+            _ if is_broken => [under, beside, next],
             _ if matches!(self.alphabet, Alphabet::Groups(_)) => [under, beside, None],
-            next => [next, under, beside],
+            _ => [next, under, beside],
         }
     }
 
@@ -155,14 +137,14 @@ impl Run {
 
     fn fits(&self, Piece { count, .. }: Piece, digits: &[u8], after: &[u8]) -> bool {
         let last = self.last.count;
-        // A short word may be the next line's label, or the start of a sentence.
+        // A short word may be the next line's name, or the start of a sentence.
         let is_word = match *after {
             [b'.' | b'@', ..] | [b':', b' ', ..] | [b' ', b'=', b' ', ..] => true,
             [b' ' | b'=', next, ..] => next.is_ascii_alphanumeric(),
             _ => false,
         };
         let is_regular = count == last || count < last && last >= self.width && !is_word;
-        let bytes = || self.alphabet.bytes(head(digits, HEAD));
+        let bytes = || self.alphabet.bytes(head(digits, WIDEST_LINE));
         if is_regular && last <= WIDEST_LINE {
             return !(digits.starts_with(b"AAAA") && ssh::starts(&bytes()));
         }
@@ -172,14 +154,14 @@ impl Run {
         let is_number = self.alphabet == Alphabet::Base64 && count > WIDEST_LINE && is_hex(digits);
         (is_regular && last <= WIDEST || is_wanted || is_second)
             && !is_number
-            && !signs::starts_object(&bytes())
+            && !binary::starts_object(&bytes())
     }
 }
 
 /// Where the marks at `at` end, unless they hold a blank line, and whether they hold a line break.
 fn gap(text: &[u8], start: usize, is_dump: bool) -> (Option<usize>, bool) {
     let (mut at, mut lines, mut is_broken) = (start, 0, false);
-    while at < text.len().min(start + LONGEST_GAP) && lines < 2 {
+    while at < text.len().min(start + NEAR) && lines < 2 {
         let (byte, next) = symbol(text, at);
         // Those that join strings or start comments are digits too, so they must stand apart.
         let is_apart = || !is_base64(symbol(text, next + usize::from(text[at..].starts_with(b"//"))).0);
@@ -195,21 +177,16 @@ fn gap(text: &[u8], start: usize, is_dump: bool) -> (Option<usize>, bool) {
     (None, is_broken)
 }
 
-/// The places in the next line that have the piece's margin before them, but for its numbers, which may have grown.
+/// The places in the next line that have the piece's margin before them, but for its numbers, which may have grown. What
+/// is passed after the piece, as beside a row of a dump, must be too short to hold a number.
 fn below(text: &[u8], Piece { start, end, .. }: Piece) -> [Option<usize>; 2] {
-    fn marks(margin: &[u8]) -> impl Iterator<Item = &u8> {
-        margin.iter().filter(|byte| !byte.is_ascii_hexdigit() && **byte != b' ')
-    }
-    let margin = last_line(tail(&text[..start], LONGEST_GAP));
-    let rest = first_line(head(&text[end..], LONGEST_GAP));
-    let next =
-        text[end + rest.len()..].strip_prefix(b"\n").filter(|_| rest.trim_ascii().len() <= LONGEST_TAIL);
-    let next = first_line(head(next.unwrap_or_default(), LONGEST_GAP));
+    let is_mark = |byte: &&u8| !byte.is_ascii_hexdigit() && **byte != b' ';
+    let (margin, rest) = (last_line(tail(&text[..start], NEAR)), first_line(head(&text[end..], NEAR)));
+    let next = text[end + rest.len()..].strip_prefix(b"\n").filter(|_| rest.len() < LEAST_TEXT);
     [margin.len(), margin.len() + 1].map(|len| {
-        let other = next
-            .get(..len)
-            .filter(|other| other.last().is_some_and(|&last| !last.is_ascii_alphanumeric()))?;
-        (next.get(len).is_some_and(|&first| is_base64(first)) && marks(other).eq(marks(margin)))
-            .then_some(end + rest.len() + 1 + len)
+        let (&first, other) = next?.get(..=len)?.split_last()?;
+        let is_apart = !other.last()?.is_ascii_alphanumeric() && is_base64(first);
+        let is_alike = other.iter().filter(is_mark).eq(margin.iter().filter(is_mark));
+        (is_apart && is_alike).then_some(end + rest.len() + 1 + len)
     })
 }

@@ -3,32 +3,29 @@
 use super::block::{self, Block, LEAST_MEANT};
 use super::piece::{self, LEAST, PART};
 use super::row::{self, Header};
-use super::symbols::{first_line, is_plain_base64, last_line, symbol, tail, trimmed, words};
+use super::symbols::{NEAR, first_line, is_plain_base64, last_line, symbol, tail, trimmed, words};
 use super::{field, names, net, run::Run};
-use crate::input::binary::{signs, ssh};
-use crate::input::event::Options;
 use crate::input::found::{Column, Form, Found, Level, Out, Placement, What};
-use crate::input::numbers::{LONGEST_NUMBER, head, hex_bytes, is_decimal, is_hex, span};
-use crate::input::window::Window;
+use crate::input::numbers::{LEAST_TEXT, LONGEST_NUMBER, head, is_decimal, is_hex, is_hex_digit, span};
+use crate::input::{binary::ssh, window::Window};
 use std::{io::BufRead, ops::Range};
 
 /// Bytes that are in view at each step: a first piece, the pieces after it, and the last of those.
 const VIEW: usize = 4 * PART;
 
 /// Lines of which one may be a table's header.
-const HEADER_LINES: u8 = 32;
-
-/// Bytes before a run or a marker that show how it stands.
-const NEAR: usize = 64;
+const HEADER_LINES: u64 = 32;
 
 /// What is known of the current line.
 #[derive(Default)]
 struct Line {
     /// Whether it has been only text so far.
     is_text: bool,
-    /// Where its comment starts, and where a number would stand alone or under a header.
-    comment: Option<u64>,
-    cell: Option<(Range<u64>, Column)>,
+    /// Whether it is blank or a number up to any `#`, and whether that has been passed.
+    is_bare: bool,
+    is_comment: bool,
+    /// The place of its field under a header.
+    cell: Range<u64>,
     /// Its long numbers so far.
     numbers: u8,
 }
@@ -41,15 +38,14 @@ pub struct Scanner<'a> {
     pub line: u64,
     record: u64,
     current: Line,
-    /// That of a table, and the lines that have been tried for one.
-    header: (Option<Header>, u8),
+    header: Option<Header>,
     block: Option<Block>,
     /// Up to here, pieces have been joined once to no avail.
     joined_until: u64,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(Options { wants_names, .. }: Options, inner: &'a dyn Fn(&mut Window, Out)) -> Self {
+    pub fn new(wants_names: bool, inner: &'a dyn Fn(&mut Window, Out)) -> Self {
         let (record, current, header, block, joined_until) = Default::default();
         Self { wants_names, inner, line: 1, record, current, header, block, joined_until }
     }
@@ -61,6 +57,7 @@ impl<'a> Scanner<'a> {
         while let text @ [_, ..] = window.ahead(VIEW) {
             let (word, (byte, len)) = (span(head(text, LEAST), is_plain_base64), symbol(text, 0));
             let may_run = piece::may_start(text, word);
+            self.current.is_comment |= text[0] == b'#' && self.current.is_bare;
             match byte {
                 b'\n' => {
                     self.end_line(out);
@@ -79,49 +76,39 @@ impl<'a> Scanner<'a> {
 
     /// Reads the line if it is an entry as a whole, and else notes where its number would be.
     fn start_line(&mut self, window: &mut Window, out: Out) {
-        let mut len = first_line(head(window.ahead(VIEW), VIEW)).len();
-        let middle = window.rest().get(LEAST..VIEW).filter(|_| len == VIEW);
-        if middle.is_some_and(is_hex)
-            && !signs::starts_encoding(&hex_bytes(row::without_0x(head(window.rest(), PART))))
-        {
-            len = first_line(head(window.ahead(LONGEST_NUMBER), LONGEST_NUMBER)).len();
-        }
+        let is_long =
+            window.ahead(VIEW).get(LEAST..VIEW).is_some_and(|text| span(text, is_hex_digit) == text.len());
+        let most = if is_long { LONGEST_NUMBER } else { VIEW };
+        let len = first_line(head(window.ahead(most), most)).len();
         let ((around, at), start) = (window.around(), window.position);
-        let text = &around[at..at + len];
+        let (text, next) = (&around[at..at + len], around.get(at + len + 1..).unwrap_or_default());
         let end = memchr::memchr(b'#', text).unwrap_or(len);
         let content = trimmed(&text[..end]);
         let is_number = is_hex(row::without_0x(content));
         let is_blank =
-            content.iter().all(|byte| b",;\"\t []=".contains(byte)) && (end == len || content.is_empty());
-        let comment = (is_number || is_blank).then_some(start + end as u64).filter(|_| end < len);
-        self.current = Line { is_text: !is_blank, comment, ..Line::default() };
+            content.is_empty() || end == len && content.iter().all(|byte| b",;\"\t []=".contains(byte));
+        self.current = Line { is_text: !is_blank, is_bare: is_number || is_blank, ..Line::default() };
         if self.block.as_mut().is_some_and(|block| !block.note_line(text)) {
             self.close_block(false, out);
         }
         // Under a title, a long number may be a field.
         let is_titled = || matches!(tail(&around[..at], NEAR).trim_ascii_end(), [.., b':' | b'=' | b'>']);
-        let is_own = is_number && len != VIEW && !(content.len() >= LEAST && is_titled());
-        let number =
-            is_own.then(|| row::number(content, Column::Alone)).flatten().map(|number| (number, end));
-        if let Some((what, len)) = number.or_else(|| Some((row::entry(trimmed(text))?, len))) {
+        let is_own = is_number && (content.len() < LEAST || !is_titled());
+        let entry =
+            if is_own { row::number(content, Column::Alone) } else { row::entry(trimmed(text), next) };
+        if let Some(what) = entry {
             self.add(what, out);
             // Digits that are too many for a value may still encode some.
-            return window.consume(if len < PART { len } else { 0 });
-        } else if is_number {
-            self.current.cell = Some((start..start + end as u64, Column::Alone));
-        } else if let Some(cell) = self.header.0.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
-            self.current = Line {
-                cell: Some((start + cell.start as u64..start + cell.end as u64, Column::Headed)),
-                ..Line::default()
-            };
-            let field = row::unquoted(&text[cell.clone()]);
-            if let Some(what) = row::number(field, Column::Headed)
-                .filter(|_| field.len() < LEAST || !is_hex(row::without_0x(field)))
-            {
+            let taken = if is_own { end } else { len };
+            window.consume(if taken < PART { taken } else { 0 });
+        } else if let Some(cell) = self.header.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
+            self.current =
+                Line { cell: start + cell.start as u64..start + cell.end as u64, ..Line::default() };
+            if let Some(what) = row::number(row::unquoted(&text[cell.clone()]), Column::Headed) {
                 self.add(names::given(what, text, cell), out);
             }
-        } else if self.header.1 < HEADER_LINES && len < PART / 8 && self.block.is_none() {
-            self.header = (Header::of(text).or(self.header.0), self.header.1 + 1);
+        } else if self.line <= HEADER_LINES && len < PART / 8 && self.block.is_none() {
+            self.header = Header::of(text).or(self.header);
         }
     }
 
@@ -187,11 +174,14 @@ impl<'a> Scanner<'a> {
         let is_fresh = position >= self.joined_until;
         let Some(mut run) = Run::at(text, at) else { return false };
         let is_long = (is_fresh || run.is_open || run.is_encoding()) && run.join(text);
-        let cell = self.current.cell.as_ref().filter(|(cell, _)| cell.contains(&position));
-        let column = cell.map_or(Column::Nth(self.current.numbers), |&(_, column)| column);
+        let column = match &self.current {
+            Line { is_bare: true, is_comment: false, .. } => Column::Alone,
+            Line { cell, .. } if cell.contains(&position) => Column::Headed,
+            Line { numbers, .. } => Column::Nth(*numbers),
+        };
         self.block.iter_mut().for_each(|block| block.note_digits(&run.digits));
         // Lines that may each be a number must not be passed as one run.
-        let may_be_list = run.width >= net::LEAST_BASE64 || column == Column::Alone && run.width > 0;
+        let may_be_list = run.width >= LEAST_TEXT || column == Column::Alone && run.width > 0;
         if is_long && (!may_be_list || run.is_encoding()) {
             self.stream(run, window, out);
             return true;
@@ -202,22 +192,18 @@ impl<'a> Scanner<'a> {
         let is_whole = !finds.is_empty()
             || net::decode(&run, is_in_block, inner, &mut finds)
             || field::number(text, &run, column, &mut finds)
-            || is_in_block && run.width < net::LEAST_BASE64;
+            || is_in_block && run.width < LEAST_TEXT;
         let end = if is_whole { run.last.end } else { run.first.end };
+        let is_listed = !finds.is_empty() && is_ssh_line(before);
         for mut what in finds {
             match &mut what {
                 What::Problem(..) if block::has_ellipsis(head(after, LEAST)) => continue,
                 What::Problem(level, _) if run.digits.len() < LEAST_MEANT => *level = Level::Stub,
-                What::Problem(level, _) => {
-                    *level = if is_ssh_line(before) { Level::Error } else { Level::Inline }
-                }
-                What::Key(key) if key.form == Form::Ssh && is_ssh_line(before) => {
-                    key.placement = Placement::Line
-                }
+                What::Problem(level, _) => *level = if is_listed { Level::Error } else { Level::Inline },
+                What::Key(key) if key.form == Form::Ssh && is_listed => key.placement = Placement::Line,
                 _ => (),
             }
-            let what = if self.wants_names { names::given(what, text, at..end) } else { what };
-            self.add_from_run(what, position, out);
+            self.add_from_run(if self.wants_names { names::given(what, text, at..end) } else { what }, out);
         }
         // The last piece, and the second after a shorter one, may start a run of their own.
         if !is_whole && run.first.count >= run.width {
@@ -229,38 +215,32 @@ impl<'a> Scanner<'a> {
 
     /// Decodes a run that is too long to be in view as it goes.
     fn stream(&mut self, mut run: Run, window: &mut Window, out: Out) {
-        let (position, is_meant, mut lines) = (window.position, run.is_encoding() || self.block.is_some(), 0);
-        let mut has_more = true;
+        let (is_meant, mut has_more, mut lines) = (run.is_encoding() || self.block.is_some(), true, 0);
         let decoded = |bytes: &mut Vec<u8>| {
             bytes.extend(run.take_bytes(has_more));
             lines += pass(window, run.last.end - window.around().1);
             window.ahead(VIEW);
-            let goes_on = has_more;
-            has_more = goes_on && run.resume(window.around());
-            Ok(goes_on)
+            let goes_on = has_more && run.resume(window.around());
+            Ok(std::mem::replace(&mut has_more, goes_on))
         };
         (self.inner)(&mut Window::new(decoded), &mut |Found { what, .. }| match what {
-            What::Problem(_, cause) if is_meant => {
-                self.add_from_run(What::Problem(Level::Inline, cause), position, out)
-            }
-            What::Problem(..) => (),
-            what => self.add_from_run(what, position, out),
+            What::Problem(..) if !is_meant => (),
+            What::Problem(_, cause) => self.add_from_run(What::Problem(Level::Inline, cause), out),
+            what => self.add_from_run(what, out),
         });
         self.line += lines;
     }
 
-    fn add_from_run(&mut self, what: What, position: u64, out: Out) {
-        if self.current.comment.is_some_and(|start| position >= start) {
+    fn add_from_run(&mut self, what: What, out: Out) {
+        let is_number = matches!(what, What::Number(_));
+        self.current.numbers = self.current.numbers.saturating_add(is_number.into());
+        if self.current.is_comment {
             what.demoted().into_iter().for_each(|what| self.add(what, out));
-        } else if let Some(block) = self.block.as_mut().filter(|_| !matches!(what, What::Number(_))) {
+        } else if let Some(block) = self.block.as_mut().filter(|_| !is_number) {
+            let (line, record) = (block.line, self.record);
             self.current.is_text = false;
-            block
-                .take(what)
-                .into_iter()
-                .for_each(|what| out(Found { line: block.line, record: self.record, what }));
+            block.take(what).into_iter().for_each(|what| out(Found { line, record, what }));
         } else {
-            self.current.numbers =
-                self.current.numbers.saturating_add(matches!(what, What::Number(_)).into());
             self.add(what, out);
         }
     }

@@ -5,6 +5,9 @@ use crate::input::numbers::{is_hex, is_printable};
 /// Stands for an escaped line break, which does not count as a line of the file.
 pub const BREAK: u8 = 0x0b;
 
+/// Bytes beside a run or a marker that are looked at.
+pub const NEAR: usize = 256;
+
 /// Backslashes before one escape, after three rounds of quoting.
 const MOST_BACKSLASHES: usize = 8;
 
