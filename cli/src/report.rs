@@ -106,10 +106,10 @@ pub fn sources(entries: &Entries) -> String {
     let kinds = [
         (skipped.not_rsa, "key that is not RSA", "keys that are not RSA"),
         (skipped.private, "private key", "private keys"),
-        (skipped.no_key, "PEM block without a key", "PEM blocks without a key"),
-        (skipped.text, "line of text beside PEM blocks", "lines of text beside PEM blocks"),
-        (skipped.other_text, "other line of text", "other lines of text"),
-        (skipped.files, "file with nothing like a key", "files with nothing like a key"),
+        (skipped.keyless_objects, "PEM block without a key", "PEM blocks without a key"),
+        (skipped.lines_beside_blocks, "line of text beside PEM blocks", "lines of text beside PEM blocks"),
+        (skipped.other_lines, "other line of text", "other lines of text"),
+        (skipped.keyless_files, "file with nothing like a key", "files with nothing like a key"),
         (
             entries.notices.count(Kind::Sealed) as usize,
             "file that is packed or encrypted",

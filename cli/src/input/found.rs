@@ -1,6 +1,6 @@
 //! What the scanners are told, and what they find, before the whole file has been seen.
 
-use super::numbers::{self, MOST_DIGITS_IN_TEXT, Radix};
+use super::numbers::{self, Radix, is_long};
 use super::sieve;
 use num_bigint::BigUint;
 
@@ -48,12 +48,7 @@ impl What {
     }
 
     pub fn number(digits: &[u8], is_hex: bool, column: Column) -> Self {
-        Self::Number(Number {
-            digits: digits.into(),
-            radix: is_hex.then_some(Radix::Hex),
-            name: None,
-            column,
-        })
+        Self::Number(Number { digits: digits.into(), is_hex, name: None, column })
     }
 
     pub fn problem(level: Level, cause: impl Into<String>) -> Self {
@@ -91,7 +86,8 @@ pub struct Key {
     pub placement: Placement,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// The bare moduli come first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Form {
     /// A number in a list or a table.
     Number,
@@ -118,8 +114,8 @@ pub enum Placement {
 /// Digits that may be a modulus and may be anything else.
 pub struct Number {
     pub digits: Vec<u8>,
-    /// If a prefix gives it.
-    pub radix: Option<Radix>,
+    /// Whether a prefix or a dump says so.
+    pub is_hex: bool,
     pub name: Option<String>,
     pub column: Column,
 }
@@ -127,8 +123,9 @@ pub struct Number {
 impl Number {
     /// In the radix that its own digits suggest, if they are about as many as a candidate's.
     pub fn value(&self) -> Option<BigUint> {
-        let fits = (MOST_DIGITS_IN_TEXT + 1..*sieve::BITS.end() as usize).contains(&self.digits.len());
-        fits.then(|| numbers::parse(&self.digits, self.radix.unwrap_or(Radix::likely(&self.digits))).ok())?
+        let radix = if self.is_hex { Radix::Hex } else { Radix::likely(&self.digits) };
+        let fits = is_long(&self.digits) && self.digits.len() < *sieve::BITS.end() as usize;
+        fits.then(|| numbers::parse(&self.digits, radix).ok())?
     }
 }
 
@@ -139,7 +136,7 @@ pub enum Column {
     Alone,
     /// A table's header says that they are moduli.
     Headed,
-    /// Each follows a name, as in `name: ` or `name = `.
+    /// Each follows a name, as in `name = ` or `<name>`.
     Assigned,
     /// Each has so many long numbers before it in its row.
     Nth(u8),

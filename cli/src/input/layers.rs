@@ -33,16 +33,15 @@ impl Layer<'_> {
         if self.depth > MOST_LAYERS {
             let cause = format!("it is nested in over {MOST_LAYERS} layers of gzip, base64 or hex");
             return out(What::problem(Level::Error, cause).on(1));
-        } else if sample.starts_with(b"\x1f\x8b\x08") {
-            inner.read(&mut unpack::gzip(window, self.allowance), out);
-            return self.scan(window, false, out);
-        } else if let Some(order) = zero.and_then(|_| unpack::utf16_order(sample)) {
-            inner.read(&mut unpack::utf16(window, order), out);
-            return self.scan(window, false, out);
         }
         // Text has no zeros but as padding.
         let is_text = zero.is_none_or(|at| at > 0 && all(&sample[at..], |byte| byte == 0));
         let has_lines = is_text && !binary::starts_object(sample);
+        if sample.starts_with(b"\x1f\x8b\x08") {
+            inner.read(&mut unpack::gzip(window, self.allowance), out);
+        } else if let Some(order) = zero.and_then(|_| unpack::utf16_order(sample)) {
+            inner.read(&mut unpack::utf16(window, order), out);
+        }
         self.scan(window, has_lines, out);
     }
 

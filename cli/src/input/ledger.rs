@@ -1,12 +1,12 @@
 //! The decisions that depend on the whole file: which numbers are entries and in what radix, and which problems are errors.
 //!
-//! Finds are held back, and settled in batches by all that has been self. What leaves here has no bare numbers, and a
+//! Finds are held back, and settled in batches by all that has been seen. What leaves here has no bare numbers, and a
 //! problem is an error unless it is a [`Level::Warning`].
 
-use super::columns::Columns;
 use super::found::{Column, Form, Found, Key, Level, Number, Options, Out, Placement, What};
-use super::numbers::{self, LONGEST_NUMBER, MOST_DIGITS_IN_TEXT, Radix};
-use super::sieve;
+use super::numbers::{self, LONGEST_NUMBER, Radix, is_long};
+use super::{columns::Sample, sieve};
+use std::collections::HashMap;
 
 /// A hex number with so many digits and no letter is too unlikely to pass unasked.
 const AMBIGUOUS_DIGITS: usize = 64;
@@ -22,7 +22,7 @@ pub struct Ledger {
     options: Options,
     has_block: bool,
     has_inline_key: bool,
-    has_long_number: bool,
+    has_long: bool,
     keys: usize,
     /// Lines that are an entry if the file is a list, and rows that are under a header.
     listed: usize,
@@ -30,7 +30,7 @@ pub struct Ledger {
     /// Lines of text before the first of those, and after it.
     title: usize,
     strays: usize,
-    columns: Columns,
+    columns: HashMap<Column, Sample>,
     held: Vec<Found>,
     /// In bytes. A batch is as large as the longest number, which makes some thousand usual finds.
     held_size: usize,
@@ -58,12 +58,11 @@ impl Ledger {
             What::Number(number) => {
                 self.listed += usize::from(number.column == Column::Alone);
                 self.rows += usize::from(number.column == Column::Headed);
-                self.has_long_number |= number.digits.len() > MOST_DIGITS_IN_TEXT;
-                if number.column.is_own() && number.radix.is_none() {
-                    self.list_radix =
-                        self.list_radix.or_else(|| Some((shown_radix(&number.digits)?, found.line)));
+                self.has_long |= is_long(&number.digits);
+                if self.list_radix.is_none() && number.column.is_own() && !number.is_hex {
+                    self.list_radix = shown_radix(&number.digits).zip(Some(found.line));
                 }
-                self.columns.note(number);
+                self.columns.entry(number.column).or_default().note(number);
                 self.held_size += number.digits.len();
             }
             What::Key(key) => {
@@ -84,10 +83,9 @@ impl Ledger {
 
     /// Passes on all that is held.
     pub fn settle(&mut self, out: Out) {
-        let Self { has_long_number, listed, rows, title, strays, .. } = *self;
-        let is_document =
-            self.has_block || self.has_inline_key && rows == 0 && (title > 0 || !has_long_number);
-        let has_entries = listed + rows >= strays.max(1) && (title <= LONGEST_TITLE || has_long_number);
+        let Self { has_long, listed, rows, title, strays, .. } = *self;
+        let is_document = self.has_block || self.has_inline_key && rows == 0 && (title > 0 || !has_long);
+        let has_entries = listed + rows >= strays.max(1) && (title <= LONGEST_TITLE || has_long);
         self.is_list = (self.is_list || has_entries) && !is_document && !self.options.is_in_folder;
         for found in std::mem::take(&mut self.held) {
             self.decide(found.what, found.line).into_iter().for_each(|what| out(Found { what, ..found }));
@@ -96,13 +94,13 @@ impl Ledger {
     }
 
     fn is_entry(&self, Number { digits, column, .. }: &Number) -> bool {
-        let is_of_moduli =
-            |least| digits.len() > MOST_DIGITS_IN_TEXT && self.columns.is_of_moduli(*column, least);
+        let is_of_moduli = |least| is_long(digits) && self.columns[column].is_of_moduli(least);
+        let is_among_text = self.options.is_in_folder && self.title > 1;
         match column {
             Column::Alone | Column::Headed => self.is_list || is_of_moduli(1),
             Column::Assigned if self.options.is_in_folder => false,
-            // One number beside a key makes no table.
-            _ => !self.has_block && is_of_moduli(if self.keys > 0 { 2 } else { 1 }),
+            // One number beside a key, or among the text of a folder, makes no table.
+            _ => !self.has_block && is_of_moduli(if self.keys > 0 || is_among_text { 2 } else { 1 }),
         }
     }
 
@@ -114,9 +112,7 @@ impl Ledger {
             What::Text if self.is_list && self.listed > 0 => {
                 What::problem(Level::Error, "the line is not a number, and holds no key")
             }
-            What::Problem(Level::Stub, _) if self.title + self.strays > self.keys => {
-                return None;
-            }
+            What::Problem(Level::Stub, _) if self.title + self.strays > self.keys => return None,
             What::Problem(Level::Inline, cause) if self.options.is_in_folder || self.has_block => {
                 What::Problem(Level::Warning, cause)
             }
@@ -126,33 +122,31 @@ impl Ledger {
 
     /// A name alone makes no entry. But in a file that the user named, a long modulus may have small primes.
     fn is_believed(&self, Key { form, modulus, .. }: &Key) -> bool {
-        let is_long = modulus.bits() > LONGEST_ORDER;
+        let is_no_order = modulus.bits() > LONGEST_ORDER;
         !matches!(form, Form::ModulusLine | Form::Field)
-            || !self.options.is_in_folder && (is_long || *form == Form::ModulusLine)
-            || sieve::is_rough(modulus) && (is_long || !sieve::is_prime(modulus))
+            || !self.options.is_in_folder && (is_no_order || *form == Form::ModulusLine)
+            || sieve::is_rough(modulus) && (is_no_order || !sieve::is_prime(modulus))
     }
 
-    fn entry(&mut self, Number { digits, radix, name, column }: Number, line: u64) -> What {
+    fn entry(&mut self, Number { digits, is_hex, name, column }: Number, line: u64) -> What {
         // In either radix, since an exponent is often written in another than its modulus.
-        if self.has_long_number && matches!(&digits[..], b"65537" | b"10001" | b"010001") {
+        if self.has_long && matches!(&digits[..], b"65537" | b"10001" | b"010001") {
             let cause = "65537 among moduli is taken for an exponent, and is not checked";
             return What::problem(Level::Warning, cause);
         }
         // Outside a list, a long number speaks for itself. In one, the first that looks hex or decimal speaks for all.
-        let (is_bare, is_listed) = (radix.is_none(), column.is_own() && self.is_list);
-        let list = (is_bare && is_listed).then(|| *self.list_radix.get_or_insert((Radix::Decimal, line)));
-        let radix = match (radix.or(self.options.radix), shown_radix(&digits), list) {
+        let is_listed = !is_hex && column.is_own() && self.is_list;
+        let list = is_listed.then(|| *self.list_radix.get_or_insert((Radix::Decimal, line)));
+        let given = is_hex.then_some(Radix::Hex).or(self.options.radix);
+        let radix = match (given, shown_radix(&digits), list) {
             (None, Some(own), Some((radix, first))) if own != radix => {
                 let [hex, decimal] = if own == Radix::Hex { [line, first] } else { [first, line] };
-                let lines = format!("line {hex} looks hex and line {decimal} looks decimal");
-                return What::Problem(
-                    Level::Error,
-                    format!("the radix is ambiguous: {lines}; choose with --radix"),
-                );
+                let cause = format!("line {hex} looks hex and line {decimal} decimal; choose with --radix");
+                return What::Problem(Level::Error, format!("the radix is ambiguous: {cause}"));
             }
             (given, own, _) => given.or(own).or(list.map(|(radix, _)| radix)).unwrap_or(Radix::Decimal),
         };
-        self.radix = self.radix.or(is_bare.then_some(radix));
+        self.radix = self.radix.or((!is_hex).then_some(radix));
         let placement = if column == Column::Alone { Placement::Line } else { Placement::Inline };
         match numbers::parse(&digits, radix) {
             Ok(modulus) => What::Key(Key { modulus, name, form: Form::Number, placement }),

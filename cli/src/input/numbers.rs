@@ -12,9 +12,6 @@ pub const LONGEST_NUMBER: usize = MOST_BITS as usize;
 /// Fewer characters hold no candidate, even in base64.
 pub const LEAST_TEXT: usize = 80;
 
-/// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
-pub const MOST_DIGITS_IN_TEXT: usize = 96;
-
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Radix {
     #[value(name = "10")]
@@ -35,17 +32,15 @@ pub fn head(bytes: &[u8], len: usize) -> &[u8] {
     &bytes[..bytes.len().min(len)]
 }
 
-/// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
 pub fn all(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
-    bytes.iter().fold(true, |so_far, &byte| so_far & test(byte))
+    span(bytes, test) == bytes.len()
 }
 
-/// The count of bytes at the start that pass. Whole blocks of them are tested at once.
-#[inline]
+/// The count of bytes at the start that pass. Testing whole blocks without a stop lets the compiler use vectors.
 pub fn span(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = 16;
-    let blocks = text.as_chunks::<BLOCK>().0.iter();
-    let whole = BLOCK * blocks.take_while(|block| all(*block, &test)).count();
+    let passes = |block: &&[u8; BLOCK]| block.iter().fold(true, |so_far, &byte| so_far & test(byte));
+    let whole = BLOCK * text.as_chunks().0.iter().take_while(passes).count();
     whole + text[whole..].iter().take_while(|&&byte| test(byte)).count()
 }
 
@@ -55,6 +50,11 @@ pub fn is_printable(byte: u8) -> bool {
 
 pub fn is_hex_digit(byte: u8) -> bool {
     (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 6)
+}
+
+/// Among other text, a number with fewer digits is a serial number or a fingerprint, as far as SHA-384.
+pub fn is_long(digits: &[u8]) -> bool {
+    digits.len() > 384 / 4
 }
 
 pub fn is_hex(digits: &[u8]) -> bool {

@@ -30,14 +30,10 @@ pub struct Skipped {
     pub not_rsa: usize,
     /// Those that show no RSA modulus.
     pub private: usize,
-    /// PEM blocks and DER objects.
-    pub no_key: usize,
-    /// Lines beside PEM blocks.
-    pub text: usize,
-    /// Lines in files without such blocks.
-    pub other_text: usize,
-    /// In folders, those with nothing like a key.
-    pub files: usize,
+    pub keyless_objects: usize,
+    pub lines_beside_blocks: usize,
+    pub other_lines: usize,
+    pub keyless_files: usize,
 }
 
 #[derive(Default)]
@@ -61,7 +57,7 @@ impl Tally {
             What::Problem(_, cause) => tell(Event::Fault(cause))?,
             What::NotRsa(_) => skipped.not_rsa += 1,
             What::Private => skipped.private += 1,
-            What::Keyless => skipped.no_key += 1,
+            What::Keyless => skipped.keyless_objects += 1,
             What::Block => self.has_block = true,
             What::Text | What::Number(_) => self.text += 1,
         }
@@ -70,10 +66,10 @@ impl Tally {
 
     pub fn finish(self, options: Options, skipped: &mut Skipped, sink: Sink) {
         match (self.has_content, self.has_block) {
-            (false, _) if options.is_in_folder => skipped.files += 1,
+            (false, _) if options.is_in_folder => skipped.keyless_files += 1,
             (false, _) => _ = sink(1, Event::Warning("the file holds nothing like a key".into())),
-            (true, true) => skipped.text += self.text,
-            (true, false) => skipped.other_text += self.text,
+            (true, true) => skipped.lines_beside_blocks += self.text,
+            (true, false) => skipped.other_lines += self.text,
         }
     }
 }

@@ -34,12 +34,9 @@ pub fn announced(head: &[u8]) -> Option<usize> {
     let first = object.fields().next().filter(|first| matches!(first.tag, INTEGER | OID | SEQUENCE))?;
     let early = &head[..head.len().min(HEAD)];
     // PKCS #1 is a modulus and a little more, and a private key starts with its version.
-    let is_sure = first.tag == INTEGER
-        && object.len > HEAD
+    let is_sure = matches!(object.value, [INTEGER, 0x41, 0, ..] | [INTEGER, 0x81 | 0x82, ..])
         && matches!(object.len.checked_sub(object.header + first.len), Some(3 | 5))
-        && matches!(object.value[1..], [0x41, 0, ..] | [0x81, _, 0, ..] | [0x82, ..])
-        || matches!(object.value, [INTEGER, 1, 0, INTEGER, ..])
-        || object.value.starts_with(USUAL_EXPONENT)
+        || matches!(object.value, [INTEGER, 1, 0, INTEGER, ..] | [INTEGER, 3, 1, 0, 1, ..])
         || EARLY_SIGNS.iter().any(|sign| early.windows(sign.len()).any(|part| part == *sign));
     is_sure.then_some(if tlv::header(head)?.1.is_some() { object.len } else { 0 })
 }
@@ -48,8 +45,8 @@ pub fn announced(head: &[u8]) -> Option<usize> {
 pub fn signature(bytes: &[u8]) -> Option<usize> {
     let algorithm = Field::first(bytes).filter(|field| matches!(pkcs_arcs(*field), [1, 2..=16]))?;
     let bits = Field::first(bytes.get(algorithm.len..)?)?;
-    (bits.tag == BIT_STRING && bits.is_whole() && bits.value.len() % HEAD == 1)
-        .then_some(algorithm.len + bits.len)
+    let is_sized = bits.tag == BIT_STRING && bits.is_whole() && bits.value.len() % HEAD == 1;
+    is_sized.then_some(algorithm.len + bits.len)
 }
 
 /// Those of the OID that a sequence starts with, under [`PKCS`].
@@ -93,9 +90,7 @@ fn public_key(info: Field) -> Option<What> {
     let integers = Field::first(data).filter(|key| key.is_whole()).and_then(|key| key.pair([INTEGER; 2]));
     Some(match integers {
         _ if !info.is_whole() => What::problem(Level::Error, "the DER is cut short or damaged"),
-        Some(pair) if is_rsa(oid) => {
-            What::key(modulus_of(pair.map(|field| field.value)), Form::PublicKey, None)
-        }
+        Some([n, e]) if is_rsa(oid) => What::key(modulus_of([n.value, e.value]), Form::PublicKey, None),
         None if pkcs_arcs(algorithm) == [1, 1] => What::problem(Level::Error, "its RSA key is damaged"),
         // A signature beside its algorithm has this shape too.
         None if is_rsa(oid) => return None,

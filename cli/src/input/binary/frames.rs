@@ -7,23 +7,15 @@ use num_bigint::BigUint;
 /// An integer in a pickle, whose lowest byte comes first.
 const LONG: u8 = 0x8a;
 
-/// The bytes of the usual moduli: from 512 bits in steps of 256, and from 2048 bits in steps of 512.
+/// The bytes of the usual moduli: from 512 bits in steps of 256, and from 2048 bits in steps of 512. One more is the zero
+/// that keeps a signed integer positive.
 fn is_usual(len: usize) -> bool {
-    matches!(len, 64..=256) && len.is_multiple_of(32)
-        || matches!(len, 320..=512) && len.is_multiple_of(64)
-        || matches!(len, 768 | 960 | 1024 | 1920 | 2048)
+    matches!((len, len % 32, len % 64), (64..=257, 0 | 1, _) | (320..=513, _, 0 | 1))
+        || matches!(len & !1, 768 | 960 | 1024 | 1920 | 2048)
 }
 
-/// The same, or with the zero before it that keeps a signed integer positive.
-fn is_usual_field(len: usize) -> bool {
-    is_usual(len & !1)
-}
-
-/// Where the bytes that a length could stand for start, their count, and whether their lowest may come first.
-type Frame = (usize, usize, bool);
-
-/// Each way to read a length here.
-fn frames(bytes: &[u8; 8]) -> [Option<Frame>; 4] {
+/// For each way to read a length here: where its bytes start, their count, and whether their lowest may come first.
+fn frames(bytes: &[u8; 8]) -> [Option<(usize, usize, bool)>; 4] {
     let [big, little] =
         [u16::from_be_bytes, u16::from_le_bytes].map(|read| usize::from(read([bytes[0], bytes[1]])));
     // With its low byte first, it may be followed by two or six zeros.
@@ -35,20 +27,17 @@ fn frames(bytes: &[u8; 8]) -> [Option<Frame>; 4] {
             tlv::header(bytes).and_then(|(start, len)| Some((start, len?)))
         }
         // A length of one byte in DER, CBOR, MessagePack or a pickle.
-        [0x81 | 0x58 | 0xc4 | b'C' | LONG, len, ..] if is_usual_field(len.into()) => Some((2, len.into())),
+        [0x81 | 0x58 | 0xc4 | b'C' | LONG, len, ..] if is_usual(len.into()) => Some((2, len.into())),
         // That of Protocol Buffers, seven bits to a byte.
         [low @ (0x80 | 0x81), high @ 1..=8, ..] => Some((2, usize::from(high) << 7 | usize::from(low & 1))),
         // In decimal, as in the S-expressions of GnuPG's agent.
-        [hundreds @ b'1'..=b'5', tens @ b'0'..=b'9', ones @ b'0'..=b'9', b':', ..] => Some((
-            4,
-            [hundreds, tens, ones].iter().fold(0, |len, digit| 10 * len + usize::from(digit - b'0')),
-        )),
+        [b'1'..=b'5', _, _, b':', ..] => Some(4).zip(String::from_utf8_lossy(&bytes[..3]).parse().ok()),
         _ => None,
     };
     [
-        is_usual_field(big).then_some((2, big, false)),
-        bits.filter(|&len| is_usual(len)).map(|len| (2, len, false)),
-        is_usual_field(little).then_some((wide, little, wide > 2)),
+        is_usual(big).then_some((2, big, false)),
+        bits.filter(|&len| is_usual(len) && len % 2 == 0).map(|len| (2, len, false)),
+        is_usual(little).then_some((wide, little, wide > 2)),
         tagged.map(|(start, len)| (start, len, bytes[0] == LONG)),
     ]
 }
@@ -62,7 +51,7 @@ pub fn may_start([first, second]: [u8; 2]) -> bool {
 pub fn read(bytes: &[u8]) -> Option<BigUint> {
     frames(bytes.first_chunk()?).into_iter().flatten().find_map(|(start, len, may_be_reversed)| {
         // A zero may follow the length and not be counted in it.
-        let start = start + usize::from(is_usual(len) && bytes.get(start) == Some(&0));
+        let start = start + usize::from(len % 32 == 0 && bytes.get(start) == Some(&0));
         let field = bytes.get(start..start + len)?;
         let reversed = || sieve::in_field(&Vec::from_iter(field.iter().rev().copied()));
         sieve::in_field(field).or_else(|| may_be_reversed.then(reversed)?)

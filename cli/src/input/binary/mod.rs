@@ -17,11 +17,8 @@ pub use scan::{Objects, Stop};
 use super::numbers::{all, is_printable};
 
 pub fn starts_object(head: &[u8]) -> bool {
-    der::announced(head).is_some()
-        || pgp::starts_key(head)
-        || ssh::starts(head)
-        || raw::starts(head)
-        || sealed::is_gzip(head)
+    let is_key = pgp::starts_key(head) || ssh::starts(head) || raw::blob(head).is_some();
+    is_key || der::announced(head).is_some() || sealed::is_gzip(head)
 }
 
 /// Whether an object or a text starts here.
@@ -33,9 +30,8 @@ pub fn starts_encoding(head: &[u8]) -> bool {
 /// Whether bytes are an object or a piece of one.
 pub fn is_encoding(bytes: &[u8]) -> bool {
     let is_der = || tlv::Field::first(bytes).is_some_and(|field| field.len == bytes.len());
-    starts_encoding(bytes)
-        || bytes.ends_with(der::USUAL_EXPONENT)
-        || is_der() && der::read(bytes, true, false).is_some()
+    let is_toy = || is_der() && der::read(bytes, true, false).is_some();
+    starts_encoding(bytes) || bytes.ends_with(der::USUAL_EXPONENT) || is_toy()
 }
 
 /// A weaker sign, which counts where the net has found a candidate too: the zeros of a header, or an exponent at the end.

@@ -27,9 +27,7 @@ fn packet(head: &[u8]) -> Option<(u8, Range<usize>)> {
             (first >> 2 & 0xf, start, big_endian(head.get(1..start)?))
         }
         [first @ 0xc0..=0xfe, len @ 0..192, ..] => (first & 0x3f, 2, len.into()),
-        [first @ 0xc0..=0xfe, high @ 192..224, low, ..] => {
-            (first & 0x3f, 3, big_endian(&[high - 192, low]) + 192)
-        }
+        [first @ 0xc0..=0xfe, 192..224, _, ..] => (first & 0x3f, 3, big_endian(&head[1..3]) - 0xc000 + 192),
         [first @ 0xc0..=0xfe, 255, ..] => (first & 0x3f, 6, big_endian(head.get(2..6)?)),
         _ => return None,
     };
@@ -94,8 +92,7 @@ impl Keyring {
         if matches!(tag, PUBLIC_KEY | SECRET_KEY) {
             self.user = bytes.get(body.end..).and_then(first_user);
         }
-        let damage =
-            || What::problem(Level::Error, "an OpenPGP key is cut short, damaged, or of an unknown version");
+        let damage = || What::problem(Level::Error, "an OpenPGP key is cut short, damaged or unknown");
         Some((body.end, bytes.get(body).and_then(|body| self.key(tag, body)).unwrap_or_else(damage)))
     }
 
@@ -108,11 +105,8 @@ impl Keyring {
             let bits = big_endian(rest.split_off(..2)?);
             rest.split_off(..bits.div_ceil(8))
         };
-        let key = What::key(
-            BigUint::from_bytes_be(integer().zip(integer())?.0),
-            Form::PublicKey,
-            self.user.clone(),
-        );
+        let (modulus, _exponent) = integer().zip(integer())?;
+        let key = What::key(BigUint::from_bytes_be(modulus), Form::PublicKey, self.user.clone());
         Some(if is_secret { key.demoted().unwrap_or(What::Private) } else { key })
     }
 }

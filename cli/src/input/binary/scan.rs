@@ -19,7 +19,7 @@ const CHUNKS: &[u8] = b"\xa0\x80\x24\x80\x04";
 /// Whether anything can start with two bytes, by their value.
 static LEADS: LazyLock<Box<[bool]>> = LazyLock::new(|| {
     let may_start = |pair: [u8; 2]| {
-        matches!(&pair, [SEQUENCE, ..=0x84] | [0, 0] | [raw::PUBLIC_BLOB | raw::PRIVATE_BLOB, 2])
+        matches!(&pair, [SEQUENCE, ..=0x84] | [0, 0] | [raw::PUBLIC | raw::PRIVATE, 2])
             || matches!(&pair, b"RS" | b"op" | b"\xa0\x80" | b"\x1f\x8b")
             || matches!(&pair, b"PK" | b"BZ" | b"\xfd7" | b"\x28\xb5")
             || pgp::may_start(pair[0])
@@ -45,7 +45,7 @@ pub struct Objects {
     /// Whether damage has been named since the last sound object.
     is_lost: bool,
     keyring: pgp::Keyring,
-    ssh: ssh::Keys,
+    is_in_ssh: bool,
 }
 
 impl Objects {
@@ -87,7 +87,7 @@ impl Objects {
             0xa0 if bytes.starts_with(CHUNKS) => return Some((CHUNKS.len() - 1, Some(Stop::Chunks))),
             SEQUENCE => der::read(bytes, is_due, self.wants_names),
             0x80..=0xfc => self.keyring.read(bytes, is_due),
-            _ if ssh::starts(bytes) => self.ssh.read(bytes, is_due),
+            _ if ssh::starts(bytes) => ssh::read(bytes, is_due, &mut self.is_in_ssh),
             _ => raw::blob(bytes).or_else(|| Some((1, What::Sealed(sealed::member(bytes)?)))),
         };
         let (len, what) = match object {

@@ -6,13 +6,11 @@ pub const PRIVATE_KEY: &str =
 pub const CMS: &str = "it is an encrypted or compressed CMS message; unpack it with `openssl cms -decrypt`";
 pub const OPENPGP: &str = "it is an encrypted or compressed OpenPGP message; unpack it with `gpg --decrypt`";
 
-const UTF32: &str = "it is UTF-32; convert it with `iconv -f UTF-32`";
-
 /// Bytes in a mark that tells a format wherever it stands. A shorter one does so only at the start of a file.
 const SURE: usize = 4;
 
 /// By how they start.
-const FORMATS: [(&[u8], &str); 24] = [
+const FORMATS: [(&[u8], &str); 20] = [
     (b"PK\x03\x04", "it is a zip archive; unpack it with `unzip`"),
     (b"\xfd7zXZ\0\0", "it is xz data; unpack it with `xz -d`"),
     (b"\x5d\0\0", "it is LZMA data; unpack it with `xz -d`"),
@@ -26,28 +24,26 @@ const FORMATS: [(&[u8], &str); 24] = [
     (b"\x89LZO\0", "it is lzop data; unpack it with `lzop -d`"),
     (b"\xff\x06\0\0sNaPpY", "it is Snappy data; unpack it with `snzip -d`"),
     (b"\x1f\x9d", "it is the data of `compress`; unpack it with `gzip -d`"),
-    (b"\x78\x01", ZLIB),
-    (b"\x78\x9c", ZLIB),
-    (b"\x78\xda", ZLIB),
     (b"PAR1\x15", "it is a Parquet table; convert it to CSV"),
     (b"Salted__", "it is encrypted; unpack it with `openssl enc -d`"),
     (b"age-encryption.org/v1\n-", "it is encrypted; unpack it with `age -d`"),
     (b"$ANSIBLE_VAULT;", "it is encrypted; unpack it with `ansible-vault view`"),
     (b"LUKS\xba\xbe", "it is an encrypted volume; open it with `cryptsetup open`"),
     (b"\x03\xd9\xa2\x9a", "it is a KeePass store; unpack it with `keepassxc-cli export`"),
-    (b"\xff\xfe\0\0", UTF32),
-    (b"\0\0\xfe\xff", UTF32),
+    (b"\xff\xfe\0\0", "it is UTF-32; convert it with `iconv -f UTF-32`"),
 ];
-
-const ZLIB: &str = "it is zlib data; unpack it with `pigz -dz`";
 
 /// What some bytes start. Only the weakest marks need them to be a whole file.
 pub fn at_start(head: &[u8], is_file: bool) -> Option<&'static str> {
     let format = FORMATS.iter().find(|(mark, _)| head.starts_with(mark) && (is_file || mark.len() >= SURE));
-    // A message that is encrypted to a key or a password, or is compressed.
-    let is_message = matches!(head, [0x84 | 0xc1, _, 3 | 6, ..] | [0x85 | 0xc1, _, _, 3 | 6, ..])
-        || matches!(head, [0x8c | 0xc3, _, 4..=6, ..] | [0xa3, 1..=3, 8..=0xff, ..]);
-    format.map(|&(_, advice)| advice).or((is_file && is_message).then_some(OPENPGP))
+    format.map(|&(_, advice)| advice).or(match head {
+        _ if !is_file => None,
+        [0x78, 0x01 | 0x9c | 0xda, ..] => Some("it is zlib data; unpack it with `pigz -dz`"),
+        // A message that is encrypted to a key or a password, or is compressed.
+        [0x84 | 0xc1, _, 3 | 6, ..] | [0x85 | 0xc1, _, _, 3 | 6, ..] => Some(OPENPGP),
+        [0x8c | 0xc3, _, 4..=6, ..] | [0xa3, 1..=3, 8..=0xff, ..] => Some(OPENPGP),
+        _ => None,
+    })
 }
 
 /// The formats that archives hold, by more than the mark that a program which reads them would hold too.

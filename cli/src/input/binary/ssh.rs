@@ -32,33 +32,26 @@ pub fn announced(head: &[u8]) -> Option<usize> {
     Some(head.len() - rest.len() + LENGTH + tlv::big_endian(rest.get(..LENGTH)?))
 }
 
-#[derive(Default)]
-pub struct Keys {
-    /// Whether a certificate or a private key has started. The keys within those are candidates.
-    is_nested: bool,
-}
-
-impl Keys {
-    /// Reads what [`starts`] here. Unless a key `is_due`, that may also be a signature or a mere name.
-    pub fn read(&mut self, bytes: &[u8], is_due: bool) -> Option<(usize, What)> {
-        let mut rest = bytes;
-        let name = String::from_utf8_lossy(field(&mut rest).unwrap_or(b"ssh-rsa"));
-        let (was_nested, is_certificate) = (self.is_nested, name.contains("-cert-v0"));
-        self.is_nested |= is_certificate || bytes.starts_with(PRIVATE);
-        if bytes.starts_with(PRIVATE) {
-            return None;
-        } else if !name.starts_with("ssh-rsa") && !name.starts_with("rsa") {
-            return is_due
-                .then_some((1, if name.starts_with("x509") { What::Keyless } else { What::NotRsa(None) }));
-        } else if is_certificate && !name.contains("-v00") {
-            // The nonce, which follows the key in certificates of version 0.
-            field(&mut rest);
-        }
-        let Some((exponent, modulus)) = field(&mut rest).zip(field(&mut rest)) else {
-            return Some((1, What::problem(Level::Error, "the OpenSSH key is cut short")));
-        };
-        let is_entry = is_due || !was_nested && sieve::in_field(modulus).is_some();
-        let key = What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None);
-        Some((bytes.len() - rest.len(), if is_entry { key } else { key.demoted()? }))
+/// Reads what [`starts`] here. Unless a key `is_due`, that may also be a signature or a mere name. Once a certificate or a
+/// private key has started, all `is_nested`, and its keys are candidates.
+pub fn read(bytes: &[u8], is_due: bool, is_nested: &mut bool) -> Option<(usize, What)> {
+    let mut rest = bytes;
+    let name = String::from_utf8_lossy(field(&mut rest).unwrap_or(b"ssh-rsa"));
+    let (was_nested, is_certificate) = (*is_nested, name.contains("-cert-v0"));
+    *is_nested |= is_certificate || bytes.starts_with(PRIVATE);
+    if bytes.starts_with(PRIVATE) {
+        return None;
+    } else if !name.starts_with("ssh-rsa") && !name.starts_with("rsa") {
+        return is_due
+            .then_some((1, if name.starts_with("x509") { What::Keyless } else { What::NotRsa(None) }));
+    } else if is_certificate && !name.contains("-v00") {
+        // The nonce, which follows the key in certificates of version 0.
+        field(&mut rest);
     }
+    let Some((exponent, modulus)) = field(&mut rest).zip(field(&mut rest)) else {
+        return Some((1, What::problem(Level::Error, "the OpenSSH key is cut short")));
+    };
+    let is_entry = is_due || !was_nested && sieve::in_field(modulus).is_some();
+    let key = What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None);
+    Some((bytes.len() - rest.len(), if is_entry { key } else { key.demoted()? }))
 }

@@ -1,7 +1,7 @@
 //! Blocks between BEGIN and END markers: PEM, OpenPGP's armour and RFC 4716. Their runs are read as any others. A block
 //! only gives them its line, and says that a key was meant.
 
-use super::symbols::{BREAK, NEAR, contains, symbols};
+use super::symbols::{NEAR, contains};
 use crate::input::binary::sealed;
 use crate::input::found::{Level, Placement, What};
 use crate::input::numbers::{head, span};
@@ -30,9 +30,9 @@ pub fn marker(text: &[u8]) -> Option<(usize, Option<String>)> {
     let dashes = |at: usize| span(head(&text[at..], 5), |byte| byte == b'-');
     let inner = head(&text[Some(dashes(0)).filter(|&count| count >= 3)?..], NEAR / 4);
     let inner = &inner[..inner.windows(3).position(|part| part == b"---")?];
-    // A form in a URL has a plus for each space.
-    let words = symbols(inner).map(|byte| if matches!(byte, b'+' | BREAK) { ' ' } else { byte.into() });
-    let (words, end) = (String::from_iter(words), dashes(0) + inner.len());
+    // A URL has its own spaces, and a string may be broken anywhere.
+    let words = String::from_utf8_lossy(inner).replace("%20", " ").replace("\\n", " ").replace('+', " ");
+    let end = dashes(0) + inner.len();
     let label = words.trim().strip_prefix("BEGIN").map(|label| label.trim().into());
     ((label.is_some() || words.trim().starts_with("END")) && !words.contains('\n'))
         .then(|| (end + dashes(end), label))

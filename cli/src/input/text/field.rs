@@ -1,10 +1,10 @@
 //! What the words before a number say that it is. They can make an entry of it, and never hide it.
 
 use super::piece::{Alphabet, hex_prefix};
-use super::symbols::{NEAR, contains, is_quote, last_line, symbols, tail, words};
+use super::symbols::{NEAR, contains, is_quote, last_line, may_escape, tail, words};
 use super::{net, run::Run};
 use crate::input::found::{Column, Form, Level, What};
-use crate::input::numbers::{self, MOST_DIGITS_IN_TEXT, Radix, head};
+use crate::input::numbers::{self, Radix, head, is_long};
 use crate::input::{binary::raw, sieve};
 use num_bigint::BigUint;
 
@@ -64,8 +64,7 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
         return false;
     }
     // Hex that something has stuck to is left to the net.
-    let is_stuck =
-        || run.digits.split(|byte| !byte.is_ascii_hexdigit()).any(|hex| hex.len() > MOST_DIGITS_IN_TEXT);
+    let is_stuck = || run.digits.split(|byte| !byte.is_ascii_hexdigit()).any(is_long);
     let name = name(before, is_dump);
     let is_named = (name.is_some_and(is_modulus) || column == Column::Headed && !alphabet.is_hex())
         && (alphabet.is_hex() || !is_stuck());
@@ -77,8 +76,9 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
     if let Some(value) = is_named.then(value).filter(|value| value.bits() >= LEAST_BITS) {
         let after = head(&text[if is_joined { run.last.end } else { run.first.end }..], NEAR);
         // Its quotes, or the length that OpenSSL gives, may show it to be only a part.
-        let next = symbols(after).find(|&byte| byte != b'=' && byte > b' ');
-        let is_open = before.last().is_some_and(|&last| is_quote(last)) && !next.is_some_and(is_quote);
+        let next = after.iter().find(|&&byte| byte != b'=' && byte > b' ');
+        let is_closed = next.is_some_and(|&next| is_quote(next) || may_escape(next));
+        let is_open = before.last().is_some_and(|&last| is_quote(last)) && !is_closed;
         let stated =
             before.rsplit(|&byte| byte == b'(').next().filter(|rest| contains(head(rest, 10), " bit)"));
         let bits = stated.and_then(|rest| decimal(words(rest).next()?)).unwrap_or(0);
@@ -91,8 +91,9 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
         finds.extend(if is_entry { Some(key) } else { key.demoted() });
     } else if !alphabet.is_hex() {
         finds.extend(What::candidate(value(), digits));
-    } else if digits.len() > MOST_DIGITS_IN_TEXT || is_in_cell {
-        let column = if name.is_some() && !is_in_cell { Column::Assigned } else { column };
+    } else if is_long(digits) || is_in_cell {
+        let is_assigned = matches!(name, Some([.., b'=' | b'>'])) && !is_in_cell;
+        let column = if is_assigned { Column::Assigned } else { column };
         finds.push(protocol_1(before, digits).unwrap_or_else(|| What::number(digits, is_hex, column)));
     }
     is_joined
@@ -111,7 +112,7 @@ fn choose<'a>(run: &'a Run, is_meant: bool, finds: &mut Vec<What>) -> &'a [u8] {
     let chosen = match sound.first() {
         _ if run.width == 0 || sieve::passes(&value(first), first) || is_list() => first,
         Some((digits, value)) if is_meant || sieve::has_usual_bits(value) => digits,
-        _ => joined.clone().find(|_| is_meant && first.len() <= MOST_DIGITS_IN_TEXT).unwrap_or(first),
+        _ => joined.clone().find(|_| is_meant && !is_long(first)).unwrap_or(first),
     };
     sound.retain(|(digits, _)| *digits != chosen);
     finds.extend(sound.into_iter().map(|(_, value)| What::Candidate(value)));

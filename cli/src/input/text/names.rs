@@ -4,7 +4,7 @@ use super::row::{self, SEPARATORS};
 use super::symbols::{BREAK, contains, first_line, is_base64, is_quote, last_line, symbol, trimmed, words};
 use crate::input::binary::ssh;
 use crate::input::found::{Form, What};
-use crate::input::numbers::{MOST_DIGITS_IN_TEXT, head, span};
+use crate::input::numbers::{head, is_long, span};
 use crate::input::window::BEHIND;
 use memchr::{memchr2, memmem, memrchr2};
 use std::ops::Range;
@@ -21,16 +21,14 @@ fn text(bytes: &[u8]) -> Option<String> {
 /// Names a key or a number that takes this part of a text. Only a JWK's `kid` goes before the key's own name.
 pub fn given(mut what: What, text: &[u8], Range { start, end }: Range<usize>) -> What {
     let (before, after) = (&text[..start], head(&text[end..], BEHIND));
-    let row = &text[start - last_line(before).len()..end + first_line(after).len()];
+    let line = start - last_line(before).len();
+    let row = &text[line..end + first_line(after).len()];
     match &mut what {
         What::Key(key) => {
-            let object = &text[memrchr2(b'{', b'}', before).unwrap_or(start - last_line(before).len())
-                ..end + own_fields(after).len()];
+            let object = &text[memrchr2(b'{', b'}', before).unwrap_or(line)..end + own_fields(after).len()];
             let own = if key.form == Form::Ssh { of_ssh(last_line(before), after) } else { key.name.take() };
-            key.name = field(object, "kid")
-                .or(own)
-                .or_else(|| owner(before))
-                .or_else(|| first_field(row, &SEPARATORS[..4]));
+            let name = field(object, "kid").or(own).or_else(|| owner(before));
+            key.name = name.or_else(|| first_field(row, &SEPARATORS[..4]));
         }
         What::Number(number) => number.name = first_field(row, SEPARATORS),
         _ => (),
@@ -70,12 +68,12 @@ fn of_ssh(before: &[u8], after: &[u8]) -> Option<String> {
         || type_start(last).is_some_and(|at| at > 0 && b"\"'>,".contains(&last[at - 1]));
     let ends = |at: &usize| matches!(symbol(line, *at).0, BREAK | b'<' | b',' | b'"' | b'\'');
     let end = (0..line.len()).find(ends).filter(|_| is_in_string).unwrap_or(line.len());
-    let host = words(before).nth_back(if ssh::is_name(last) { 1 } else { 2 }).filter(|word| {
-        let is_option = word.contains(&b'"')
-            || word.starts_with(b"no-")
-            || matches!(*word, b"restrict" | b"cert-authority");
-        !is_in_string && !is_option && !matches!(*word, b"-" | [.., b':'] | b"=")
-    });
+    // Options and the marks of YAML stand where a host would.
+    let is_host = |word: &&[u8]| match *word {
+        b"restrict" | b"cert-authority" | b"-" | b"=" | [.., b':'] | [b'n', b'o', b'-', ..] => false,
+        word => !is_in_string && !word.contains(&b'"'),
+    };
+    let host = words(before).nth_back(if ssh::is_name(last) { 1 } else { 2 }).filter(is_host);
     text(&line[..end]).filter(|_| line[0].is_ascii_whitespace()).or_else(|| text(host?))
 }
 
@@ -92,7 +90,7 @@ fn owner(before: &[u8]) -> Option<String> {
 /// The first field of a row that is no key. An array or an object of JSON has none.
 fn first_field(row: &[u8], separators: &[u8]) -> Option<String> {
     let is_name = |field: &&[u8]| {
-        let is_short = field.split(|&byte| !is_base64(byte)).all(|word| word.len() <= MOST_DIGITS_IN_TEXT);
+        let is_short = !field.split(|&byte| !is_base64(byte)).any(is_long);
         let is_word = field.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
         field.len() <= LONGEST && is_short && is_word && !contains(field, "---")
     };

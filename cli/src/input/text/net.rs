@@ -16,10 +16,8 @@ const SIZES: [usize; 5] = [64, 128, 256, 384, 512];
 
 /// The number that some of a run's digits spell.
 pub fn value(alphabet: Alphabet, digits: &[u8]) -> BigUint {
-    match alphabet {
-        _ if alphabet.is_hex() => numbers::parse(digits, Radix::likely(digits)).unwrap_or_default(),
-        _ => BigUint::from_bytes_be(&alphabet.bytes(digits)),
-    }
+    let number = alphabet.is_hex().then(|| numbers::parse(digits, Radix::likely(digits)).unwrap_or_default());
+    number.unwrap_or_else(|| BigUint::from_bytes_be(&alphabet.bytes(digits)))
 }
 
 /// Adds what a run holds as bytes, and says whether that shows it to be no number. Unless it starts as an encoding or has
@@ -40,7 +38,7 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     if is_number(&bytes) && run.width == 0 || bytes.len() < SIZES[0] && !is_expected {
         return false;
     }
-    let shifts = if is_sized(&bytes) { 1 } else { alphabet.unit() };
+    let shifts = if SIZES.contains(&raw::unsigned(&bytes).len()) { 1 } else { alphabet.unit() };
     let has_parts = shifts > 1 || alphabet == Alphabet::Hex && run.width > 0;
     // `od` and `hexdump` show words whose low byte comes first.
     let swapped = bytes.as_chunks().0.iter().flat_map(|&[low, high]| [high, low]);
@@ -56,14 +54,11 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     })
 }
 
-fn is_sized(bytes: &[u8]) -> bool {
-    SIZES.contains(&bytes.strip_prefix(&[0]).unwrap_or(bytes).len())
-}
-
 /// Whether bytes are so like a modulus that they need no look inside: of its size, odd, and with no padding.
 pub fn is_number(bytes: &[u8]) -> bool {
     let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
-    is_odd && is_sized(bytes) && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
+    let is_sized = SIZES.contains(&raw::unsigned(bytes).len());
+    is_odd && is_sized && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
 }
 
 fn base32(digits: &[u8]) -> Option<Vec<u8>> {
@@ -74,13 +69,11 @@ fn base32(digits: &[u8]) -> Option<Vec<u8>> {
 
 /// Moduli of a usual size that show no end: beside a few other bytes, or back to back.
 fn parts(bytes: &[u8]) -> Vec<What> {
-    let fits =
-        |size: &usize| bytes.len() >= *size && bytes.len() <= MOST_DIGITS && bytes.len() % size < SIZES[0];
-    let ends = |size| {
-        [&bytes[..size], &bytes[bytes.len() - size..]].into_iter().filter(move |_| bytes.len() / size == 1)
-    };
-    let rows = |size| bytes.chunks(size).filter(move |_| size > SIZES[0] && bytes.len().is_multiple_of(size));
-    let parts = SIZES.into_iter().filter(fits).flat_map(|size| ends(size).chain(rows(size)));
+    let len = bytes.len();
+    let near = SIZES.into_iter().filter(|&size| (size..size + SIZES[0]).contains(&len));
+    let ends = near.flat_map(|size| [&bytes[..size], &bytes[len - size..]]);
+    let whole = SIZES[1..].iter().filter(|&&size| len.is_multiple_of(size) && len <= MOST_DIGITS);
+    let parts = ends.chain(whole.flat_map(|&size| bytes.chunks(size)));
     parts.filter_map(sieve::in_field).map(What::Candidate).collect()
 }
 

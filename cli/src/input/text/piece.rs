@@ -30,25 +30,18 @@ impl Alphabet {
     /// Those that the text at `at` may be in, from the narrowest.
     pub fn guess(text: &[u8], at: usize) -> [Option<Self>; 3] {
         let rest = head(&text[at..], PART);
-        if rest[0] == b'\\' {
+        // In the text of a program or a manual, escapes are few.
+        let is_code = |text: &&[u8]| matches!(escaped_byte(text), (_, 4));
+        if is_code(&rest) && head(rest, 8 * LEAST).windows(4).filter(is_code).count() >= LEAST / 2 {
             let quote = tail(&text[..at], LEAST).iter().copied().rfind(|&byte| is_quote(byte));
-            // In the text of a program or a manual, escapes are few.
-            let escapes =
-                head(rest, 8 * LEAST).windows(4).filter(|part| matches!(escaped_byte(part), Some((_, 4))));
-            let is_byte = matches!(escaped_byte(rest), Some((_, 4))) && escapes.count() >= LEAST / 2;
-            return [is_byte.then_some(Self::Escaped(quote.unwrap_or(b'"'))), None, None];
+            return [Some(Self::Escaped(quote.unwrap_or(b'"'))), None, None];
         }
         let start = hex_prefix(rest) + usize::from(rest[0] == b'-');
         let digits = span(&rest[start..], is_hex_digit);
-        match (digits, rest.get(start + digits).copied().unwrap_or(b'\n')) {
-            (LEAST.., _) => [Some(Self::Hex), Some(Self::Base64), None],
-            (1.., next @ (b',' | b' ' | b':' | b'-' | b'_')) => [
-                (next == b',').then_some(Self::List),
-                (digits > 1).then_some(Self::Groups(digits)),
-                Some(Self::Base64),
-            ],
-            _ => [Some(Self::Base64), None, None],
-        }
+        let next = rest.get(start + digits).copied().unwrap_or(b'\n');
+        let is_group = (2..LEAST).contains(&digits) && b", :-_".contains(&next);
+        let narrow = if digits >= LEAST { Some(Self::Hex) } else { (next == b',').then_some(Self::List) };
+        [narrow, is_group.then_some(Self::Groups(digits)), (rest[0] != b'\\').then_some(Self::Base64)]
     }
 
     /// Adds the digits of the piece at `at`, and says where it ends.
@@ -96,13 +89,13 @@ pub fn may_start(text: &[u8], word: usize) -> bool {
     word == LEAST || b"-_".contains(&next) || may_escape(next) || is_group()
 }
 
+pub fn without_0x(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b"0x").or(text.strip_prefix(b"0X")).unwrap_or(text)
+}
+
 /// The length of `0x`, or of `\x` whose backslash has been passed.
 pub fn hex_prefix(text: &[u8]) -> usize {
-    match text {
-        [b'0', b'x' | b'X', ..] => 2,
-        [b'x', ..] => 1,
-        _ => 0,
-    }
+    text.len() - without_0x(text).len() + usize::from(text.starts_with(b"x"))
 }
 
 fn base64(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
@@ -159,7 +152,7 @@ fn item(text: &[u8], bytes: &mut Vec<u8>) -> Option<usize> {
 /// One byte, or the marks by which the string goes on in the next line.
 fn escaped(text: &[u8], quote: u8, bytes: &mut Vec<u8>) -> Option<usize> {
     if text[0] != quote && text[0] != b'\n' {
-        let (byte, len) = escaped_byte(text).unwrap_or((text[0], 1));
+        let (byte, len) = escaped_byte(text);
         bytes.push(byte);
         return Some(len);
     }
@@ -168,15 +161,10 @@ fn escaped(text: &[u8], quote: u8, bytes: &mut Vec<u8>) -> Option<usize> {
     (is_reopened || text[gap..].starts_with(b"\\")).then_some(gap + usize::from(is_reopened))
 }
 
-/// As C, Python and databases write it.
-fn escaped_byte(text: &[u8]) -> Option<(u8, usize)> {
-    let code = |at: usize| match text.get(at)? {
-        b'x' => Some((number(text.get(at + 1..at + 3), 16)?, at + 3)),
-        _ => Some((number(text.get(at..at + 3), 8)?, at + 3)),
-    };
-    let letter = || {
-        let index = b"abtnvfr".iter().position(|letter| text.get(1) == Some(letter));
-        index.map(|index| b'\x07' + index as u8).or(text.get(1).copied()).map(|byte| (byte, 2))
-    };
-    (text[0] == b'\\').then(|| code(1).or_else(letter))?
+/// A byte as C, Python and databases write it, and its length.
+fn escaped_byte(text: &[u8]) -> (u8, usize) {
+    let [b'\\', next, ..] = *text else { return (text[0], 1) };
+    let code = if next == b'x' { number(text.get(2..4), 16) } else { number(text.get(1..4), 8) };
+    let control = (b'\x07'..).zip(b"abtnvfr").find(|(_, letter)| **letter == next);
+    code.map_or((control.map_or(next, |(byte, _)| byte), 2), |byte| (byte, 4))
 }

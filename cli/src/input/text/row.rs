@@ -1,19 +1,15 @@
 //! What a line is as a whole: a number, `Modulus=`, a line of `--list`, or a row of a table.
 
-use super::piece::{LEAST, PART};
+use super::piece::{LEAST, PART, without_0x};
 use super::symbols::{is_base64, is_quote, trimmed};
 use super::{field, net, run::WIDEST};
 use crate::input::binary;
 use crate::input::found::{Column, Form, Level, What};
-use crate::input::numbers::{MOST_DIGITS_IN_TEXT, all, from_hex, hex_bytes, is_decimal, is_hex};
+use crate::input::numbers::{all, from_hex, hex_bytes, is_decimal, is_hex, is_long};
 use std::ops::Range;
 
 /// In the order in which they are tried. The last two also stand in ordinary text.
 pub const SEPARATORS: &[u8] = b"\t;|, :";
-
-pub fn without_0x(text: &[u8]) -> &[u8] {
-    text.strip_prefix(b"0x").or(text.strip_prefix(b"0X")).unwrap_or(text)
-}
 
 /// The number that fills a line or a cell, however short, long or mistyped, unless it must be read as a run: as an
 /// encoding, or with the next lines.
@@ -35,7 +31,7 @@ pub fn number(text: &[u8], column: Column) -> Option<What> {
 pub fn entry(line: &[u8], next: &[u8]) -> Option<What> {
     if let Some(rest) = line.strip_prefix(b"Modulus=") {
         return match without_0x(trimmed(rest.split(|&byte| byte == b'#').next()?)) {
-            digits if digits.len() <= MOST_DIGITS_IN_TEXT && next.get(..LEAST).is_some_and(is_hex) => None,
+            digits if !is_long(digits) && next.get(..LEAST).is_some_and(is_hex) => None,
             digits if is_hex(digits) => Some(What::key(from_hex(digits), Form::ModulusLine, None)),
             b"Wrong Algorithm type" | [b'N', b'o', b' ', ..] => Some(What::NotRsa(None)),
             rest => (rest.len() < LEAST)
@@ -84,10 +80,9 @@ impl Header {
     pub fn of(row: &[u8]) -> Option<Self> {
         let (separator, fields) = fields(row, &SEPARATORS[..5]).filter(|_| !row.contains(&b'='))?;
         let titles = fields.iter().map(|field| unquoted(&row[field.clone()])).enumerate();
-        let is_title =
-            |title: &[u8]| !title.iter().any(|byte| b":.\\".contains(byte)) && field::is_modulus(title);
-        let (modulus, _) =
-            titles.filter(|(_, title)| is_title(title)).min_by_key(|(_, title)| title.len() == 1)?;
+        let titles = titles.filter(|(_, title)| !title.iter().any(|byte| b":.\\".contains(byte)));
+        let called = titles.filter(|(_, title)| field::is_modulus(title));
+        let (modulus, _) = called.min_by_key(|(_, title)| title.len() == 1)?;
         Some(Self { separator, columns: fields.len(), modulus })
     }
 

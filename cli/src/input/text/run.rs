@@ -95,17 +95,12 @@ impl Run {
 
     /// Where the next piece may start: behind a gap of mere marks, or under the last piece.
     fn starts(&self, text: &[u8]) -> [Option<usize>; 3] {
-        let Piece { start, end, count } = self.last;
+        let Piece { end, count, .. } = self.last;
         let is_full = count >= self.width && count <= WIDEST && self.lacking != Some(0);
         if !is_full && self.lacking.unwrap_or(0) == 0
             || matches!(self.alphabet, Alphabet::List | Alphabet::Escaped(_))
         {
             return [None; 3];
-        } else if text.get(end) == Some(&b'\n')
-            && text.get(start.wrapping_sub(1)) == Some(&b'\n')
-            && is_base64(symbol(text, end + 1).0)
-        {
-            return [Some(end + 1), None, None];
         } else if symbol(text, end).0 == b'=' {
             let is_soft =
                 text[end..].starts_with(b"=\n") && last_line(tail(&text[..end], WIDEST)).len() == MAIL_WIDTH;

@@ -18,7 +18,6 @@ pub const fn may_escape(byte: u8) -> bool {
 }
 
 /// The character at `at` and the place after it. The end of the text is a line feed that takes no room.
-#[inline]
 pub fn symbol(text: &[u8], at: usize) -> (u8, usize) {
     let Some(&byte) = text.get(at) else { return (b'\n', at) };
     match may_escape(byte).then(|| escape(&text[at..])).flatten() {
@@ -26,13 +25,6 @@ pub fn symbol(text: &[u8], at: usize) -> (u8, usize) {
         Some((byte, len)) => (byte, at + len),
         None => (byte, at + 1),
     }
-}
-
-pub fn symbols(mut text: &[u8]) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        let (byte, len) = symbol(text, 0);
-        text.split_off(..len.max(1)).map(|_| byte)
-    })
 }
 
 pub fn number(digits: Option<&[u8]>, radix: u32) -> Option<u8> {
@@ -62,12 +54,10 @@ fn escape(text: &[u8]) -> Option<(u8, usize)> {
 }
 
 /// Of either alphabet: the usual one, and that for URLs.
-#[inline]
 pub const fn is_base64(byte: u8) -> bool {
     is_plain_base64(byte) | (byte == b'-') | (byte == b'_')
 }
 
-#[inline]
 pub const fn is_plain_base64(byte: u8) -> bool {
     ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'/') <= 10) | (byte == b'+')
 }
@@ -79,10 +69,7 @@ pub fn is_quote(byte: u8) -> bool {
 /// Without the spaces around it. Files that were joined may have a byte-order mark on any line, or zeros after it.
 pub fn trimmed(line: &[u8]) -> &[u8] {
     let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0');
-    match line.trim_ascii() {
-        line @ ([b'!'..=b'~', .., b'!'..=b'~'] | []) => line,
-        line => str::from_utf8(line).map_or(line, |line| line.trim_matches(is_space).as_bytes()),
-    }
+    str::from_utf8(line).map_or(line.trim_ascii(), |line| line.trim_matches(is_space).as_bytes())
 }
 
 /// Up to the first line feed.
