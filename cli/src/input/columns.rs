@@ -21,7 +21,7 @@ impl Sample {
     pub fn note(&mut self, number: &Number) {
         let Some(value) = (self.tested < SAMPLE).then(|| number.value()).flatten() else { return };
         let is_quick = value.bits() <= if self.tested == 1 { sieve::BITS.end() / 2 } else { QUICK_BITS };
-        let passes = sieve::is_rough(&value);
+        let passes = sieve::is_rough(&value) && value.sqrt().pow(2) != value;
         self.has_prime |= passes && is_quick && sieve::is_prime(&value);
         (self.tested, self.passed) = (self.tested + 1, self.passed + u32::from(passes));
     }

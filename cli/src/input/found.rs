@@ -142,13 +142,6 @@ pub enum Column {
     Nth(u8),
 }
 
-impl Column {
-    /// Whether it is a place that is meant for moduli.
-    pub fn is_own(self) -> bool {
-        matches!(self, Self::Alone | Self::Headed)
-    }
-}
-
 /// How much it matters that something cannot be read.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Level {

@@ -36,13 +36,13 @@ impl Layer<'_> {
         }
         // Text has no zeros but as padding.
         let is_text = zero.is_none_or(|at| at > 0 && all(&sample[at..], |byte| byte == 0));
-        let has_lines = is_text && !binary::starts_object(sample);
+        let is_object = binary::starts_object(sample);
         if sample.starts_with(b"\x1f\x8b\x08") {
             inner.read(&mut unpack::gzip(window, self.allowance), out);
-        } else if let Some(order) = zero.and_then(|_| unpack::utf16_order(sample)) {
+        } else if let Some(order) = zero.filter(|_| !is_object).and_then(|_| unpack::utf16_order(sample)) {
             inner.read(&mut unpack::utf16(window, order), out);
         }
-        self.scan(window, has_lines, out);
+        self.scan(window, is_text && !is_object, out);
     }
 
     fn scan(self, window: &mut Window, has_lines: bool, out: Out) {

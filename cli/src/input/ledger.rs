@@ -3,16 +3,14 @@
 //! Finds are held back, and settled in batches by all that has been seen. What leaves here has no bare numbers, and a
 //! problem is an error unless it is a [`Level::Warning`].
 
-use super::found::{Column, Form, Found, Key, Level, Number, Options, Out, Placement, What};
+use super::found::Column::{self, Alone, Assigned, Headed};
+use super::found::{Form, Found, Key, Level, Number, Options, Out, Placement, What};
 use super::numbers::{self, LONGEST_NUMBER, Radix, is_long};
 use super::{columns::Sample, sieve};
 use std::collections::HashMap;
 
 /// A hex number with so many digits and no letter is too unlikely to pass unasked.
 const AMBIGUOUS_DIGITS: usize = 64;
-
-/// Lines above a list. Under more, short numbers are part of the text.
-const LONGEST_TITLE: usize = 10;
 
 /// Bits in the order of a curve, which is often called `n` too.
 const LONGEST_ORDER: u64 = 571;
@@ -56,10 +54,10 @@ impl Ledger {
                 return out(found);
             }
             What::Number(number) => {
-                self.listed += usize::from(number.column == Column::Alone);
-                self.rows += usize::from(number.column == Column::Headed);
+                self.listed += usize::from(number.column == Alone);
+                self.rows += usize::from(number.column == Headed);
                 self.has_long |= is_long(&number.digits);
-                if self.list_radix.is_none() && number.column.is_own() && !number.is_hex {
+                if self.list_radix.is_none() && matches!(number.column, Alone | Headed) && !number.is_hex {
                     self.list_radix = shown_radix(&number.digits).zip(Some(found.line));
                 }
                 self.columns.entry(number.column).or_default().note(number);
@@ -85,7 +83,8 @@ impl Ledger {
     pub fn settle(&mut self, out: Out) {
         let Self { has_long, listed, rows, title, strays, .. } = *self;
         let is_document = self.has_block || self.has_inline_key && rows == 0 && (title > 0 || !has_long);
-        let has_entries = listed + rows >= strays.max(1) && (title <= LONGEST_TITLE || has_long);
+        // Under much text, a few short numbers are part of it.
+        let has_entries = listed + rows >= strays.max(1) && (title <= 2 * (listed + rows) || has_long);
         self.is_list = (self.is_list || has_entries) && !is_document && !self.options.is_in_folder;
         for found in std::mem::take(&mut self.held) {
             self.decide(found.what, found.line).into_iter().for_each(|what| out(Found { what, ..found }));
@@ -97,8 +96,8 @@ impl Ledger {
         let is_of_moduli = |least| is_long(digits) && self.columns[column].is_of_moduli(least);
         let is_among_text = self.options.is_in_folder && self.title > 1;
         match column {
-            Column::Alone | Column::Headed => self.is_list || is_of_moduli(1),
-            Column::Assigned if self.options.is_in_folder => false,
+            Alone | Headed => self.is_list || is_of_moduli(1),
+            Assigned if self.options.is_in_folder => false,
             // One number beside a key, or among the text of a folder, makes no table.
             _ => !self.has_block && is_of_moduli(if self.keys > 0 || is_among_text { 2 } else { 1 }),
         }
@@ -135,7 +134,7 @@ impl Ledger {
             return What::problem(Level::Warning, cause);
         }
         // Outside a list, a long number speaks for itself. In one, the first that looks hex or decimal speaks for all.
-        let is_listed = !is_hex && column.is_own() && self.is_list;
+        let is_listed = !is_hex && matches!(column, Alone | Headed) && self.is_list;
         let list = is_listed.then(|| *self.list_radix.get_or_insert((Radix::Decimal, line)));
         let given = is_hex.then_some(Radix::Hex).or(self.options.radix);
         let radix = match (given, shown_radix(&digits), list) {
@@ -147,7 +146,7 @@ impl Ledger {
             (given, own, _) => given.or(own).or(list.map(|(radix, _)| radix)).unwrap_or(Radix::Decimal),
         };
         self.radix = self.radix.or((!is_hex).then_some(radix));
-        let placement = if column == Column::Alone { Placement::Line } else { Placement::Inline };
+        let placement = if column == Alone { Placement::Line } else { Placement::Inline };
         match numbers::parse(&digits, radix) {
             Ok(modulus) => What::Key(Key { modulus, name, form: Form::Number, placement }),
             Err(cause) => What::problem(Level::Error, cause),

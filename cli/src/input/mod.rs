@@ -23,12 +23,12 @@ pub use numbers::{Radix, TOO_LONG};
 pub use tally::{Event, Sink, Skipped};
 
 use std::{cell::Cell, io::Read};
+use {ledger::Ledger, tally::Tally, twins::Twins};
 
 /// Gives `sink` all that is in `file`, and returns the radix of its bare numbers if it has any.
 pub fn read(mut file: impl Read, options: Options, skipped: &mut Skipped, sink: Sink) -> Option<Radix> {
     let (is_stopped, allowance) = (Cell::new(false), Cell::new(unpack::FREE));
-    let (mut ledger, mut twins) = (ledger::Ledger::new(options), twins::Twins::default());
-    let mut tally = tally::Tally::default();
+    let (mut ledger, mut twins, mut tally) = (Ledger::new(options), Twins::default(), Tally::default());
     let mut count = |found| is_stopped.update(|is| is || tally.add(found, skipped, sink).is_break());
     let mut merge = |found| twins.add(found, &mut count);
     let mut window = window::Window::new(|bytes| {

@@ -32,15 +32,16 @@ pub fn head(bytes: &[u8], len: usize) -> &[u8] {
     &bytes[..bytes.len().min(len)]
 }
 
+/// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
 pub fn all(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
-    span(bytes, test) == bytes.len()
+    bytes.iter().fold(true, |so_far, &byte| so_far & test(byte))
 }
 
-/// The count of bytes at the start that pass. Testing whole blocks without a stop lets the compiler use vectors.
+/// The count of bytes at the start that pass. Whole blocks of them are tested at once.
+#[inline]
 pub fn span(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = 16;
-    let passes = |block: &&[u8; BLOCK]| block.iter().fold(true, |so_far, &byte| so_far & test(byte));
-    let whole = BLOCK * text.as_chunks().0.iter().take_while(passes).count();
+    let whole = BLOCK * text.as_chunks::<BLOCK>().0.iter().take_while(|block| all(*block, &test)).count();
     whole + text[whole..].iter().take_while(|&&byte| test(byte)).count()
 }
 
@@ -58,16 +59,24 @@ pub fn is_long(digits: &[u8]) -> bool {
 }
 
 pub fn is_hex(digits: &[u8]) -> bool {
-    !digits.is_empty() && all(digits, is_hex_digit)
+    !digits.is_empty() && span(digits, is_hex_digit) == digits.len()
 }
 
 pub fn is_decimal(digits: &[u8]) -> bool {
-    !digits.is_empty() && all(digits, |byte| byte.is_ascii_digit())
+    !digits.is_empty() && span(digits, |byte| byte.is_ascii_digit()) == digits.len()
 }
 
-/// Letters have bit 6 set, and count from 1 in their low bits.
-fn nibble(digit: u8) -> u8 {
-    (digit & 0xf) + 9 * (digit >> 6 & 1)
+pub fn decimal(word: &[u8]) -> Option<usize> {
+    str::from_utf8(word).ok()?.parse().ok()
+}
+
+/// The value of eight hex digits. Letters have bit 6 set, and count from 1 in their low bits.
+fn word(digits: &[u8; 8]) -> u32 {
+    let all = u64::from_be_bytes(*digits);
+    let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
+    let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
+    let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
+    (halves | halves >> 16) as u32
 }
 
 /// The bytes that hex digits spell. An odd last digit is left out, unless an exponent at the start has lost its zero.
@@ -75,13 +84,13 @@ pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
     if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
         return hex_bytes(&[b"0", digits].concat());
     }
-    digits.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)).collect()
+    let padded = [digits, &[b'0'; 7]].concat();
+    let words = Vec::from_iter(padded.as_chunks().0.iter().map(|digits| word(digits).to_be_bytes()));
+    words.as_flattened()[..digits.len() / 2].into()
 }
 
 pub fn from_hex(digits: &[u8]) -> BigUint {
-    let word = |digits: &[u8]| digits.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
-    let (top, words) = digits.as_rchunks::<8>();
-    BigUint::new(words.iter().rev().map(|digits| word(digits)).chain([word(top)]).collect())
+    BigUint::new([&[b'0'; 7], digits].concat().as_rchunks().1.iter().rev().map(word).collect())
 }
 
 pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
@@ -91,8 +100,6 @@ pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
         // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
         _ if 3 * significant as u64 > MOST_BITS || digits.len() >= LONGEST_NUMBER => Err(TOO_LONG),
         Radix::Hex => Ok(from_hex(digits)),
-        Radix::Decimal => {
-            BigUint::parse_bytes(digits, 10).ok_or("the number has a letter, but --radix is 10")
-        }
+        Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("it has a letter, but --radix is 10"),
     }
 }

@@ -11,10 +11,10 @@ pub const BITS: RangeInclusive<u64> = 500..=16_384;
 /// The odd primes that fit in a word together. Most numbers have one of them.
 const TINY_PRIMES: u64 = 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 * 43 * 47 * 53;
 
-/// The product of the primes below 2^16.
-static SMALL_PRIMES: LazyLock<BigUint> = LazyLock::new(|| {
+/// The products of the primes below 2^10, and of the others below 2^16. The first spares most numbers the second.
+static SMALL_PRIMES: LazyLock<[BigUint; 2]> = LazyLock::new(|| {
     let is_prime = |n: &u16| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
-    big_gcd::product(&Vec::from_iter((2..=u16::MAX).filter(is_prime).map(BigUint::from)))
+    [2..=1023, 1024..=u16::MAX].map(|range| range.filter(is_prime).map(BigUint::from).product())
 });
 
 /// The least prime of an odd value, if that is below 54.
@@ -25,7 +25,9 @@ pub fn tiny_prime(value: &BigUint) -> Option<u64> {
 
 /// Whether it has no prime below 2^16.
 pub fn is_rough(value: &BigUint) -> bool {
-    value.bit(0) && tiny_prime(value).is_none() && gcd(value, &SMALL_PRIMES) == BigUint::ONE
+    value.bit(0)
+        && tiny_prime(value).is_none()
+        && SMALL_PRIMES.iter().all(|all| gcd(value, all) == BigUint::ONE)
 }
 
 /// Whether it is as long as moduli are made, or a bit or two shorter.
@@ -47,7 +49,7 @@ pub fn passes(value: &BigUint, digits: &[u8]) -> bool {
     BITS.contains(&value.bits()) && is_rough(value) && !(1..=digits.len() - LEAST).any(repeats)
 }
 
-/// The candidate that fills a field of bytes. Tables and code are full of small numbers that could be lengths, but what
+/// The candidate that fills a field of bytes, but for a bit or a zero. Tables and code are full of small numbers that could be lengths, but what
 /// follows them has few different bytes, where 64 random ones have 57, give or take 2.
 pub fn in_field(field: &[u8]) -> Option<BigUint> {
     const SAMPLE: usize = 64;
@@ -57,6 +59,9 @@ pub fn in_field(field: &[u8]) -> Option<BigUint> {
         sample.iter().for_each(|&byte| seen[usize::from(byte / 64)] |= 1 << (byte % 64));
         seen.iter().map(|bits| bits.count_ones()).sum::<u32>() >= LEAST_DIFFERENT
     };
-    let is_random = field.last()? % 2 == 1 && field.rchunks_exact(SAMPLE).take(2).all(is_varied);
+    let is_full =
+        matches!((field, field.len() % 32), ([0x40..=0xff, ..], 0 | 2..) | ([0, 0x80..=0xff, ..], _));
+    let fits = field.last()? % 2 == 1 && BITS.contains(&(8 * (field.len() as u64 - 1)));
+    let is_random = is_full && fits && field.rchunks_exact(SAMPLE).take(2).all(is_varied);
     is_random.then(|| BigUint::from_bytes_be(field)).filter(|value| passes(value, field))
 }

@@ -120,6 +120,12 @@ fn reading_goes_on_behind_a_run_that_is_too_long() {
 }
 
 #[test]
+fn unpacking_ends_in_proportion_to_the_file() {
+    let members = gzip(&[0; 1 << 16]).repeat(1100);
+    require_error(&Folder::with(&[("f", gzip(&members))]).run(&["f"]), &["f:1:", "64 MiB"]);
+}
+
+#[test]
 fn a_number_that_gzip_cuts_short_is_no_entry() {
     let values: Vec<_> = factors(1024).take(9).collect();
     let packed = gzip(crate::hex_lines(&values).as_bytes());

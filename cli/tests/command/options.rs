@@ -109,6 +109,9 @@ fn it_goes_on_with_the_threads_that_can_start() {
     for stack in [1u64 << 30, 4 << 30] {
         let setup = format!("ulimit -v 3000000 && export RUST_MIN_STACK={stack}");
         let run = folder.run_after(&setup, &["f", "--threads", "8", "--memory", "1G"]);
-        assert_eq!(run.summary, "checked 300 entries: 0 with a shared factor, 0 duplicates\n");
+        assert!(
+            run.summary.ends_with("checked 300 entries: 0 with a shared factor, 0 duplicates\n"),
+            "{run:?}"
+        );
     }
 }

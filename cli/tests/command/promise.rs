@@ -20,6 +20,7 @@ fn framed(n: &BigUint, random: &mut Random) -> Vec<u8> {
         [&bits.to_be_bytes()[..], &bytes].concat(),
         [&(len + 1).to_be_bytes()[..], &[0], &bytes].concat(),
         [&u32::from(len).to_le_bytes()[..], &n.to_bytes_le()].concat(),
+        [format!("(1:n{}:\0", len + 1).as_bytes(), &bytes].concat(),
         certificate(&spki(n, 1)),
         private_key(n),
     ];
@@ -97,6 +98,19 @@ fn a_planted_pair_is_found_and_nothing_else() {
         let found: Vec<_> = run.out.lines().map(|line| line.split_once('\t').unwrap().1).collect();
         let is_right = found == [&format!("shared\t{p:x}"); 2] && !run.summary.contains("f:");
         assert!(is_right, "seed {seed}: {run:?} for {}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn a_key_is_found_across_chunks_and_in_the_lines_of_a_log() {
+    let n = moduli(2048).1();
+    let block = pem("CERTIFICATE", &certificate(&spki(&n, 1)));
+    let chunks = block.as_bytes().chunks(200).flat_map(|chunk| tagged(4, chunk));
+    let streamed = Vec::from_iter(b"\0\xa0\x80\x24\x80".iter().copied().chain(chunks));
+    let logged = block.lines().map(|line| json!({"log": line, "time": "2024-01-01T00:00:00.123456789Z"}));
+    let logged = String::from_iter(logged.map(|record| format!("{record}\n")));
+    for content in [streamed, logged.into()] {
+        assert!(values(&content).contains(&n), "{}", content.escape_ascii());
     }
 }
 

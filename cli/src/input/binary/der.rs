@@ -21,10 +21,6 @@ const VERSION: u8 = 0xa0;
 /// Bytes in which an object shows what it is.
 const HEAD: usize = 64;
 
-/// One of these comes early in nearly every object: a certificate's version, or an OID under 1.2.840, 1.3.101 or 2.5.4.
-const EARLY_SIGNS: [&[u8]; 4] =
-    [b"\xa0\x03\x02\x01", b"\x2a\x86\x48", b"\x06\x03\x2b\x65", b"\x06\x03\x55\x04"];
-
 /// Bytes in an integer of a DSA or ECDSA signature, up to P-521.
 const LONGEST_IN_SIGNATURE: usize = 67;
 
@@ -32,21 +28,30 @@ const LONGEST_IN_SIGNATURE: usize = 67;
 pub fn announced(head: &[u8]) -> Option<usize> {
     let object = Field::first(head).filter(|object| object.tag == SEQUENCE)?;
     let first = object.fields().next().filter(|first| matches!(first.tag, INTEGER | OID | SEQUENCE))?;
-    let early = &head[..head.len().min(HEAD)];
+    // Nearly every object soon has a certificate's version, or an OID under 1.2.840 or 2.5.4.
+    let is_sign =
+        |part: &[u8]| matches!(part, b"\xa0\x03\x02\x01" | [_, 0x2a, 0x86, 0x48] | [OID, 3, 0x55, 4]);
     // PKCS #1 is a modulus and a little more, and a private key starts with its version.
     let is_sure = matches!(object.value, [INTEGER, 0x41, 0, ..] | [INTEGER, 0x81 | 0x82, ..])
         && matches!(object.len.checked_sub(object.header + first.len), Some(3 | 5))
         || matches!(object.value, [INTEGER, 1, 0, INTEGER, ..] | [INTEGER, 3, 1, 0, 1, ..])
-        || EARLY_SIGNS.iter().any(|sign| early.windows(sign.len()).any(|part| part == *sign));
+        || head.windows(4).take(HEAD).any(is_sign);
     is_sure.then_some(if tlv::header(head)?.1.is_some() { object.len } else { 0 })
 }
 
-/// The length of an algorithm of RSA signatures, and of the signature that follows it.
-pub fn signature(bytes: &[u8]) -> Option<usize> {
-    let algorithm = Field::first(bytes).filter(|field| matches!(pkcs_arcs(*field), [1, 2..=16]))?;
-    let bits = Field::first(bytes.get(algorithm.len..)?)?;
-    let is_sized = bits.tag == BIT_STRING && bits.is_whole() && bits.value.len() % HEAD == 1;
-    is_sized.then_some(algorithm.len + bits.len)
+/// The length of what needs no look: short sequences that start with a usual OID, as the parts of a name and most
+/// extensions are, and the RSA signature that one may announce.
+pub fn idle(bytes: &[u8]) -> Option<usize> {
+    let mut rest = bytes;
+    while let [SEQUENCE, len, OID, _, 0x2a | 0x2b | 0x55, ..] | [SET, len, SEQUENCE, _, OID, ..] = *rest
+        && usize::from(len) < HEAD
+    {
+        let is_rsa = matches!(rest[4..].strip_prefix(PKCS), Some([1, 2..=16, ..]));
+        rest = rest.get(2 + usize::from(len)..)?;
+        let is_signature = |bits: &Field| is_rsa && bits.tag == BIT_STRING && bits.value.len() % HEAD == 1;
+        rest = rest.get(Field::first(rest).filter(is_signature).map_or(0, |bits| bits.len)..)?;
+    }
+    Some(bytes.len() - rest.len()).filter(|&len| len > 0)
 }
 
 /// Those of the OID that a sequence starts with, under [`PKCS`].
@@ -107,8 +112,8 @@ fn bare_key(object: Field, is_due: bool) -> Option<What> {
         return None;
     }
     let modulus = modulus_of(integers);
-    let is_group = integers[1] == [2]
-        || integers[1] == [5] && sieve::BITS.contains(&modulus.bits()) && sieve::is_prime(&modulus);
+    let is_prime = || sieve::BITS.contains(&modulus.bits()) && sieve::is_prime(&modulus);
+    let is_group = integers[1] == [2] || integers[1] == [5] && is_prime();
     Some(if is_group { What::NotRsa(None) } else { What::key(modulus, Form::PublicKey, None) })
 }
 

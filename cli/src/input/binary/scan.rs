@@ -29,7 +29,7 @@ static LEADS: LazyLock<Box<[bool]>> = LazyLock::new(|| {
 });
 
 pub enum Stop {
-    Found(What),
+    Found(Box<What>),
     Gzip,
     Chunks,
     End,
@@ -56,19 +56,21 @@ impl Objects {
     /// Moves on by a step, or past the next object if that is nearer, and appends the text before it.
     pub fn pass(&mut self, window: &mut Window, text: &mut Vec<u8>) -> Option<Stop> {
         let (start, bytes, leads) = (window.position, window.ahead(STEP + VIEW), &**LEADS);
-        let end = bytes.len().min(STEP);
-        let is_idle = |near: &[u8]| all(near, is_printable) || all(near, |byte| byte == 0);
-        let blocks = (0..end).step_by(BLOCK).filter(|&at| !is_idle(head(&bytes[at..], 2 * BLOCK)));
-        let found = blocks.flat_map(|at| at..(at + BLOCK).min(bytes.len() - 1)).find_map(|at| {
-            let (place, pair) = (start + at as u64, u16::from_be_bytes([bytes[at], bytes[at + 1]]));
-            (leads[usize::from(pair)] || place == self.due)
-                .then(|| Some((at, self.probe(&bytes[at..], place)?)))?
-        });
-        let (at, (len, stop)) = found.unwrap_or((end, (0, (end == bytes.len()).then_some(Stop::End))));
+        let (end, mut at, mut next, mut stop) = (bytes.len().min(STEP), 0, 0, None);
+        while stop.is_none() && next < end {
+            let is_idle = |block: &&[u8; BLOCK]| all(*block, is_printable) || **block == [0; BLOCK];
+            let idle = bytes[next..end].as_chunks().0.iter().take_while(is_idle).count();
+            at = next + BLOCK * idle.saturating_sub(1);
+            let near = head(&bytes[at..], 2 * BLOCK + 1).windows(2).map(|two| [two[0], two[1]]);
+            let lead = near.take_while(|&two| !leads[usize::from(u16::from_be_bytes(two))]).count();
+            at += self.due.wrapping_sub(start + at as u64).min(lead as u64) as usize;
+            (next, stop) = self.probe(&bytes[at..], start + at as u64).unwrap_or((1, None));
+            next += at;
+        }
         let copy = if self.has_lines { copy_lines } else { copy_strings };
-        copy(bytes, 0..at, text);
-        window.consume(at + len);
-        stop
+        copy(bytes, 0..if stop.is_some() { at } else { next }, text);
+        window.consume(next);
+        stop.or(window.rest().is_empty().then_some(Stop::End))
     }
 
     /// What is wrong with a stream of this length, unless that has been said.
@@ -76,18 +78,21 @@ impl Objects {
         (self.due > len && !self.is_lost).then(|| "it is cut short or damaged".into())
     }
 
-    /// The bytes here that need no other look, and what they hold. Signatures are passed, for speed.
+    /// The bytes here that need no other look, and what they hold. What is known to be idle is passed, for speed.
     fn probe(&mut self, bytes: &[u8], place: u64) -> Option<(usize, Option<Stop>)> {
         let is_due = place == self.due;
+        let idle = if is_due { self.keyring.signature(bytes) } else { der::idle(bytes) };
         if is_due {
             self.due += der::announced(bytes).or_else(|| self.keyring.announced(bytes)).unwrap_or(0) as u64;
         }
         let object = match bytes[0] {
+            _ if idle.is_some() => return idle.zip(Some(None)),
             0x1f if sealed::is_gzip(bytes) => return Some((0, Some(Stop::Gzip))),
             0xa0 if bytes.starts_with(CHUNKS) => return Some((CHUNKS.len() - 1, Some(Stop::Chunks))),
             SEQUENCE => der::read(bytes, is_due, self.wants_names),
             0x80..=0xfc => self.keyring.read(bytes, is_due),
             _ if ssh::starts(bytes) => ssh::read(bytes, is_due, &mut self.is_in_ssh),
+            0 if bytes.starts_with(&[0, 0]) => return None,
             _ => raw::blob(bytes).or_else(|| Some((1, What::Sealed(sealed::member(bytes)?)))),
         };
         let (len, what) = match object {
@@ -100,14 +105,9 @@ impl Objects {
                 (self.due, self.is_lost) = (self.due + if place == self.due { len as u64 } else { 0 }, false);
                 (len, what)
             }
-            None => {
-                match der::signature(bytes).or_else(|| self.keyring.signature(bytes).filter(|_| is_due)) {
-                    Some(len) => return Some((len, None)),
-                    None => (1, What::Candidate(frames::read(bytes)?)),
-                }
-            }
+            None => (1, What::Candidate(frames::read(bytes)?)),
         };
-        Some((len, Some(Stop::Found(what))))
+        Some((len, Some(Stop::Found(what.into()))))
     }
 }
 

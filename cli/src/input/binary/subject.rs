@@ -4,9 +4,6 @@ use super::tlv::{Field, SET};
 
 const BMP_STRING: u8 = 0x1e;
 
-/// Numbers of an OID that are shown.
-const MOST_ARCS: usize = 32;
-
 /// Such as `O=Example, CN=host.example`, in the certificate's own order. Parts that cannot be read are left out.
 pub fn text(subject: Field) -> Option<String> {
     let parts = subject.fields().filter(|set| set.tag == SET).flat_map(Field::fields);
@@ -39,10 +36,10 @@ fn string(Field { tag, value, .. }: Field) -> String {
 
 /// An OID in numbers. Its first two share a place, as 40 times the first plus the second.
 fn dotted(oid: &[u8]) -> String {
-    let arcs = oid.split_inclusive(|byte| byte & 0x80 == 0).take(MOST_ARCS);
+    let arcs = oid.split_inclusive(|byte| byte & 0x80 == 0);
     let mut arcs =
         arcs.map(|arc| arc.iter().fold(0u128, |number, byte| number << 7 | u128::from(byte & 0x7f)));
     let both = arcs.next().unwrap_or(0);
     let first = (both / 40).min(2);
-    arcs.fold(format!("{first}.{}", both - 40 * first), |text, arc| format!("{text}.{arc}"))
+    arcs.fold(format!("{first}.{}", both - 40 * first), |text, arc| text + &format!(".{arc}"))
 }

@@ -19,6 +19,7 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
+    #[inline]
     pub fn first(bytes: &'a [u8]) -> Option<Self> {
         let (header, len) = header(bytes)?;
         let len = len.map_or(bytes.len(), |len| header + len);
@@ -37,9 +38,10 @@ impl<'a> Field<'a> {
     }
 
     /// Its first two fields. Those that it lacks have the tag 0.
+    #[inline]
     pub fn leading(self) -> [Self; 2] {
         let mut fields = self.fields();
-        [(); 2].map(|()| fields.next().unwrap_or_default())
+        [fields.next().unwrap_or_default(), fields.next().unwrap_or_default()]
     }
 
     /// Its two fields, if it is a sequence that they fill.
@@ -51,8 +53,8 @@ impl<'a> Field<'a> {
 
     /// The OID that it starts with, if it is a sequence.
     pub fn oid(self) -> Option<&'a [u8]> {
-        let first = Self::first(self.value)?;
-        (self.tag == SEQUENCE && first.tag == OID).then_some(first.value)
+        (self.tag == SEQUENCE && self.value.starts_with(&[OID]))
+            .then(|| Some(Self::first(self.value)?.value))?
     }
 }
 

@@ -30,10 +30,10 @@ pub fn marker(text: &[u8]) -> Option<(usize, Option<String>)> {
     let dashes = |at: usize| span(head(&text[at..], 5), |byte| byte == b'-');
     let inner = head(&text[Some(dashes(0)).filter(|&count| count >= 3)?..], NEAR / 4);
     let inner = &inner[..inner.windows(3).position(|part| part == b"---")?];
-    // A URL has its own spaces, and a string may be broken anywhere.
-    let words = String::from_utf8_lossy(inner).replace("%20", " ").replace("\\n", " ").replace('+', " ");
+    let words = String::from_utf8_lossy(inner);
     let end = dashes(0) + inner.len();
-    let label = words.trim().strip_prefix("BEGIN").map(|label| label.trim().into());
+    // A URL has its own spaces.
+    let label = words.trim().strip_prefix("BEGIN").map(|label| label.replace("%20", " ").replace('+', " "));
     ((label.is_some() || words.trim().starts_with("END")) && !words.contains('\n'))
         .then(|| (end + dashes(end), label))
 }
@@ -54,7 +54,7 @@ pub struct Block {
 
 impl Block {
     pub fn new(line: u64, is_plain: bool, label: String) -> Self {
-        Self { line, is_plain, label, ..Self::default() }
+        Self { line, is_plain, label: label.trim().into(), ..Self::default() }
     }
 
     /// Looks at a line, or the rest of one, that no run has taken. It says whether the block is still open.

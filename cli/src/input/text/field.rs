@@ -4,7 +4,7 @@ use super::piece::{Alphabet, hex_prefix};
 use super::symbols::{NEAR, contains, is_quote, last_line, may_escape, tail, words};
 use super::{net, run::Run};
 use crate::input::found::{Column, Form, Level, What};
-use crate::input::numbers::{self, Radix, head, is_long};
+use crate::input::numbers::{self, Radix, decimal, head, is_long};
 use crate::input::{binary::raw, sieve};
 use num_bigint::BigUint;
 
@@ -32,14 +32,10 @@ fn name(before: &[u8], is_dump: bool) -> Option<&[u8]> {
     (is_attached && !name.starts_with(b"/")).then_some(name)
 }
 
-fn decimal(word: &[u8]) -> Option<u64> {
-    str::from_utf8(word).ok()?.parse().ok()
-}
-
 /// The key that a run is, if a DNSKEY's flags, protocol and algorithm come before it. IANA gives RSA five numbers.
 pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
     /// Those of a zone's key, a revoked one and an entry point, or of a host's KEY record.
-    const FLAGS: u64 = 0x381;
+    const FLAGS: usize = 0x381;
     let before = tail(&text[..run.first.start], NEAR / 4);
     let mut words = before.rsplit(|byte| b" \t\n(\"".contains(byte)).filter(|word| !word.is_empty());
     let algorithm = words.next().filter(|_| run.alphabet == Alphabet::Base64)?;
@@ -59,12 +55,13 @@ pub fn dns_key(text: &[u8], run: &Run) -> Option<What> {
 /// Adds what a run is as a number, and says whether that takes all its pieces. `column` is where it stands.
 pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> bool {
     let (alphabet, before) = (run.alphabet, tail(&text[..run.first.start], NEAR));
-    let (is_dump, is_in_cell) = (matches!(alphabet, Alphabet::Groups(_)), column.is_own());
+    let is_in_cell = matches!(column, Column::Alone | Column::Headed);
     if run.digits.len() < LEAST_BITS as usize / 8 && !is_in_cell {
         return false;
     }
     // Hex that something has stuck to is left to the net.
     let is_stuck = || run.digits.split(|byte| !byte.is_ascii_hexdigit()).any(is_long);
+    let is_dump = matches!(alphabet, Alphabet::Groups(_));
     let name = name(before, is_dump);
     let is_named = (name.is_some_and(is_modulus) || column == Column::Headed && !alphabet.is_hex())
         && (alphabet.is_hex() || !is_stuck());
@@ -83,7 +80,7 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
             before.rsplit(|&byte| byte == b'(').next().filter(|rest| contains(head(rest, 10), " bit)"));
         let bits = stated.and_then(|rest| decimal(words(rest).next()?)).unwrap_or(0);
         let is_sound = || sieve::has_usual_bits(&value) && sieve::is_rough(&value);
-        let is_cut = value.bits() + 8 <= bits || is_open && !is_sound();
+        let is_cut = value.bits() + 8 <= bits as u64 || is_open && !is_sound();
         finds.extend(is_cut.then(|| What::problem(Level::Inline, "the modulus is cut short or damaged")));
         // The dump of a private key is no entry, as its PEM is none.
         let is_entry = !is_cut && !after.trim_ascii_start().starts_with(b"publicExponent:");
@@ -124,5 +121,5 @@ fn protocol_1(before: &[u8], digits: &[u8]) -> Option<What> {
     let mut numbers = words(last_line(before)).rev().map(decimal);
     let (_exponent, bits) = (numbers.next()??, numbers.next()??);
     let modulus = numbers::parse(digits, Radix::Decimal).ok()?;
-    (modulus.bits().abs_diff(bits) <= 1).then(|| What::key(modulus, Form::Ssh, None))
+    (modulus.bits().abs_diff(bits as u64) <= 1).then(|| What::key(modulus, Form::Ssh, None))
 }

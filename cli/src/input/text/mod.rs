@@ -67,7 +67,9 @@ impl<'a> Scanner<'a> {
     /// Reads a stretch of text. Its lines are counted on from the last one.
     pub fn read(&mut self, window: &mut Window, out: Out) {
         self.joined_until = 0;
-        self.start_line(window, out);
+        if !window.ahead(VIEW).is_empty() {
+            self.start_line(window, out);
+        }
         while let text @ [_, ..] = window.ahead(VIEW) {
             let (word, (byte, len)) = (span(head(text, LEAST), is_plain_base64), symbol(text, 0));
             let may_run = piece::may_start(text, word);
@@ -127,7 +129,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn end_line(&mut self, out: Out) {
-        if self.current.is_text && self.block.is_none() {
+        if std::mem::take(&mut self.current).is_text && self.block.is_none() {
             self.add(What::Text, out);
         }
     }
@@ -229,13 +231,13 @@ impl<'a> Scanner<'a> {
 
     /// Decodes a run that is too long to be in view as it goes.
     fn stream(&mut self, mut run: Run, window: &mut Window, out: Out) {
-        let (is_meant, mut has_more, mut lines) = (run.is_encoding() || self.block.is_some(), true, 0);
+        let is_meant = run.is_encoding() || self.block.is_some();
+        let mut lines = pass(window, run.last.end - window.around().1);
         let decoded = |bytes: &mut Vec<u8>| {
-            bytes.extend(run.take_bytes(has_more));
-            lines += pass(window, run.last.end - window.around().1);
             window.ahead(VIEW);
-            let goes_on = has_more && run.resume(window.around());
-            Ok(std::mem::replace(&mut has_more, goes_on))
+            let has_more = run.resume(window.around(), bytes);
+            lines += pass(window, run.last.end - window.around().1);
+            Ok(has_more)
         };
         (self.inner)(&mut Window::new(decoded), &mut |Found { what, .. }| match what {
             What::Problem(..) if !is_meant => (),

@@ -7,8 +7,7 @@ use crate::input::numbers::{self, Radix, is_decimal, is_hex_digit};
 use crate::input::{sieve, window::Window};
 use num_bigint::BigUint;
 
-/// The digits of the shortest candidate in hex, and of the longest in decimal.
-const LEAST_HEX: usize = *sieve::BITS.start() as usize / 4;
+/// The digits of the longest candidate, in decimal.
 pub const MOST_DIGITS: usize = *sieve::BITS.end() as usize / 3;
 
 /// The bytes of the most usual moduli.
@@ -79,7 +78,7 @@ fn parts(bytes: &[u8]) -> Vec<What> {
 
 /// Hex and decimal numbers that a name or a path has stuck to.
 fn within_word(word: &[u8]) -> impl Iterator<Item = What> {
-    let is_long = |digits: &&[u8]| (LEAST_HEX..=MOST_DIGITS).contains(&digits.len());
+    let is_long = |digits: &&[u8]| numbers::is_long(digits) && digits.len() <= MOST_DIGITS;
     word.split(|&byte| !is_hex_digit(byte)).filter(is_long).flat_map(move |hex| {
         let numbers = hex.split(|byte| !byte.is_ascii_digit()).filter(is_long).chain([hex]);
         let whole = numbers.filter_map(|digits| What::candidate(value(Alphabet::Hex, digits), digits));

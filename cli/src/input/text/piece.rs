@@ -100,11 +100,11 @@ pub fn hex_prefix(text: &[u8]) -> usize {
 
 fn base64(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
     if let len @ 1.. = span(&text[..room], is_plain_base64) {
-        digits.extend(&text[..len]);
+        digits.extend_from_slice(&text[..len]);
         return Some(len);
     }
-    let is_marker =
-        text.starts_with(b"---") && ["BEGIN", "END"].iter().any(|word| contains(head(text, LEAST), word));
+    let has_word = |word: &&str| contains(head(text, LEAST), word);
+    let is_marker = text.starts_with(b"---") && ["BEGIN", "END"].iter().any(has_word);
     let (digit, len) = Some(symbol(text, 0)).filter(|&(digit, _)| is_base64(digit) && !is_marker)?;
     digits.push(match digit {
         b'-' => b'+',

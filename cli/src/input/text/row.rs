@@ -31,9 +31,9 @@ pub fn number(text: &[u8], column: Column) -> Option<What> {
 pub fn entry(line: &[u8], next: &[u8]) -> Option<What> {
     if let Some(rest) = line.strip_prefix(b"Modulus=") {
         return match without_0x(trimmed(rest.split(|&byte| byte == b'#').next()?)) {
+            b"Wrong Algorithm type" | [b'N', b'o', b' ', ..] => Some(What::NotRsa(None)),
             digits if !is_long(digits) && next.get(..LEAST).is_some_and(is_hex) => None,
             digits if is_hex(digits) => Some(What::key(from_hex(digits), Form::ModulusLine, None)),
-            b"Wrong Algorithm type" | [b'N', b'o', b' ', ..] => Some(What::NotRsa(None)),
             rest => (rest.len() < LEAST)
                 .then(|| What::problem(Level::Stub, "Modulus= is not followed by a hex number")),
         };

@@ -67,16 +67,13 @@ impl Run {
         [0, self.last.count].into_iter().map(|less| &self.digits[..self.digits.len() - less])
     }
 
-    /// Decodes the digits so far, but for those that need more to make a byte.
-    pub fn take_bytes(&mut self, has_more: bool) -> Vec<u8> {
-        let left = if has_more { self.digits.len() % self.alphabet.unit() } else { 0 };
-        self.alphabet.bytes(self.digits.drain(..self.digits.len() - left).as_slice())
-    }
-
-    /// As [`Self::join`], in a view that has moved on to the end of the last piece.
-    pub fn resume(&mut self, (text, end): (&[u8], usize)) -> bool {
+    /// As [`Self::join`], in a view that has moved on to the end of the last piece. Its digits so far become `bytes`.
+    pub fn resume(&mut self, (text, end): (&[u8], usize), bytes: &mut Vec<u8>) -> bool {
         self.last = Piece { start: end.saturating_sub(self.last.end - self.last.start), end, ..self.last };
-        self.join(text)
+        let has_more = self.join(text);
+        let left = if has_more { self.digits.len() % self.alphabet.unit() } else { 0 };
+        bytes.extend(self.alphabet.bytes(self.digits.drain(..self.digits.len() - left).as_slice()));
+        has_more
     }
 
     /// Joins pieces for about a [`PART`] of the text, and says whether more may follow.
@@ -87,6 +84,7 @@ impl Run {
             self.is_open = self.last.end >= limit;
             return true;
         }
+        self.digits.reserve(self.lacking.unwrap_or(0).min(PART));
         while self.last.end < limit
             && self.starts(text).into_iter().flatten().any(|at| self.try_piece(text, at))
         {}
@@ -95,12 +93,17 @@ impl Run {
 
     /// Where the next piece may start: behind a gap of mere marks, or under the last piece.
     fn starts(&self, text: &[u8]) -> [Option<usize>; 3] {
-        let Piece { end, count, .. } = self.last;
+        let Piece { start, end, count } = self.last;
         let is_full = count >= self.width && count <= WIDEST && self.lacking != Some(0);
         if !is_full && self.lacking.unwrap_or(0) == 0
             || matches!(self.alphabet, Alphabet::List | Alphabet::Escaped(_))
         {
             return [None; 3];
+        } else if matches!(
+            (&text[..start], &text[end..]),
+            ([.., b'\n'], [b'\n', b'/'..=b'9' | b'A'..=b'z', ..])
+        ) {
+            return [Some(end + 1), None, None];
         } else if symbol(text, end).0 == b'=' {
             let is_soft =
                 text[end..].starts_with(b"=\n") && last_line(tail(&text[..end], WIDEST)).len() == MAIL_WIDTH;

@@ -18,6 +18,7 @@ pub const fn may_escape(byte: u8) -> bool {
 }
 
 /// The character at `at` and the place after it. The end of the text is a line feed that takes no room.
+#[inline]
 pub fn symbol(text: &[u8], at: usize) -> (u8, usize) {
     let Some(&byte) = text.get(at) else { return (b'\n', at) };
     match may_escape(byte).then(|| escape(&text[at..])).flatten() {
@@ -69,7 +70,9 @@ pub fn is_quote(byte: u8) -> bool {
 /// Without the spaces around it. Files that were joined may have a byte-order mark on any line, or zeros after it.
 pub fn trimmed(line: &[u8]) -> &[u8] {
     let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0');
-    str::from_utf8(line).map_or(line.trim_ascii(), |line| line.trim_matches(is_space).as_bytes())
+    let is_plain = matches!(line, [b'!'..=b'~', .., b'!'..=b'~']);
+    let text = (!is_plain).then(|| str::from_utf8(line).ok()).flatten();
+    text.map_or(line.trim_ascii(), |text| text.trim_matches(is_space).as_bytes())
 }
 
 /// Up to the first line feed.
