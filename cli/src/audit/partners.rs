@@ -91,14 +91,10 @@ impl<'a> Search<'a> {
             let other_value = values.get(other)?;
             let gcd = big_gcd::gcd(&value, &other_value);
             let is_finding = gcd.bits() >= LEAST_BITS && gcd != value && gcd != other_value;
+            let may_be_named = is_finding || !self.entries.is_candidate(other);
             match &factor {
                 None if is_finding => self.factors.set(seeker, Some(&gcd))?,
-                Some(factor)
-                    if &gcd % factor == BigUint::ZERO
-                        && (is_finding || !self.entries.is_candidate(other)) =>
-                {
-                    ()
-                }
+                Some(factor) if may_be_named && &gcd % factor == BigUint::ZERO => (),
                 _ => continue,
             }
             self.factors.set_partner(seeker, other)?;

@@ -137,7 +137,7 @@ impl Run {
         let last = self.last.count;
         // A short word may be the next line's name, or the start of a sentence.
         let is_word = match *after {
-            [b'.' | b'@', ..] | [b':', b' ', ..] | [b' ', b'=', b' ', ..] => true,
+            [b'.' | b'@', ..] | [b':', b' ', ..] | [b'"', b':', ..] | [b' ', b'=', b' ', ..] => true,
             [b' ' | b'=', next, ..] => next.is_ascii_alphanumeric(),
             _ => false,
         };
