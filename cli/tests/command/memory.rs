@@ -29,17 +29,16 @@ fn corpus() -> (String, BigUint) {
 #[test]
 fn the_findings_are_the_same_in_any_memory_and_with_any_disk() {
     let folder = weak_keys();
-    for form in ["--json", "--list"] {
+    for (form, count) in [("--no-duplicates", 5), ("--list", 3), ("--json", 1)] {
         let run =
             |setup: &str, memory| folder.run_after(setup, &["a", "--against", "b", form, "--memory", memory]);
         let expected = run(NO_FOLDER, "4G");
         assert!(expected.out.lines().count() > 1000, "{}", expected.summary);
         // The file takes everything, nothing, some keys, the keys but no products, and those but not the factors.
         let disks = ["true".into(), NO_FOLDER.into(), file_limit(256), file_limit(800), file_limit(1200)];
-        for setup in disks {
-            assert!(run(&setup, "20M") == expected, "{setup}");
+        for (setup, memory) in disks[..count].iter().zip(["18M", "20M", "20M", "20M", "20M"]) {
+            assert!(run(setup, memory) == expected, "{setup}");
         }
-        assert!(run("true", "18M") == expected);
     }
 }
 

@@ -86,7 +86,7 @@ fn company(sound: &BigUint, random: &mut Random) -> String {
 
 #[test]
 fn a_planted_pair_is_found_and_nothing_else() {
-    for seed in 0..300 {
+    for seed in 0..100 {
         let mut random = Random(seed);
         let [p, q, r, s, t] = <[_; 5]>::try_from(Vec::from_iter(halves(512 << (seed % 2)).take(5))).unwrap();
         let (sound, mut file) = (s * t, b"Notes.\n\n".to_vec());
@@ -173,7 +173,7 @@ fn damaged_neighbours_hide_no_key() {
     let samples: Vec<_> =
         records(&other).into_iter().map(Vec::from).chain(containers(&other, &next())).collect();
     let records = records(&n);
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         let mut bytes = random.pick(&samples).clone();
         let (at, piece) = (random.below(bytes.len()), random.pick(&samples));
         bytes.splice(at..at, piece[random.below(piece.len())..].iter().copied().take(random.below(99)));

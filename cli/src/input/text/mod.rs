@@ -27,8 +27,8 @@ use symbols::{NEAR, first_line, is_plain_base64, last_line, symbol, tail, trimme
 /// Bytes that are in view at each step: a first piece, the pieces after it, and the last of those.
 const VIEW: usize = 4 * PART;
 
-/// Lines of which one may be a table's header.
-const HEADER_LINES: u64 = 32;
+/// Lines that show how a file is laid out: one of the first may be a header, and so many numbers in a row are a list.
+const SAMPLE: u64 = 32;
 
 /// What is known of the current line.
 #[derive(Default)]
@@ -53,6 +53,8 @@ pub struct Scanner<'a> {
     record: u64,
     current: Line,
     header: Option<Header>,
+    /// Lines in a row that have each been one number.
+    listed: u64,
     block: Option<Block>,
     /// Up to here, pieces have been joined once to no avail.
     joined_until: u64,
@@ -60,8 +62,8 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(wants_names: bool, inner: &'a dyn Fn(&mut Window, Out)) -> Self {
-        let (record, current, header, block, joined_until) = Default::default();
-        Self { wants_names, inner, line: 1, record, current, header, block, joined_until }
+        let (record, current, header, listed, block, joined_until) = Default::default();
+        Self { wants_names, inner, line: 1, record, current, header, listed, block, joined_until }
     }
 
     /// Reads a stretch of text. Its lines are counted on from the last one.
@@ -107,23 +109,21 @@ impl<'a> Scanner<'a> {
         if self.block.as_mut().is_some_and(|block| !block.note_line(text)) {
             self.close_block(false, out);
         }
-        // Under a title, a long number may be a field.
-        let is_titled = || matches!(tail(&around[..at], NEAR).trim_ascii_end(), [.., b':' | b'=' | b'>']);
-        let is_own = is_number && (content.len() < LEAST || !is_titled());
-        let entry =
-            if is_own { row::number(content, Column::Alone) } else { row::entry(trimmed(text), next) };
+        self.listed = if is_number { self.listed + 1 } else { 0 };
+        let number = || row::number(content, Column::Alone, self.listed > SAMPLE);
+        let entry = if is_number { number() } else { row::entry(trimmed(text), next) };
         if let Some(what) = entry {
             self.add(what, out);
             // Digits that are too many for a value may still encode some.
-            let taken = if is_own { end } else { len };
+            let taken = if is_number { end } else { len };
             window.consume(if taken < PART { taken } else { 0 });
         } else if let Some(cell) = self.header.and_then(|header| header.cell(text)).filter(|_| !is_blank) {
             self.current =
                 Line { cell: start + cell.start as u64..start + cell.end as u64, ..Line::default() };
-            if let Some(what) = row::number(row::unquoted(&text[cell.clone()]), Column::Headed) {
+            if let Some(what) = row::number(row::unquoted(&text[cell.clone()]), Column::Headed, false) {
                 self.add(names::given(what, text, cell), out);
             }
-        } else if self.line <= HEADER_LINES && len < PART / 8 && self.block.is_none() {
+        } else if self.line <= SAMPLE && len < PART / 8 && self.block.is_none() {
             self.header = Header::of(text).or(self.header);
         }
     }
@@ -210,6 +210,7 @@ impl<'a> Scanner<'a> {
             || field::number(text, &run, column, &mut finds)
             || is_in_block && run.width < LEAST_TEXT;
         let end = if is_whole { run.last.end } else { run.first.end };
+        self.listed = if is_whole { 0 } else { self.listed };
         let is_listed = !finds.is_empty() && is_ssh_line(before);
         for mut what in finds {
             match &mut what {

@@ -34,10 +34,13 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     } else if alphabet == Alphabet::Base64 {
         finds.extend(within_word(digits));
     }
-    if is_number(&bytes) && run.width == 0 || bytes.len() < SIZES[0] && !is_expected {
+    // What has the size of a modulus, and is odd with no padding, needs no look inside.
+    let is_sized = SIZES.contains(&raw::unsigned(&bytes).len());
+    let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
+    if is_sized && is_odd && run.width == 0 && is_plain(&bytes) || bytes.len() < SIZES[0] && !is_expected {
         return false;
     }
-    let shifts = if SIZES.contains(&raw::unsigned(&bytes).len()) { 1 } else { alphabet.unit() };
+    let shifts = if is_sized { 1 } else { alphabet.unit() };
     let has_parts = shifts > 1 || alphabet == Alphabet::Hex && run.width > 0;
     // `od` and `hexdump` show words whose low byte comes first.
     let swapped = bytes.as_chunks().0.iter().flat_map(|&[low, high]| [high, low]);
@@ -53,11 +56,9 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     })
 }
 
-/// Whether bytes are so like a modulus that they need no look inside: of its size, odd, and with no padding.
-pub fn is_number(bytes: &[u8]) -> bool {
-    let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
-    let is_sized = SIZES.contains(&raw::unsigned(bytes).len());
-    is_odd && is_sized && !binary::is_framed(bytes) && !binary::is_encoding(bytes)
+/// Whether bytes show no sign of being anything but a number.
+pub fn is_plain(bytes: &[u8]) -> bool {
+    !binary::is_framed(bytes) && !binary::is_encoding(bytes) && raw::with_exponent(bytes).is_none()
 }
 
 fn base32(digits: &[u8]) -> Option<Vec<u8>> {

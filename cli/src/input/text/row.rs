@@ -2,8 +2,7 @@
 
 use super::piece::{LEAST, PART, without_0x};
 use super::symbols::{is_base64, is_quote, trimmed};
-use super::{field, net, run::WIDEST};
-use crate::input::binary;
+use super::{field, net};
 use crate::input::found::{Column, Form, Level, What};
 use crate::input::numbers::{all, from_hex, hex_bytes, is_decimal, is_hex, is_long};
 use std::ops::Range;
@@ -12,16 +11,14 @@ use std::ops::Range;
 pub const SEPARATORS: &[u8] = b"\t;|, :";
 
 /// The number that fills a line or a cell, however short, long or mistyped, unless it must be read as a run: as an
-/// encoding, or with the next lines.
-pub fn number(text: &[u8], column: Column) -> Option<What> {
+/// encoding, or with the next lines. One that `is_listed` behind many others is not, unless it shows a sign of that.
+pub fn number(text: &[u8], column: Column, is_listed: bool) -> Option<What> {
     let digits = without_0x(text);
     let is_word = || all(text, |byte| is_base64(byte) || b"=:".contains(&byte));
     let is_plain = match digits.len() {
         _ if !is_hex(digits) => text.first()?.is_ascii_digit() && !is_word(),
         ..LEAST => true,
-        _ if column != Column::Alone => false,
-        PART.. => is_decimal(digits) || !binary::starts_encoding(&hex_bytes(digits)),
-        len => len > WIDEST && (is_decimal(digits) || net::is_number(&hex_bytes(digits))),
+        len => (is_listed || len >= PART) && (is_decimal(digits) || net::is_plain(&hex_bytes(digits))),
     };
     is_plain.then(|| What::number(digits, digits.len() < text.len(), column))
 }

@@ -10,7 +10,7 @@ use crate::input::numbers::{LEAST_TEXT, head, is_hex};
 
 /// The digits of a line that is wrapped, at most, and those of a string in DNS.
 const WIDEST_LINE: usize = 128;
-pub const WIDEST: usize = 255;
+const WIDEST: usize = 255;
 
 /// Quoted-printable breaks a line after so many characters, with an equals sign.
 const MAIL_WIDTH: usize = 75;
