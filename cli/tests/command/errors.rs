@@ -17,7 +17,7 @@ fn entries_that_cannot_be_read() {
     let modulus = moduli(768).1();
     let (der, key) = (certificate(&spki(&modulus, 1)), ssh_rsa(&modulus));
     let (block, too_long): (_, BigUint) = (pem("CERTIFICATE", &der), BigUint::ONE << (1 << 20));
-    let cases: [(Vec<u8>, &[&str]); 22] = [
+    let cases: [(Vec<u8>, &[&str]); 23] = [
         ("6\n10\n12x\n".into(), &["f:3:", "not a number"]),
         ("6\n1_000\n".into(), &["f:2:", "not a number"]),
         ("6\n\n1\n".into(), &["f:3:", "below 2"]),
@@ -39,6 +39,7 @@ fn entries_that_cannot_be_read() {
         ),
         (format!(r#"{{"n":"{:x}?"}}"#, &modulus >> 99).into(), &["f:1:", "damaged"]),
         (format!("host,modulus\na,{modulus:x}\nb,1.2E+154").into(), &["f:3:", "whole number"]),
+        ("n,e\n143,3\n３２３,3\n".into(), &["f:3:", "whole number"]),
         (r#"{"kty":"RSA","n":"?"}"#.into(), &["f:1:", "JWK"]),
         (format!("{key}\nand so on").into(), &["f:2:", "no key"]),
         ((0..9).fold(der.clone(), |inner, _| gzip(&inner)), &["f:1:", "8 layers"]),

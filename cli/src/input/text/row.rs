@@ -16,7 +16,7 @@ pub fn number(text: &[u8], column: Column, is_listed: bool) -> Option<What> {
     let digits = without_0x(text);
     let is_word = || all(text, |byte| is_base64(byte) || b"=:".contains(&byte));
     let is_plain = match digits.len() {
-        _ if !is_hex(digits) => text.first()?.is_ascii_digit() && !is_word(),
+        _ if !is_hex(digits) => String::from_utf8_lossy(text).starts_with(char::is_numeric) && !is_word(),
         ..LEAST => true,
         len => (is_listed || len >= PART) && (is_decimal(digits) || net::is_plain(&hex_bytes(digits))),
     };
