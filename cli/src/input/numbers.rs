@@ -1,17 +1,16 @@
-//! Numbers from their digits, and what speaks against one being an RSA modulus.
+//! Numbers and bytes from their digits.
 
 use num_bigint::BigUint;
 
 /// The longest value.
-const MOST_BITS: u64 = 1 << 20;
+pub const MOST_BITS: u64 = 1 << 20;
+pub const TOO_LONG: &str = "the number is too long: a value has at most 2^20 bits";
 
-/// Among other text, a number of up to so many digits is a serial number or a fingerprint, as far as SHA-384.
-pub const MOST_DIGITS_IN_TEXT: usize = 96;
+/// Digits of a number that are looked at. The longest value has fewer.
+pub const LONGEST_NUMBER: usize = MOST_BITS as usize;
 
-/// The odd primes whose product fits in a word.
-const SMALL_PRIMES: [u64; 15] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
-
-pub const USUAL_EXPONENT: u32 = 65537;
+/// Fewer characters hold no candidate, even in base64.
+pub const LEAST_TEXT: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Radix {
@@ -21,45 +20,57 @@ pub enum Radix {
     Hex,
 }
 
+impl Radix {
+    /// For digits that stand by themselves.
+    pub fn likely(digits: &[u8]) -> Self {
+        if is_decimal(digits) { Self::Decimal } else { Self::Hex }
+    }
+}
+
+/// The first `len` bytes, or all.
+pub fn head(bytes: &[u8], len: usize) -> &[u8] {
+    &bytes[..bytes.len().min(len)]
+}
+
 /// Whether all bytes pass. Looking at each without stopping early lets the compiler use vectors.
 pub fn all(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     bytes.iter().fold(true, |so_far, &byte| so_far & test(byte))
+}
+
+/// The count of bytes at the start that pass. Whole blocks of them are tested at once.
+#[inline]
+pub fn span(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    const BLOCK: usize = 16;
+    let whole = BLOCK * text.as_chunks::<BLOCK>().0.iter().take_while(|block| all(*block, &test)).count();
+    whole + text[whole..].iter().take_while(|&&byte| test(byte)).count()
+}
+
+pub fn is_printable(byte: u8) -> bool {
+    (byte.wrapping_sub(b' ') <= b'~' - b' ') | (byte == b'\t') | (byte == b'\n') | (byte == b'\r')
 }
 
 pub fn is_hex_digit(byte: u8) -> bool {
     (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 6)
 }
 
+/// Among other text, a number with fewer digits is a serial number or a fingerprint, as far as SHA-384.
+pub fn is_long(digits: &[u8]) -> bool {
+    digits.len() > 384 / 4
+}
+
 pub fn is_hex(digits: &[u8]) -> bool {
-    !digits.is_empty() && all(digits, is_hex_digit)
+    !digits.is_empty() && span(digits, is_hex_digit) == digits.len()
 }
 
 pub fn is_decimal(digits: &[u8]) -> bool {
-    !digits.is_empty() && all(digits, |byte| byte.is_ascii_digit())
+    !digits.is_empty() && span(digits, |byte| byte.is_ascii_digit()) == digits.len()
 }
 
-pub fn without_0x(text: &[u8]) -> Option<&[u8]> {
-    text.strip_prefix(b"0x").or(text.strip_prefix(b"0X"))
+pub fn decimal(word: &[u8]) -> Option<usize> {
+    str::from_utf8(word).ok()?.parse().ok()
 }
 
-/// Letters have bit 6 set, and count from 1 in their low bits.
-fn nibble(digit: u8) -> u8 {
-    (digit & 0xf) + 9 * (digit >> 6 & 1)
-}
-
-/// The bytes that hex digits spell. An odd last digit is left out, unless an exponent at the start has lost its zero.
-pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
-    if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
-        return hex_bytes(&[b"0", digits].concat());
-    }
-    let (words, rest) = digits.as_chunks();
-    let mut bytes =
-        words.iter().map(|digits| word(digits).to_be_bytes()).collect::<Vec<_>>().into_flattened();
-    bytes.extend(rest.as_chunks().0.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
-    bytes
-}
-
-/// As [`nibble`] on each byte, and then the halves of ever wider fields are joined.
+/// The value of eight hex digits. Letters have bit 6 set, and count from 1 in their low bits.
 fn word(digits: &[u8; 8]) -> u32 {
     let all = u64::from_be_bytes(*digits);
     let nibbles = (all & 0x0f0f_0f0f_0f0f_0f0f) + 9 * (all >> 6 & 0x0101_0101_0101_0101);
@@ -68,44 +79,27 @@ fn word(digits: &[u8; 8]) -> u32 {
     (halves | halves >> 16) as u32
 }
 
-/// The value of a number's hex digits.
+/// The bytes that hex digits spell. An odd last digit is left out, unless an exponent at the start has lost its zero.
+pub fn hex_bytes(digits: &[u8]) -> Vec<u8> {
+    if digits.len() % 2 == 1 && (digits.starts_with(b"10001") || digits.starts_with(b"3010001")) {
+        return hex_bytes(&[b"0", digits].concat());
+    }
+    let padded = [digits, &[b'0'; 7]].concat();
+    let words = Vec::from_iter(padded.as_chunks().0.iter().map(|digits| word(digits).to_be_bytes()));
+    words.as_flattened()[..digits.len() / 2].into()
+}
+
 pub fn from_hex(digits: &[u8]) -> BigUint {
-    let (top, words) = digits.as_rchunks();
-    let top = top.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit)));
-    BigUint::new(words.iter().rev().map(word).chain((top > 0).then_some(top)).collect())
+    BigUint::new([&[b'0'; 7], digits].concat().as_rchunks().1.iter().rev().map(word).collect())
 }
 
-/// The value of digits that are all valid in `radix`.
 pub fn parse(digits: &[u8], radix: Radix) -> Result<BigUint, &'static str> {
-    let significant = digits.iter().skip_while(|&&digit| digit == b'0').count();
+    let significant = digits.len() - span(digits, |digit| digit == b'0');
     match radix {
-        Radix::Hex => Ok(from_hex(digits)),
+        _ if !is_hex(digits) => Err("the field of the modulus is not a whole number"),
         // A digit has over three bits. Converting takes quadratic time, so the longest are refused first.
-        Radix::Decimal if 3 * significant as u64 > MOST_BITS => Err("the value has more than 2^20 bits"),
-        Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("the number is not decimal"),
+        _ if 3 * significant as u64 > MOST_BITS || digits.len() >= LONGEST_NUMBER => Err(TOO_LONG),
+        Radix::Hex => Ok(from_hex(digits)),
+        Radix::Decimal => BigUint::parse_bytes(digits, 10).ok_or("it has a letter, but --radix is 10"),
     }
-}
-
-pub fn check_range(value: &BigUint) -> Result<(), String> {
-    match value.bits() {
-        ..2 => Err(format!("the value {value} is below 2")),
-        bits if bits > MOST_BITS => Err(format!("the value has {bits} bits, which is more than 2^20")),
-        _ => Ok(()),
-    }
-}
-
-/// Why a value is no RSA modulus, if that is quick to see. Those of one word are toys, and may have small primes.
-pub fn objection(value: &BigUint) -> Option<String> {
-    if !value.bit(0) {
-        return Some("it is even".into());
-    } else if value.bits() <= u64::BITS.into() {
-        let is_exponent = u32::try_from(value).is_ok_and(|value| matches!(value, 3 | 17 | USUAL_EXPONENT));
-        return is_exponent.then(|| "it is a usual exponent".into());
-    }
-    let common = big_gcd::gcd(value, &BigUint::from(SMALL_PRIMES.iter().product::<u64>()));
-    let common = u64::try_from(common).expect("it divides a word");
-    SMALL_PRIMES
-        .iter()
-        .find(|&&prime| common.is_multiple_of(prime))
-        .map(|prime| format!("{prime} divides it"))
 }

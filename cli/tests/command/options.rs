@@ -27,7 +27,11 @@ fn each_file_under_a_folder_is_read_once_in_order() {
     };
     let run = folder.run(&["d", "d/b", "d/c"]);
     assert_eq!(run.out, lines(&["d/b/x", "d/c", "d/h"]));
-    assert!(run.summary.starts_with("skipped 2 files with nothing like a key\nchecked 3 entries"), "{run:?}");
+    assert!(
+        run.summary.starts_with("skipped 2 files with nothing like a key\n")
+            && run.summary.contains("checked 3 entries"),
+        "{run:?}"
+    );
     let run = folder.run(&["new", "--against", "d"]);
     assert!(run.out == lines(&["new"]) && run.summary.contains("against 2 more"), "{run:?}");
 }
@@ -105,6 +109,9 @@ fn it_goes_on_with_the_threads_that_can_start() {
     for stack in [1u64 << 30, 4 << 30] {
         let setup = format!("ulimit -v 3000000 && export RUST_MIN_STACK={stack}");
         let run = folder.run_after(&setup, &["f", "--threads", "8", "--memory", "1G"]);
-        assert_eq!(run.summary, "checked 300 entries: 0 with a shared factor, 0 duplicates\n");
+        assert!(
+            run.summary.ends_with("checked 300 entries: 0 with a shared factor, 0 duplicates\n"),
+            "{run:?}"
+        );
     }
 }

@@ -1,61 +1,57 @@
-//! SSH's public keys and certificates (RFC 4253): fields that each follow their length, the first of them a name.
+//! SSH's keys and certificates (RFC 4253): fields that each follow their length, the first of them a name.
 
 use super::{der, tlv};
-use crate::input::found::{Form, What};
-use crate::input::limits::LONGEST_RUN;
-
-pub const LONGEST: usize = LONGEST_RUN;
+use crate::input::found::{Form, Level, What};
+use crate::input::sieve;
 
 /// How the names of keys start.
 const FAMILIES: [&str; 6] = ["ssh-", "ecdsa-sha2-", "sk-", "rsa-sha2-", "rsa2048-", "x509v3-"];
 
-const CUT_SHORT: &str = "the OpenSSH key is cut short";
+const PRIVATE: &[u8] = b"openssh-key-v1\0";
 
-const CERTIFICATE: &str = "-cert-v0";
+/// Bytes that give a field's length.
+const LENGTH: usize = 4;
 
 pub fn is_name(word: &[u8]) -> bool {
     FAMILIES.iter().any(|family| word.starts_with(family.as_bytes()))
 }
 
 pub fn starts(head: &[u8]) -> bool {
-    matches!(head, [0, 0, 0, 1..=0x40, name @ ..] if is_name(name))
+    matches!(head, [0, 0, 0, 1..=0x40, name @ ..] if is_name(name)) || head.starts_with(PRIVATE)
 }
 
-/// The length of the key that [`starts`] here, and what it is. A certificate takes all the bytes.
-pub fn read(bytes: &[u8]) -> Result<(usize, Vec<What>), &'static str> {
+fn field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let len = tlv::big_endian(rest.split_off(..LENGTH)?);
+    rest.split_off(..len)
+}
+
+/// The length of the plain RSA key that starts here.
+pub fn announced(head: &[u8]) -> Option<usize> {
+    let mut rest = head;
+    field(&mut rest).filter(|name| *name == b"ssh-rsa").and(field(&mut rest))?;
+    Some(head.len() - rest.len() + LENGTH + tlv::big_endian(rest.get(..LENGTH)?))
+}
+
+/// Reads what [`starts`] here. Unless a key `is_due`, that may also be a signature or a mere name. Once a certificate or a
+/// private key has started, all `is_nested`, and its keys are candidates.
+pub fn read(bytes: &[u8], is_due: bool, is_nested: &mut bool) -> Option<(usize, What)> {
     let mut rest = bytes;
-    let mut field = || {
-        let len = tlv::big_endian(rest.split_off(..4)?);
-        rest.split_off(..len)
-    };
-    let name = String::from_utf8_lossy(field().ok_or(CUT_SHORT)?);
-    let is_certificate = name.contains(CERTIFICATE);
-    if name.starts_with("x509v3-") {
-        // A count and a length come before the certificate, which is found as any other.
-        return Ok((bytes.len() - rest.len() + 8.min(rest.len()), Vec::new()));
+    let name = String::from_utf8_lossy(field(&mut rest).unwrap_or(b"ssh-rsa"));
+    let (was_nested, is_certificate) = (*is_nested, name.contains("-cert-v0"));
+    *is_nested |= is_certificate || bytes.starts_with(PRIVATE);
+    if bytes.starts_with(PRIVATE) {
+        return None;
     } else if !name.starts_with("ssh-rsa") && !name.starts_with("rsa") {
-        let is_known = ["dss", "ed25519", "ed448", "ecdsa", "xmss"].iter().any(|kind| name.contains(kind));
-        let name = name.escape_debug().to_string();
-        let what = if is_known { What::NotRsa(Vec::new()) } else { What::UnknownKind(name, Vec::new()) };
-        return Ok((if is_certificate { bytes.len() } else { other_len(bytes) }, vec![what]));
+        return is_due
+            .then_some((1, if name.starts_with("x509") { What::Keyless } else { What::NotRsa(None) }));
+    } else if is_certificate && !name.contains("-v00") {
+        // The nonce, which follows the key in certificates of version 0.
+        field(&mut rest);
     }
-    // The nonce, which follows the key in certificates of version 0.
-    if is_certificate && !name.contains("-cert-v00") {
-        field().ok_or(CUT_SHORT)?;
-    }
-    let (exponent, modulus) = field().zip(field()).ok_or(CUT_SHORT)?;
-    let len = if is_certificate { bytes.len() } else { bytes.len() - rest.len() };
-    Ok((len, vec![What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None)]))
-}
-
-/// A key of another kind ends with its last whole field, or where the next key starts.
-fn other_len(bytes: &[u8]) -> usize {
-    let mut at = 0;
-    while let Some(len) = bytes.get(at..at + 4).map(tlv::big_endian)
-        && at + 4 + len <= bytes.len()
-        && (at == 0 || !starts(&bytes[at..]))
-    {
-        at += 4 + len;
-    }
-    at
+    let Some((exponent, modulus)) = field(&mut rest).zip(field(&mut rest)) else {
+        return Some((1, What::problem(Level::Error, "the OpenSSH key is cut short")));
+    };
+    let is_entry = is_due || !was_nested && sieve::in_field(modulus).is_some();
+    let key = What::key(der::modulus_of([modulus, exponent]), Form::Ssh, None);
+    Some((bytes.len() - rest.len(), if is_entry { key } else { key.demoted()? }))
 }
