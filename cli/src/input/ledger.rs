@@ -94,10 +94,9 @@ impl Ledger {
 
     fn is_entry(&self, Number { digits, column, .. }: &Number) -> bool {
         let is_of_moduli = |least| is_long(digits) && self.columns[column].is_of_moduli(least);
-        let is_among_text = self.options.is_in_folder && self.title > 1;
+        let is_among_text = self.options.is_in_folder && (self.title > 1 || *column == Assigned);
         match column {
             Alone | Headed => self.is_list || is_of_moduli(1),
-            Assigned if self.options.is_in_folder => false,
             // One number beside a key, or among the text of a folder, makes no table.
             _ => !self.has_block && is_of_moduli(if self.keys > 0 || is_among_text { 2 } else { 1 }),
         }

@@ -21,7 +21,10 @@ fn each_sealed_file_is_named_once_and_is_strictly_an_error() {
 fn ordinary_company_is_quiet() {
     let (n, bytes) = (moduli(1024).1(), Random(1).bytes(128));
     let ecdsa = sequence(&[&tagged(2, &bytes[..32]), &tagged(2, &bytes[32..64])]);
+    let rows = Random(3).bytes(33 * 200);
+    let rows: String = rows.chunks(33).map(|word| format!(".IP {} 4\n", base64(word))).collect();
     let text = [
+        format!(".if n .sp\n{rows}"),
         format!("pub:\n{}Signature : ecdsa-with-SHA256\n{}", dump(&bytes), dump(&ecdsa)),
         format!("SHA512 Fingerprint={}\n", cut(&hex(&bytes[..64]), 2, ":")),
         format!("URI:http://example.org/{}\n", "Some-Long_Name/of/a/File2020".repeat(5)),
@@ -33,6 +36,15 @@ fn ordinary_company_is_quiet() {
     ];
     let run = Folder::with(&[("f", text.concat())]).run(&["f", "--list"]);
     assert!(run.listed() == [n] && !run.summary.contains("f:"), "{run:?}");
+}
+
+#[test]
+fn named_moduli_in_a_folder_are_entries_unless_one_stands_alone() {
+    let mut next = moduli(1024).1;
+    let [a, b, c] = [(); 3].map(|()| next());
+    let files = [("hosts", format!("first={a:x}\nlast={b:x}\n")), ("one", format!("cube = {}\n", c.pow(3)))];
+    let run = Folder::with(&files).run(&[".", "--list"]);
+    assert!(run.listed() == [a, b], "{run:?}");
 }
 
 #[test]

@@ -63,8 +63,9 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
     let is_stuck = || run.digits.split(|byte| !byte.is_ascii_hexdigit()).any(is_long);
     let is_dump = matches!(alphabet, Alphabet::Groups(_));
     let name = name(before, is_dump);
-    let is_named = (name.is_some_and(is_modulus) || column == Column::Headed && !alphabet.is_hex())
-        && (alphabet.is_hex() || !is_stuck());
+    // Any long word is base64 too.
+    let is_headed = column == Column::Headed && !alphabet.is_hex() && run.digits.len() >= numbers::LEAST_TEXT;
+    let is_named = (is_headed || name.is_some_and(is_modulus)) && (alphabet.is_hex() || !is_stuck());
     let digits = choose(run, is_named || is_dump, finds);
     let is_joined = digits.len() > run.first.count;
     let is_hex =
