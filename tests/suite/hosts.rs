@@ -210,8 +210,9 @@ fn a_caller_outside_the_pool_stands_in_for_one_of_its_threads() {
 #[test]
 fn a_panic_reaches_the_caller_after_the_other_pieces_are_done() {
     without_hanging(|| {
-        pool(3).install(|| {
-            for failing in 0..2 {
+        for failing in 0..2 {
+            // Only a thread's first offer is sure to get a helper: a later one may count on one that is leaving.
+            pool(3).install(|| {
                 let (both, is_done) = (Barrier::new(2), AtomicBool::new(false));
                 let piece = |index: usize| {
                     both.wait();
@@ -223,8 +224,8 @@ fn a_panic_reaches_the_caller_after_the_other_pieces_are_done() {
                 };
                 let payload = catch_unwind(AssertUnwindSafe(|| share(2, piece))).unwrap_err();
                 assert!(payload.downcast_ref() == Some(&failing) && is_done.into_inner());
-            }
-        });
+            });
+        }
     });
 }
 

@@ -116,7 +116,9 @@ fn a_key_is_found_across_chunks_and_in_the_lines_of_a_log() {
 
 #[test]
 fn a_keys_own_primes_and_short_factors_are_no_findings() {
-    let [p, q, r, s] = <[_; 4]>::try_from(Vec::from_iter(halves(512).take(4))).unwrap();
+    // Mersenne's primes. It is by a true prime that a key's parts are told from a table of moduli.
+    let [p, q] = [521, 607].map(|bits| (BigUint::from(1u8) << bits) - 1u8);
+    let [r, s] = [0, 1].map(|index| halves(512).nth(index).unwrap());
     let (n, short) = (&p * &q, halves(100).nth(9).unwrap());
     let private = format!(
         "p = {p}\nq = {q}\nsquare = {}\ncopy = {n}\nx = {}\ny = {}\n",
