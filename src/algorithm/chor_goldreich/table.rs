@@ -21,7 +21,7 @@ pub const REAL_TURN: u32 = 1 << 6;
 /// What a halving adds to the other count: 2 if 2 is not a square modulo a.
 #[inline(always)]
 pub fn halving_turns(a: i64) -> u32 {
-    ((a ^ a >> 1) & 2) as u32
+    (a as u32).wrapping_add(2) >> 1 & 2
 }
 
 /// Its rows. That of s steps takes (a, b) to 2^s times the new pair.

@@ -2,6 +2,7 @@
 
 use super::table::{HALVINGS, REAL_TURN, halving_turns};
 use crate::algorithm::symbol::Symbol;
+use crate::simd::pinned;
 
 /// It belongs to a run of steps, or to a pair that they were applied to.
 pub trait Watch: Copy {
@@ -59,7 +60,8 @@ impl Watch for Turns {
     fn then_entry(self, turns: u8, a: i64, top: i64) -> Self {
         // The table counts as if a were 1. Each halving differs from that in the same way, so all but one cancel.
         const { assert!(HALVINGS % 2 == 1) };
-        Self::settled(self.0 + u32::from(turns) + halving_turns(a), (top >> 63) as u32)
+        let Self(count) = Self::settled(self.0 + u32::from(turns) + halving_turns(a), (top >> 63) as u32);
+        Self(pinned(count.into()) as u32)
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use crate::arith::limbs::{self, wide_mul};
 use crate::arith::{Int, Leading, Scratch, Sizes, WordMatrix};
+use crate::simd::opaque;
 
 /// Two's complement numbers of one length, with their signs in their top limbs.
 pub struct LimbPair<'a> {
@@ -172,8 +173,8 @@ impl<'a> LimbPair<'a> {
             let sum = wide_mul(row.sizes[0], x ^ row.masks[0])
                 + wide_mul(row.sizes[1], y ^ row.masks[1])
                 + u128::from(row.carry);
-            let limb = limbs::funnel(sum as u64, row.below, BITS);
-            (row.below, row.carry) = (sum as u64, (sum >> 64) as u64);
+            let limb = (sum as u64) << (64 - BITS) | row.below;
+            (row.below, row.carry) = (opaque(sum as u64 >> BITS), (sum >> 64) as u64);
             limb
         };
         let len = self.len;
