@@ -43,13 +43,16 @@ impl<S: Rows> Sweep<S> {
 
     #[inline(always)]
     fn multiply(&mut self, block: &mut OddEven<S>) {
-        let (simd, l, [x, y]) = (self.simd, self.simd.lanes(), *block);
-        let (even, odd) = ([l.load(&x[0]), l.load(&y[0])], [l.load(&x[1]), l.load(&y[1])]);
-        for ((digits, row), below) in block.iter_mut().zip(self.rows).zip(&mut self.highs) {
-            let ([odd_low, odd_high], [even_low, even_high]) = (simd.split(row, odd), simd.split(row, even));
-            digits[0] = l.store(simd.join(even_low, l.shift_in(*below, odd_high)));
-            digits[1] = l.store(simd.join(odd_low, even_high));
-            *below = odd_high;
+        let (simd, l, [upper, lower]) = (self.simd, self.simd.lanes(), self.rows);
+        // AVX2 is short of registers here, and in this order the compiler spills least.
+        let even = [l.load(&block[0][0]), l.load(&block[1][0])];
+        let evens = [simd.split(upper, even), simd.split(lower, even)];
+        let odd = [l.load(&block[0][1]), l.load(&block[1][1])];
+        for (side, [even_low, even_high]) in evens.into_iter().enumerate() {
+            let [odd_low, odd_high] = simd.split(self.rows[side], odd);
+            block[side][1] = l.store(simd.join(odd_low, even_high));
+            block[side][0] = l.store(simd.join(even_low, l.shift_in(self.highs[side], odd_high)));
+            self.highs[side] = odd_high;
         }
     }
 
@@ -85,7 +88,8 @@ impl<'a, S: Rows> StridedSweep<'a, S> {
     /// the first that is empty.
     #[inline(always)]
     pub fn new(sweep: Sweep<S>, [first, second, third]: [&'a mut [OddEven<S>]; 3], strides: usize) -> Self {
-        let stride = (first.len() + second.len() + third.len()).div_ceil(strides);
+        #[allow(clippy::manual_div_ceil, reason = "that would test the remainder too, in every round")]
+        let stride = (first.len() + second.len() + third.len() + (strides - 1)) / strides;
         Self { sweep, blocks: first.iter_mut(), waiting: [second, third], stride }
     }
 
