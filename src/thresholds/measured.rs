@@ -31,7 +31,7 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 192,
     block_hensel: 64,
     redundant_digits: 37,
-    half_gcd: 576,
+    half_gcd: 1024,
     euclid_run: usize::MAX,
     table_rows: 224,
     wide_matrices: 384,
