@@ -35,8 +35,9 @@ impl<'c> Rows<'c> {
         let is_short =
             super::short_path(algorithm, a.context()).is_some_and(|short| short.holds(a.limbs(), b.limbs()));
         let stop = is_short.then(|| stop_short(a, b, bound)).flatten().unwrap_or_else(|| {
-            // Only the limbs that are to be taken off repay a helper.
-            let _call = a.context().start_call(a.len().min(b.len()).saturating_sub(bound.len()));
+            // Only the leading limbs, which decide the steps, repay a helper.
+            let len = a.len().min(b.len());
+            let _call = a.context().start_call(len.min(2 * len.saturating_sub(bound.len())));
             Lehmer::new([a.clone(), b.clone()], true).stop_at(bound, algorithm != Algorithm::Lehmer)
         });
         let mut rows = Self::consecutive(stop, a < b)?;

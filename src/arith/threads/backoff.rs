@@ -8,14 +8,17 @@ use core::time::Duration;
 /// Waits may take this share of the time in which work is on offer.
 const WAITING_SHARE: u32 = 16;
 
-/// A lost core takes longer than this to come back. So much may be waited for before any credit has been earned.
-pub const LOST_CORE: Duration = Duration::from_micros(500);
+/// This share of a helper's time without a core counts as lost. It is the least with which a busy machine is noticed.
+const STALL_SHARE: u32 = 2;
+
+/// It covers a helper that is woken on the caller's own core, and stands there until the next tick moves it.
+const FIRST_CREDIT: Duration = Duration::from_millis(3);
 
 /// What an idle machine saves up, to ride out its own hiccups.
 const MOST_CREDIT: Duration = Duration::from_millis(8);
 
-/// A pause is at least so many times the wait that caused it.
-const PAUSE_PER_WAIT: u32 = 16;
+/// A pause is at least so many times the loss that caused it.
+const PAUSE_PER_LOSS: u32 = 16;
 
 /// Pauses in a row double up to this.
 const LONGEST_DOUBLED: Duration = Duration::from_secs(1);
@@ -30,21 +33,23 @@ pub struct Backoff {
 }
 
 impl Backoff {
-    pub const NEW: Self = Self { credit: LOST_CORE, pause: Duration::ZERO, pause_ends: Duration::ZERO };
+    pub const NEW: Self = Self { credit: FIRST_CREDIT, pause: Duration::ZERO, pause_ends: Duration::ZERO };
 
     /// Whether work is kept from helpers at this time.
     pub fn is_paused(&self, now: impl FnOnce() -> Duration) -> bool {
         !self.pause.is_zero() && now() < self.pause_ends
     }
 
-    /// After work that was on offer from `start` to `end`, in which the caller `waited` for helpers.
-    pub fn after(self, [start, end]: [Duration; 2], waited: Duration) -> Self {
-        match (self.credit + end.saturating_sub(start) / WAITING_SHARE).checked_sub(waited) {
+    /// After work that was on offer from `start` to `end`, in which the caller `waited` for helpers, and they
+    /// `stalled` for want of a core.
+    pub fn after(self, [start, end]: [Duration; 2], waited: Duration, stalled: Duration) -> Self {
+        let lost = waited + stalled / STALL_SHARE;
+        match (self.credit + end.saturating_sub(start) / WAITING_SHARE).checked_sub(lost) {
             Some(credit) if credit >= MOST_CREDIT => Self { credit: MOST_CREDIT, ..Self::NEW },
             Some(credit) => Self { credit, ..self },
             None => {
-                let pause = (2 * self.pause).min(LONGEST_DOUBLED).max(PAUSE_PER_WAIT * waited);
-                Self { credit: LOST_CORE, pause, pause_ends: end + pause }
+                let pause = (2 * self.pause).min(LONGEST_DOUBLED).max(PAUSE_PER_LOSS * lost);
+                Self { credit: FIRST_CREDIT, pause, pause_ends: end + pause }
             }
         }
     }
@@ -71,7 +76,7 @@ mod tests {
             } else {
                 let (start, waited) = (*now, wait(offers));
                 (offers, *now) = (offers + 1, start + length + waited);
-                *backoff = backoff.after([start, *now], waited);
+                *backoff = backoff.after([start, *now], waited, Duration::ZERO);
                 shares[0] += waited.div_duration_f64(span);
             }
         }
@@ -100,10 +105,22 @@ mod tests {
         let mut state = (Backoff::NEW, Duration::ZERO);
         run(&mut state, 60 * SECOND, SHORT, idle);
         assert!(run(&mut state, SECOND, SHORT, busy)[0] < 0.04);
-        assert!(run(&mut state, 10 * SECOND, SHORT, busy)[0] < 0.005);
+        assert!(run(&mut state, 10 * SECOND, SHORT, busy)[0] < 0.01);
         run(&mut state, LONGEST_DOUBLED + SECOND / 4, SHORT, |_| Duration::ZERO);
         assert_eq!(run(&mut state, SECOND, SHORT, idle)[1], 0.0);
         assert!(state.0.pause.is_zero(), "the next pause starts short again");
+    }
+
+    #[test]
+    fn a_helper_may_stand_for_a_tick_as_it_wakes_but_not_for_long() {
+        const TICK: Duration = Duration::from_millis(4);
+        let is_paused_after = |ticks: u32| {
+            let stall = |backoff: Backoff, tick| {
+                backoff.after([TICK * tick, TICK * (tick + 1)], Duration::ZERO, TICK)
+            };
+            (0..ticks).fold(Backoff::NEW, stall).is_paused(|| TICK * ticks)
+        };
+        assert_eq!([1, 2].map(is_paused_after), [false, true]);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 //! crew. Its pool never changes, so a request that is served late serves its next call.
 
 use super::lend::{Queue, Terms};
-use super::{backoff::Backoff, backoff::LOST_CORE, sync};
+use super::{backoff::Backoff, sync};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{sync::Arc, thread::LocalKey, time::Duration};
@@ -14,6 +14,9 @@ const TENURE: usize = 1024;
 
 /// Most requests that may wait in all pools together. Without this, short-lived callers would fill a blocked pool.
 const MOST_WAITING: usize = 4096;
+
+/// A lost core takes longer than this to come back, and a turn that nobody else wants is far shorter.
+const LOST_CORE: Duration = Duration::from_micros(500);
 
 static WAITING: AtomicUsize = AtomicUsize::new(0);
 
@@ -56,8 +59,8 @@ pub fn timed(offer: impl FnOnce()) {
     let (start, waited) = (sync::now(), sync::WAITED.get());
     with_value(&BACKOFF, None, offer);
     let stalled = CREW.try_with(|crew| crew.borrow().stalled.swap(0, Relaxed)).unwrap_or(0);
-    let lost = sync::WAITED.get() - waited + Duration::from_micros(stalled as u64);
-    BACKOFF.set(Some(backoff.after([start, sync::now()], lost)));
+    let (waited, stalled) = (sync::WAITED.get() - waited, Duration::from_micros(stalled as u64));
+    BACKOFF.set(Some(backoff.after([start, sync::now()], waited, stalled)));
 }
 
 /// Runs `own`, while helpers run `theirs` up to `turns` times. The whole crew, with its caller, is at most `threads`.
