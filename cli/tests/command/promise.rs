@@ -114,6 +114,32 @@ fn a_key_is_found_across_chunks_and_in_the_lines_of_a_log() {
     }
 }
 
+/// The number starts in every column, so its first and its last line have every length.
+#[test]
+fn a_number_in_folded_prose_is_found() {
+    let n = moduli(2048).1();
+    for digits in [format!("{n:#x}"), n.to_string(), base64(&n.to_bytes_be())] {
+        for (column, after) in
+            (0..76).flat_map(|column| [" and so on.", ". Next", "\nface it"].map(|after| (column, after)))
+        {
+            let sentence = format!("{} {digits}", "We saw it. ".repeat(7).split_at(column).0);
+            for line_end in ["\n", "\n> ", "=\n"] {
+                let text = format!("Notes.\n\n{}{after}\n", cut(&sentence, 75, line_end));
+                assert!(values(text.as_bytes()).contains(&n), "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_certificate_in_comments_is_a_candidate_and_no_damage() {
+    let n = moduli(1024).1();
+    let block = pem("CERTIFICATE", &certificate(&spki(&n, 1)));
+    let comments = String::from_iter(block.lines().map(|line| format!("# {line}\n")));
+    let run = Folder::with(&[("f", comments)]).run(&["--list-candidates", "--strict", "f"]);
+    assert_eq!((run.status, run.listed()), (0, vec![n]), "{run:?}");
+}
+
 #[test]
 fn a_keys_own_primes_and_short_factors_are_no_findings() {
     // Mersenne's primes. It is by a true prime that a key's parts are told from a table of moduli.

@@ -66,6 +66,7 @@ pub fn number(text: &[u8], run: &Run, column: Column, finds: &mut Vec<What>) -> 
     // Any long word is base64 too.
     let is_headed = column == Column::Headed && !alphabet.is_hex() && run.digits.len() >= numbers::LEAST_TEXT;
     let is_named = (is_headed || name.is_some_and(is_modulus)) && (alphabet.is_hex() || !is_stuck());
+    finds.extend(net::from_above(before, run));
     let digits = choose(run, is_named || is_dump, finds);
     let is_joined = digits.len() > run.first.count;
     let is_hex =

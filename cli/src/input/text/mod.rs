@@ -83,7 +83,7 @@ impl<'a> Scanner<'a> {
                     self.start_line(window, out);
                 }
                 b'{' if len == 1 => self.brace(window, out),
-                b'-' if self.marker(window, out) => (),
+                b'-' if !self.current.is_comment && self.marker(window, out) => (),
                 _ if may_run && self.run(window, out) => (),
                 _ => window.consume(word.max(len)),
             }

@@ -1,6 +1,6 @@
 //! The net for text: whatever a run decodes to, and every number that it can be read as.
 
-use super::{piece::Alphabet, run::Run};
+use super::{piece::Alphabet, piece::LEAST, run::Run, symbols::is_base64};
 use crate::input::binary::{self, raw};
 use crate::input::found::{Out, What};
 use crate::input::numbers::{self, Radix, is_decimal, is_hex_digit};
@@ -31,11 +31,12 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
     } else if binary::is_encoding(&bytes) {
         inner(&mut Window::over(bytes), &mut |found| finds.push(found.what));
         return true;
-    } else if alphabet == Alphabet::Base64 {
+    }
+    let is_sized = SIZES.contains(&raw::unsigned(&bytes).len());
+    if alphabet == Alphabet::Base64 || !is_sized {
         finds.extend(within_word(digits));
     }
     // What has the size of a modulus, and is odd with no padding, needs no look inside.
-    let is_sized = SIZES.contains(&raw::unsigned(&bytes).len());
     let is_odd = matches!(*bytes, [.., other, last] if last % 2 == 1 && other != last);
     if is_sized && is_odd && run.width == 0 && is_plain(&bytes) || bytes.len() < SIZES[0] && !is_expected {
         return false;
@@ -54,6 +55,16 @@ pub fn decode(run: &Run, is_expected: bool, inner: &dyn Fn(&mut Window, Out), fi
         inner(&mut Window::over(bytes), &mut |found| finds.extend(Some(found.what).filter(is_sound)));
         finds[start..].iter().any(|what| what.is_object() || is_framed)
     })
+}
+
+/// A wrapped number with the last word of the line above, which may have been too short to start its run.
+pub fn from_above(before: &[u8], run: &Run) -> impl Iterator<Item = What> {
+    let (above, mut word) = (before.rsplit(|&byte| byte == b'\n').nth(1).unwrap_or_default(), Vec::new());
+    let last = above.rsplit(|&byte| !is_base64(byte)).take(2).find(|word| !word.is_empty());
+    run.alphabet.read(last.unwrap_or_default(), 0, &mut word);
+    let fits = run.width > 0 && (1..LEAST).contains(&word.len()) && run.digits.len() <= MOST_DIGITS;
+    let whole = run.readings().filter(move |_| fits).map(move |digits| [&word, digits].concat());
+    whole.filter_map(|digits| What::candidate(value(run.alphabet, &digits), &digits))
 }
 
 /// Whether bytes show no sign of being anything but a number.

@@ -13,7 +13,7 @@ const WIDEST_LINE: usize = 128;
 const WIDEST: usize = 255;
 
 /// Quoted-printable breaks a line after so many characters, with an equals sign.
-const MAIL_WIDTH: usize = 75;
+const MAIL_WIDTHS: [usize; 5] = [73, 74, 75, 76, 77];
 
 #[derive(Clone, Copy)]
 pub struct Piece {
@@ -95,18 +95,15 @@ impl Run {
     fn starts(&self, text: &[u8]) -> [Option<usize>; 3] {
         let Piece { start, end, count } = self.last;
         let is_full = count >= self.width && count <= WIDEST && self.lacking != Some(0);
-        if !is_full && self.lacking.unwrap_or(0) == 0
-            || matches!(self.alphabet, Alphabet::List | Alphabet::Escaped(_))
-        {
+        let goes_on_below = matches!(text[end..], [b'\n', b'/'..=b'9' | b'A'..=b'z', ..]);
+        let joins_itself = matches!(self.alphabet, Alphabet::List | Alphabet::Escaped(_));
+        if joins_itself || !is_full && self.lacking.unwrap_or(0) == 0 {
             return [None; 3];
-        } else if matches!(
-            (&text[..start], &text[end..]),
-            ([.., b'\n'], [b'\n', b'/'..=b'9' | b'A'..=b'z', ..])
-        ) {
+        } else if text[..start].ends_with(b"\n") && goes_on_below {
             return [Some(end + 1), None, None];
         } else if symbol(text, end).0 == b'=' {
-            let is_soft =
-                text[end..].starts_with(b"=\n") && last_line(tail(&text[..end], WIDEST)).len() == MAIL_WIDTH;
+            let width = last_line(tail(&text[..end], WIDEST)).len();
+            let is_soft = text[end..].starts_with(b"=\n") && MAIL_WIDTHS.contains(&width);
             return [is_soft.then_some(end + 2), None, None];
         }
         let (next, is_broken) = gap(text, end, matches!(self.alphabet, Alphabet::Groups(_)));
@@ -122,7 +119,7 @@ impl Run {
         let before = self.digits.len();
         let end = self.alphabet.read(text, start.min(text.len()), &mut self.digits);
         let piece = Piece { start, end, count: self.digits.len() - before };
-        if piece.count == 0 || !self.fits(piece, &self.digits[before..], &text[end..]) {
+        if piece.count == 0 || !self.fits(piece, &self.digits[before..], text) {
             self.digits.truncate(before);
             return false;
         }
@@ -133,17 +130,13 @@ impl Run {
         true
     }
 
-    fn fits(&self, Piece { count, .. }: Piece, digits: &[u8], after: &[u8]) -> bool {
+    fn fits(&self, Piece { start, count, .. }: Piece, digits: &[u8], text: &[u8]) -> bool {
         let last = self.last.count;
-        // A short word may be the next line's name, or the start of a sentence.
-        let is_word = match *after {
-            [b'.' | b'@', ..] | [b':', b' ', ..] | [b'"', b':', ..] | [b' ', b'=', b' ', ..] => true,
-            [b' ' | b'=', next, ..] => next.is_ascii_alphanumeric(),
-            _ => false,
-        };
-        let is_regular = count == last || count < last && last >= self.width && !is_word;
+        // Where the next line goes on, a short word beside the last piece is something else, as in a log.
+        let is_aside = || !text[self.last.end..start].contains(&b'\n') && below(text, self.last) != [None; 2];
+        let is_regular = count == last || count < last && last >= self.width && !is_aside();
         let bytes = || self.alphabet.bytes(head(digits, WIDEST_LINE));
-        if is_regular && last <= WIDEST_LINE {
+        if is_regular && last <= WIDEST_LINE || text[..start].ends_with(b"=\n") {
             return !(digits.starts_with(b"AAAA") && ssh::starts(&bytes()));
         }
         let is_wanted =
