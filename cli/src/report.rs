@@ -5,9 +5,20 @@ use crate::entries::Entries;
 use crate::escape;
 use crate::input::Radix;
 use crate::notices::Kind;
+use num_bigint::BigUint;
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 use std::ops::Range;
+
+/// The digits of a positive value. num-bigint's own printing would be a sixth of the time of `--list`.
+fn hex(value: &BigUint) -> Vec<u8> {
+    let digit = |nibble: u8| nibble + if nibble < 10 { b'0' } else { b'a' - 10 };
+    let limbs = Vec::from_iter(value.iter_u64_digits().rev().map(u64::to_be_bytes));
+    let pairs = Vec::from_iter(limbs.as_flattened().iter().map(|byte| [digit(byte >> 4), digit(byte & 0xf)]));
+    let mut digits = pairs.into_flattened();
+    digits.drain(..digits.len() - value.bits().div_ceil(4) as usize);
+    digits
+}
 
 pub struct Printer<'a> {
     pub entries: &'a Entries,
@@ -45,7 +56,7 @@ impl Printer<'_> {
     /// The line of `--list`.
     pub fn entry(&self, out: &mut impl Write, entry: u64) -> io::Result<()> {
         self.place(out, entry)?;
-        writeln!(out, "\t{:#x}", self.entries.values().get(entry)?)
+        out.write_all(&[b"\t0x", &hex(&self.entries.values().get(entry)?)[..], b"\n"].concat())
     }
 
     /// In JSON it leaves an object open.

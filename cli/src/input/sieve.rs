@@ -1,7 +1,7 @@
 //! What a number shows of itself. An RSA modulus is long and odd, and has no small prime. One random number in twenty
 //! is like that too, but shares no long factor with anything.
 
-use big_gcd::gcd;
+use big_gcd::{gcd, product};
 use num_bigint::BigUint;
 use std::{ops::RangeInclusive, sync::LazyLock};
 
@@ -14,7 +14,7 @@ const TINY_PRIMES: u64 = 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 
 /// The products of the primes below 2^10, and of the others below 2^16. The first spares most numbers the second.
 static SMALL_PRIMES: LazyLock<[BigUint; 2]> = LazyLock::new(|| {
     let is_prime = |n: &u16| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
-    [2..=1023, 1024..=u16::MAX].map(|range| range.filter(is_prime).map(BigUint::from).product())
+    [2..1024, 1024..u16::MAX].map(|all| product(&Vec::from_iter(all.filter(is_prime).map(BigUint::from))))
 });
 
 /// The least prime of an odd value, if that is below 54.
