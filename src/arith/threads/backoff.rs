@@ -11,7 +11,7 @@ const WAITING_SHARE: u32 = 16;
 /// This share of a helper's time without a core counts as lost. It is the least with which a busy machine is noticed.
 const STALL_SHARE: u32 = 2;
 
-/// It covers a helper that is woken on the caller's own core, and stands there until the next tick moves it.
+/// It covers a helper that is woken on the caller's own core, and stands there for a tick or two.
 const FIRST_CREDIT: Duration = Duration::from_millis(3);
 
 /// What an idle machine saves up, to ride out its own hiccups.
@@ -22,6 +22,9 @@ const PAUSE_PER_LOSS: u32 = 16;
 
 /// Pauses in a row double up to this.
 const LONGEST_DOUBLED: Duration = Duration::from_secs(1);
+
+/// The same where helpers have only stalled. Such a try costs little, and an idle machine fails many.
+const LONGEST_AFTER_STALLS: Duration = Duration::from_millis(100);
 
 /// Its times count from any fixed moment.
 #[derive(Clone, Copy)]
@@ -48,7 +51,8 @@ impl Backoff {
             Some(credit) if credit >= MOST_CREDIT => Self { credit: MOST_CREDIT, ..Self::NEW },
             Some(credit) => Self { credit, ..self },
             None => {
-                let pause = (2 * self.pause).min(LONGEST_DOUBLED).max(PAUSE_PER_LOSS * lost);
+                let longest = if stalled > waited { LONGEST_AFTER_STALLS } else { LONGEST_DOUBLED };
+                let pause = (2 * self.pause).min(longest).max(PAUSE_PER_LOSS * lost);
                 Self { credit: FIRST_CREDIT, pause, pause_ends: end + pause }
             }
         }
@@ -121,6 +125,16 @@ mod tests {
             (0..ticks).fold(Backoff::NEW, stall).is_paused(|| TICK * ticks)
         };
         assert_eq!([1, 2].map(is_paused_after), [false, true]);
+    }
+
+    #[test]
+    fn stalls_alone_never_make_a_long_pause() {
+        let (mut backoff, loss) = (Backoff::NEW, 4 * FIRST_CREDIT);
+        for _ in 0..10 {
+            backoff = backoff.after([backoff.pause_ends; 2], Duration::ZERO, loss);
+        }
+        assert_eq!(backoff.pause, LONGEST_AFTER_STALLS);
+        assert_eq!(backoff.after([backoff.pause_ends; 2], loss, Duration::ZERO).pause, 2 * backoff.pause);
     }
 
     #[test]

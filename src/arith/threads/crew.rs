@@ -134,23 +134,22 @@ fn help(crew: &Arc<Crew>) {
         let own = current.replace(crew.clone());
         // A worker may come upon its own request once its call is over.
         let (mut offers, mut pauses) = (if Arc::ptr_eq(&own, crew) { TENURE } else { 0 }, 0);
+        let mut has_settled = false;
         crew.present.fetch_add(1, Relaxed);
         while offers < TENURE && pauses < sync::PATIENCE {
-            (offers, pauses) =
-                if crew.queue.borrow() { (offers + 1, 0) } else { (offers, stand_by(crew, pauses)) };
+            if crew.queue.borrow() {
+                (offers, pauses) = (offers + 1, 0);
+                continue;
+            }
+            let before = sync::WAITED.get();
+            pauses = sync::pause(pauses);
+            let length = sync::WAITED.get() - before;
+            // A helper is often woken on its caller's own core, and stands there until the next tick moves it.
+            if length >= LOST_CORE && core::mem::replace(&mut has_settled, true) {
+                crew.stalled.fetch_add(length.as_micros() as usize, Relaxed);
+            }
         }
         crew.present.fetch_sub(1, Relaxed);
         current.replace(own);
     });
-}
-
-/// A helper's pause. If it gave way and lost its core, it reports that and has no more patience.
-fn stand_by(crew: &Crew, pauses: u32) -> u32 {
-    let (before, pauses) = (sync::WAITED.get(), sync::pause(pauses));
-    let length = sync::WAITED.get() - before;
-    if length < LOST_CORE {
-        return pauses;
-    }
-    crew.stalled.fetch_add(length.as_micros() as usize, Relaxed);
-    sync::PATIENCE
 }
