@@ -84,7 +84,7 @@ const SERIAL: &[(&str, &[Job], &[usize], usize)] = &[
     ("wide_matrices", &[HALF_GCD], &[256, 320, 384, 448, 512, 640], 1),
     ("table_rows", &[HALF_GCD], &[32, 160, 224, 288, 352, 448], 1),
     ("euclid_run", &[GCD], &[64, 96, 144, 192, 256, 320], 1),
-    ("half_gcd", &[GCD], &[40, 64, 128, 512, 2048], 2),
+    ("half_gcd", &[GCD], &[40, 64, 128, 512, 1024, 2048], 2),
 ];
 
 const PARALLEL: &[(&str, &[Job], &[usize], usize)] = &[

@@ -17,10 +17,10 @@ use core::{fmt, str::FromStr};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// `auto`: the fastest way for the operands' size and shape. A gcd takes the binary GCD on words, `lehmer` below
-    /// 4096 bits, and `half-gcd` from there, once `lehmer` has looked for large quotients. Without vectors `half-gcd` starts
-    /// at 2^17 bits, and where the processor divides slowly at three limbs. Cofactors come from `lehmer`, and from divide
-    /// and conquer over it.
+    /// `auto`: the fastest way for the operands' size and shape. A gcd takes the binary GCD on words, `lehmer` on short
+    /// operands, and `half-gcd` on long ones, once `lehmer` has looked for large quotients. That is from 4096 bits with
+    /// AVX-512, 2^16 with other vectors and 2^17 without, and from three limbs where the processor divides slowly.
+    /// Cofactors come from `lehmer`, and from divide and conquer over it.
     #[default]
     Auto,
     /// `euclid`: one long division for each quotient.

@@ -31,6 +31,7 @@ pub const VECTORS: Thresholds = Thresholds {
     block_division: 192,
     block_hensel: 64,
     redundant_digits: 37,
+    // On Zen 3 the core is level at 64 limbs by itself, but 5% behind after the look for large quotients.
     half_gcd: 1024,
     euclid_run: usize::MAX,
     table_rows: 224,
