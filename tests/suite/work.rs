@@ -67,6 +67,17 @@ fn the_slowest_look_ups_take_under_three_halvings_a_bit() {
     }
 }
 
+/// A worse rule, or a wrong next row, would give the same answers. The bounds are 1% over that section's figures.
+#[test]
+fn random_operands_take_as_few_halvings_as_the_table_is_made_for() {
+    let (mut e, bits) = (Entropy::seeded(1), 20_000);
+    let pair = [e.random(bits) | BigUint::ONE, e.random(bits)];
+    for (rows, most) in [(Rows::Middle, 215), (Rows::All, 206)] {
+        let halvings = look_ups::halvings(pair.clone(), rows);
+        assert!((2 * bits..=most * bits / 100).contains(&halvings), "{halvings}");
+    }
+}
+
 #[test]
 fn four_times_the_length_takes_far_less_than_sixteen_times_the_work() {
     let (mut e, bits) = (entropy("growth"), scaled(100_000).clamp(40_000, 100_000));
