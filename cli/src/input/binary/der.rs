@@ -129,6 +129,5 @@ fn is_rsa(oid: &[u8]) -> bool {
 /// that is, so it is read as unsigned.
 pub fn modulus_of([expected, other]: [&[u8]; 2]) -> BigUint {
     let is_swapped = other.len() > size_of::<u64>() && other.len() > 2 * expected.len();
-    let padded = [&[0; 3][..], if is_swapped { other } else { expected }].concat();
-    BigUint::new(padded.as_rchunks().1.iter().rev().map(|&word| u32::from_be_bytes(word)).collect())
+    BigUint::from_bytes_be(if is_swapped { other } else { expected })
 }

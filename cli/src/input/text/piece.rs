@@ -106,7 +106,8 @@ fn base64(text: &[u8], room: usize, digits: &mut Vec<u8>) -> Option<usize> {
     let has_word = |word: &&str| contains(head(text, LEAST), word);
     let is_marker = text.starts_with(b"---") && ["BEGIN", "END"].iter().any(has_word);
     let (digit, len) = Some(symbol(text, 0)).filter(|&(digit, _)| is_base64(digit) && !is_marker)?;
-    digits.push(b"-_".iter().position(|&mark| mark == digit).map_or(digit, |at| b"+/"[at]));
+    let digit = if digit == b'-' { b'+' } else { digit };
+    digits.push(if digit == b'_' { b'/' } else { digit });
     Some(len)
 }
 
